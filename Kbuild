@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+obj-m := teplane.o
+
+teplane-y := $(addprefix module/, \
+	main.o device.o port.o counters.o upkeep.o \
+	$(addprefix table/, lpm.o route.o local.o) \
+	$(addprefix group/, group.o hopset.o select.o \
+		threshold.o modulo.o hrw.o resilient.o round_robin.o random.o) \
+	$(addprefix neighbour/, gateway.o resolve.o hold.o) \
+	$(addprefix packet/, forward.o lookup.o ipv4.o ipv6.o hash.o \
+		fragment.o drop.o icmp.o) \
+	$(addprefix netlink/, family.o policy.o attr.o hops.o \
+		device.o port.o group.o route.o event.o))
+
+ccflags-y := -I$(src)/module -I$(src)/uapi -include $(src)/module/compat.h
+
+# Stable kernels backport, so ask the headers and not the version.
+te_probe = $(if $(shell grep -lsw $(1) $(srctree)/include/$(2)),-DTE_HAVE_$(3))
+ccflags-y += $(call te_probe,get_unaligned,linux/unaligned.h,LINUX_UNALIGNED_H)
+ccflags-y += $(call te_probe,skb_gso_segment,net/gso.h,NET_GSO_H)
+ccflags-y += $(call te_probe,genl_info_dump,net/genetlink.h,GENL_INFO_DUMP)
+ccflags-y += $(call te_probe,netns_immutable,linux/netdevice.h,NETNS_IMMUTABLE)

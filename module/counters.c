@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "counters.h"
+
+struct te_traffic __percpu *te_traffic_alloc(void)
+{
+	return __netdev_alloc_pcpu_stats(struct te_traffic, GFP_KERNEL_ACCOUNT);
+}
+
+struct te_amount te_traffic_sum(const struct te_traffic __percpu *traffic)
+{
+	struct te_amount sum = {};
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		const struct te_traffic *one = per_cpu_ptr(traffic, cpu);
+		unsigned int start;
+		u64 packets, bytes;
+
+		do {
+			start = u64_stats_fetch_begin(&one->syncp);
+			packets = u64_stats_read(&one->packets);
+			bytes = u64_stats_read(&one->bytes);
+		} while (u64_stats_fetch_retry(&one->syncp, start));
+		sum.packets += packets;
+		sum.bytes += bytes;
+	}
+	return sum;
+}
+
+struct te_tallies __percpu *te_tallies_alloc(void)
+{
+	return __netdev_alloc_pcpu_stats(struct te_tallies, GFP_KERNEL_ACCOUNT);
+}
+
+u64 te_tallies_sum(const struct te_tallies __percpu *tallies, unsigned int which)
+{
+	u64 sum = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		const struct te_tallies *one = per_cpu_ptr(tallies, cpu);
+		unsigned int start;
+		u64 count;
+
+		do {
+			start = u64_stats_fetch_begin(&one->syncp);
+			count = u64_stats_read(&one->count[which]);
+		} while (u64_stats_fetch_retry(&one->syncp, start));
+		sum += count;
+	}
+	return sum;
+}

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/etherdevice.h>
+#include <linux/ethtool.h>
+#include <net/rtnetlink.h>
+
+#include "device.h"
+#include "group/group.h"
+#include "neighbour/gateway.h"
+#include "packet/forward.h"
+#include "port.h"
+#include "upkeep.h"
+
+#define TE_FEATURES (NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HIGHDMA | NETIF_F_HW_CSUM | \
+		     NETIF_F_GSO_SOFTWARE)
+
+LIST_HEAD(te_devices);
+
+static int te_device_init(struct net_device *dev)
+{
+	struct te_device *te = netdev_priv(dev);
+	int err = -ENOMEM;
+
+	te->dev = dev;
+	te->hash_seed = get_random_u32();
+	te_device_changed(te);
+	xa_init_flags(&te->ports, XA_FLAGS_ACCOUNT);
+	xa_init_flags(&te->groups, XA_FLAGS_ACCOUNT);
+	te_local_init(&te->local);
+
+	dev->tstats = netdev_alloc_pcpu_stats(struct pcpu_sw_netstats);
+	te->tallies = te_tallies_alloc();
+	if (dev->tstats && te->tallies)
+		err = te_gateways_init(te);
+	if (err) {
+		free_percpu(te->tallies);
+		free_percpu(dev->tstats);
+		return err;
+	}
+
+	list_add_tail_rcu(&te->node, &te_devices);
+	if (te_local_sync(te))
+		te_upkeep_request(te);
+	return 0;
+}
+
+static void te_device_uninit(struct net_device *dev)
+{
+	struct te_device *te = netdev_priv(dev);
+	struct te_port *port;
+	unsigned long ifindex;
+
+	list_del_rcu(&te->node);
+	/* Empty the tables first, or each port would search them. */
+	te_routes_flush(&te->routes, NULL, NULL);
+	te_groups_flush(te);
+	xa_for_each(&te->ports, ifindex, port)
+		te_port_del(port);
+	te_local_clear(te);
+}
+
+static void te_device_free(struct net_device *dev)
+{
+	struct te_device *te = netdev_priv(dev);
+
+	/* A failed registration comes here with no grace period since ->ndo_uninit. */
+	if (dev->reg_state == NETREG_UNINITIALIZED)
+		synchronize_net();
+	te_gateways_destroy(te);
+	free_percpu(te->tallies);
+	free_percpu(dev->tstats);
+}
+
+static netdev_tx_t te_device_xmit(struct sk_buff *skb, struct net_device *dev)
+{
+	dev_sw_netstats_tx_add(dev, 1, skb->len);
+	rcu_read_lock();
+	te_forward_own(netdev_priv(dev), skb);
+	rcu_read_unlock();
+	return NETDEV_TX_OK;
+}
+
+static int te_device_add_slave(struct net_device *dev, struct net_device *port_dev,
+			       struct netlink_ext_ack *extack)
+{
+	return PTR_ERR_OR_ZERO(te_port_add(netdev_priv(dev), port_dev, extack));
+}
+
+static int te_device_del_slave(struct net_device *dev, struct net_device *port_dev)
+{
+	te_port_del(te_port_get_rtnl(port_dev));
+	return 0;
+}
+
+static const struct net_device_ops te_netdev_ops = {
+	.ndo_init		= te_device_init,
+	.ndo_uninit		= te_device_uninit,
+	.ndo_start_xmit		= te_device_xmit,
+	.ndo_get_stats64	= dev_get_tstats64,
+	.ndo_set_mac_address	= eth_mac_addr,
+	.ndo_validate_addr	= eth_validate_addr,
+	.ndo_add_slave		= te_device_add_slave,
+	.ndo_del_slave		= te_device_del_slave,
+};
+
+static const struct ethtool_ops te_ethtool_ops = {
+	.get_link = ethtool_op_get_link,
+};
+
+static const struct device_type te_device_type = {
+	.name = TEPLANE_LINK_KIND,
+};
+
+bool te_is_device(const struct net_device *dev)
+{
+	return dev->netdev_ops == &te_netdev_ops;
+}
+
+static void te_device_setup(struct net_device *dev)
+{
+	ether_setup(dev);
+	eth_hw_addr_random(dev);
+	SET_NETDEV_DEVTYPE(dev, &te_device_type);
+	dev->netdev_ops = &te_netdev_ops;
+	dev->ethtool_ops = &te_ethtool_ops;
+	dev->priv_destructor = te_device_free;
+	dev->needs_free_netdev = true;
+	dev->max_mtu = ETH_MAX_MTU;
+	/* Nothing behind the device would answer ARP: it routes what it is given. */
+	dev->flags |= IFF_NOARP;
+	dev->priv_flags |= IFF_NO_QUEUE | IFF_LIVE_ADDR_CHANGE;
+	dev->priv_flags &= ~IFF_TX_SKB_SHARING;
+	dev->features |= TE_FEATURES;
+	dev->hw_features |= TE_FEATURES;
+	te_compat_set_lltx_netns_local(dev);
+}
+
+static int te_device_validate(struct nlattr *tb[], struct nlattr *data[],
+			      struct netlink_ext_ack *extack)
+{
+	const struct nlattr *addr = tb[IFLA_ADDRESS];
+
+	if (addr && (nla_len(addr) != ETH_ALEN || !is_valid_ether_addr(nla_data(addr)))) {
+		NL_SET_ERR_MSG_ATTR(extack, addr, "Not a unicast Ethernet address");
+		return -EADDRNOTAVAIL;
+	}
+	return 0;
+}
+
+static struct rtnl_link_ops te_link_ops __read_mostly = {
+	.kind		= TEPLANE_LINK_KIND,
+	.priv_size	= sizeof(struct te_device),
+	.setup		= te_device_setup,
+	.validate	= te_device_validate,
+};
+
+int __init te_device_register(void)
+{
+	return rtnl_link_register(&te_link_ops);
+}
+
+void te_device_unregister(void)
+{
+	rtnl_link_unregister(&te_link_ops);
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The master netdev, which owns the ports and the tables.
+ *
+ * RTNL guards all configuration. The packet path reads it under RCU.
+ */
+#ifndef _TE_DEVICE_H
+#define _TE_DEVICE_H
+
+#include <linux/netdevice.h>
+#include <linux/rhashtable-types.h>
+#include <linux/xarray.h>
+
+#include "counters.h"
+#include "limit.h"
+#include "packet/icmp.h"
+#include "table/local.h"
+#include "table/route.h"
+
+struct te_device {
+	struct net_device *dev;
+	struct te_tallies __percpu *tallies;
+	u32 hash_seed;
+	struct te_routes routes;
+	struct te_local local;
+
+	struct list_head node;		/* in te_devices */
+	struct xarray ports;		/* by ifindex */
+	unsigned int port_count;
+	struct xarray groups;		/* the numbered ones, by ID */
+	struct rhashtable gateways;
+	unsigned int generation;	/* tells a dump that something changed */
+	unsigned long upkeep;		/* bits of upkeep.c */
+
+	/* Written by packets that draw an error or an event. */
+	struct te_icmp_limits icmp_limits ____cacheline_aligned_in_smp;
+	struct te_limit notify_limit;
+};
+
+/* The devices of all namespaces. RTNL or RCU. */
+extern struct list_head te_devices;
+
+bool te_is_device(const struct net_device *dev);
+int te_device_register(void);
+void te_device_unregister(void);
+
+static inline void te_device_changed(struct te_device *te)
+{
+	/* Netlink takes generation 0 to mean that there is none. */
+	te->generation = te->generation + 1 ?: 1;
+}
+
+#endif

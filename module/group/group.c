@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "group.h"
+#include "neighbour/gateway.h"
+
+static void te_group_refresh_outer(struct te_group *group)
+{
+	struct te_hop *hop;
+
+	list_for_each_entry(hop, &group->hops, user) {
+		te_hopset_refresh(hop->set);
+		cond_resched();
+	}
+}
+
+static int te_group_install(struct te_group *group, struct te_hopset *set)
+{
+	struct te_hopset *old = te_group_hopset(group);
+	int err = te_hopset_finish(set, old);
+
+	if (err) {
+		te_hopset_release(set);
+		return err;
+	}
+	set->group = group;
+	rcu_assign_pointer(group->set, set);
+	if (old && old->alive != set->alive)
+		te_group_refresh_outer(group);
+	if (old)
+		te_hopset_release(old);
+	return 0;
+}
+
+/* Consumes @set. The caller gets one reference. */
+struct te_group *te_group_create(struct te_hopset *set)
+{
+	struct te_group *group = kzalloc(sizeof(*group), GFP_KERNEL_ACCOUNT);
+	int err;
+
+	if (!group) {
+		te_hopset_release(set);
+		return ERR_PTR(-ENOMEM);
+	}
+	group->refs = 1;
+	INIT_LIST_HEAD(&group->hops);
+	err = te_group_install(group, set);
+	if (err) {
+		kfree(group);
+		return ERR_PTR(err);
+	}
+	return group;
+}
+
+/* Consumes @set. */
+int te_group_replace(struct te_group *group, struct te_hopset *set, struct netlink_ext_ack *extack)
+{
+	struct te_hop itself = { .group = group };
+
+	if (te_hopset_find(set, &itself) >= 0)
+		NL_SET_ERR_MSG(extack, "A group cannot contain itself");
+	else if (!list_empty(&group->hops) && te_hopset_nests(set))
+		NL_SET_ERR_MSG(extack, "Groups nest one level deep; this one is inside a group");
+	else
+		return te_group_install(group, set);
+	te_hopset_release(set);
+	return -ELOOP;
+}
+
+void te_group_put(struct te_group *group)
+{
+	if (!group || --group->refs)
+		return;
+	te_hopset_release(te_group_hopset(group));
+	kfree_rcu(group, rcu);
+}
+
+/* The number takes its own reference. */
+int te_group_number(struct te_device *te, struct te_group *group, u32 id)
+{
+	int err = xa_insert(&te->groups, id, group, GFP_KERNEL_ACCOUNT);
+
+	if (err)
+		return err;
+	group->id = id;
+	te_group_hold(group);
+	return 0;
+}
+
+static void te_group_erase(struct te_device *te, struct te_group *group)
+{
+	xa_erase(&te->groups, group->id);
+	te_group_put(group);
+}
+
+int te_group_unnumber(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack)
+{
+	if (!list_empty(&group->hops)) {
+		NL_SET_ERR_MSG(extack, "Group is a next hop of another group or of a route");
+		return -EBUSY;
+	}
+	if (group->refs > 1) {
+		NL_SET_ERR_MSG(extack, "Group is in use; delete its routes first");
+		return -EBUSY;
+	}
+	te_group_erase(te, group);
+	return 0;
+}
+
+static void te_groups_refresh_gateway(struct te_gateway *gateway)
+{
+	struct te_hop *hop;
+
+	list_for_each_entry(hop, &gateway->hops, user) {
+		if (te_hopset_refresh(hop->set))
+			te_group_refresh_outer(hop->set->group);
+		cond_resched();
+	}
+}
+
+/* All gateways are looked at before any group, so that flows move only once. */
+void te_groups_refresh(struct te_device *te)
+{
+	struct te_gateway *gateway;
+	struct te_port *port;
+	unsigned long ifindex;
+
+	xa_for_each(&te->ports, ifindex, port) {
+		list_for_each_entry(gateway, &port->gateways, node) {
+			bool alive = te_gateway_usable(gateway);
+
+			gateway->changed = alive != gateway->alive;
+			gateway->alive = alive;
+		}
+	}
+	xa_for_each(&te->ports, ifindex, port)
+		list_for_each_entry(gateway, &port->gateways, node)
+			if (gateway->changed)
+				te_groups_refresh_gateway(gateway);
+}
+
+/* Removing the last next hop may free the owner of @hops, so @hops is read first. */
+static void te_hops_remove_all(struct list_head *hops)
+{
+	bool last = list_empty(hops);
+
+	while (!last) {
+		last = list_is_singular(hops);
+		te_hop_remove(list_first_entry(hops, struct te_hop, user));
+		cond_resched();
+	}
+}
+
+/* Removes the next hops of a port that is down, and those that are now empty groups. */
+void te_groups_forget_port(struct te_port *port)
+{
+	struct te_gateway *gateway, *next;
+	struct te_group *group;
+	unsigned long id;
+
+	list_for_each_entry_safe(gateway, next, &port->gateways, node)
+		te_hops_remove_all(&gateway->hops);
+	xa_for_each(&port->te->groups, id, group)
+		if (te_group_is_empty(group))
+			te_hops_remove_all(&group->hops);
+}
+
+void te_groups_del_empty(struct te_device *te)
+{
+	struct te_group *group;
+	unsigned long id;
+
+	xa_for_each(&te->groups, id, group) {
+		if (te_group_is_empty(group))
+			te_group_erase(te, group);
+		cond_resched();
+	}
+}
+
+void te_groups_flush(struct te_device *te)
+{
+	struct te_group *group;
+	unsigned long id;
+
+	xa_for_each(&te->groups, id, group) {
+		te_group_erase(te, group);
+		cond_resched();
+	}
+}

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/gcd.h>
+#include <linux/jhash.h>
+#include <linux/rtnetlink.h>
+
+#include "algo.h"
+#include "group.h"
+#include "neighbour/gateway.h"
+
+static const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT] = {
+	[TEPLANE_ALGO_HASH_THRESHOLD]	= &te_threshold_algo,
+	[TEPLANE_ALGO_MODULO]		= &te_modulo_algo,
+	[TEPLANE_ALGO_HRW]		= &te_hrw_algo,
+	[TEPLANE_ALGO_RESILIENT]	= &te_resilient_algo,
+	[TEPLANE_ALGO_ROUND_ROBIN]	= &te_round_robin_algo,
+	[TEPLANE_ALGO_RANDOM]		= &te_random_algo,
+};
+
+struct te_hopset *te_hopset_alloc(unsigned int room, enum teplane_algo algo, enum teplane_hash hash)
+{
+	struct te_hopset *set;
+
+	set = kvzalloc(struct_size(set, hops, room) + room * sizeof(*set->ends),
+		       GFP_KERNEL_ACCOUNT);
+	if (!set)
+		return NULL;
+	set->ends = (u32 *)(set->hops + room);
+	set->algo = te_algos[algo];
+	set->algo_id = algo;
+	set->hash = hash;
+	set->total = 1;
+	return set;
+}
+
+/* The index of the same next hop as @like, or -1. */
+int te_hopset_find(const struct te_hopset *set, const struct te_hop *like)
+{
+	const struct te_hop *hop;
+
+	if (!set || !te_hop_is_member(like))
+		return -1;
+	te_hopset_for_each(hop, set)
+		if (hop->gateway == like->gateway && hop->group == like->group)
+			return hop - set->hops;
+	return -1;
+}
+
+bool te_hopset_nests(const struct te_hopset *set)
+{
+	const struct te_hop *hop;
+
+	te_hopset_for_each(hop, set)
+		if (hop->group)
+			return true;
+	return false;
+}
+
+/* Adds a next hop of weight 1, which is either @gateway or @group. */
+struct te_hop *te_hopset_add(struct te_hopset *set, struct te_gateway *gateway,
+			     struct te_group *group, struct netlink_ext_ack *extack)
+{
+	struct te_hop like = { .gateway = gateway, .group = group, .weight = 1, .set = set };
+	struct te_hop *hop = &set->hops[set->count];
+
+	if (te_hopset_find(set, &like) >= 0) {
+		NL_SET_ERR_MSG(extack, "Next hop is listed twice; give it a weight instead");
+		return ERR_PTR(-EINVAL);
+	}
+	if (group && te_hopset_nests(te_group_hopset(group))) {
+		NL_SET_ERR_MSG(extack, "Groups nest one level deep; this one contains a group");
+		return ERR_PTR(-ELOOP);
+	}
+
+	*hop = like;
+	hop->identity = gateway ? gateway->identity : jhash_1word(group->id, 0);
+	list_add(&hop->user, gateway ? &gateway->hops : &group->hops);
+	te_group_hold(group);
+	set->count++;
+	set->members++;
+	return hop;
+}
+
+/* As of the last upkeep. The packet path looks for itself. */
+bool te_hop_is_alive(const struct te_hop *hop)
+{
+	if (hop->gateway)
+		return hop->gateway->alive;
+	return hop->group && te_group_hopset(hop->group)->alive;
+}
+
+static void te_hopset_rebuild(struct te_hopset *set)
+{
+	unsigned long unit = 0;
+	struct te_hop *hop;
+	u32 sum = 0;
+
+	te_hopset_for_each(hop, set)
+		if (hop->active)
+			unit = gcd(unit, hop->weight);
+	te_hopset_for_each(hop, set) {
+		if (hop->active)
+			sum += hop->weight / unit;
+		WRITE_ONCE(set->ends[hop - set->hops], sum);
+	}
+	WRITE_ONCE(set->total, sum);
+	if (set->algo->rebuild)
+		set->algo->rebuild(set);
+}
+
+/* Follows the next hops' lives. Returns true if the set as a whole died or returned. */
+bool te_hopset_refresh(struct te_hopset *set)
+{
+	bool was_alive = set->alive, need_backups = true, changed = false;
+	struct te_hop *hop;
+
+	ASSERT_RTNL();
+	te_hopset_for_each(hop, set)
+		if (!hop->backup && te_hop_is_alive(hop))
+			need_backups = false;
+
+	set->alive = false;
+	te_hopset_for_each(hop, set) {
+		bool active = hop->backup == need_backups && te_hop_is_alive(hop);
+
+		changed |= active != hop->active;
+		set->alive |= active;
+		WRITE_ONCE(hop->active, active);
+	}
+	/* With all dead the last choices stay, and may be right again later. */
+	if (changed && set->alive)
+		te_hopset_rebuild(set);
+	return set->alive != was_alive;
+}
+
+/* Makes @set ready for packets. Next hops that @old has too inherit from it. */
+int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
+{
+	struct te_hop *hop;
+	int err;
+
+	set->even_total = set->count;
+	te_hopset_for_each(hop, set) {
+		int index = te_hopset_find(old, hop);
+
+		if (hop->weight != set->hops[0].weight)
+			set->even_total = 0;
+		hop->owns_traffic = index < 0;
+		hop->traffic = index < 0 ? te_traffic_alloc() : old->hops[index].traffic;
+		if (!hop->traffic)
+			return -ENOMEM;
+	}
+	if (set->algo->create) {
+		err = set->algo->create(set, old && old->algo == set->algo ? old : NULL);
+		if (err)
+			return err;
+	}
+
+	/* Nothing fails from here on, so @old may be changed. */
+	te_hopset_for_each(hop, set)
+		if (!hop->owns_traffic)
+			swap(hop->owns_traffic, old->hops[te_hopset_find(old, hop)].owns_traffic);
+	te_hopset_refresh(set);
+	return 0;
+}
+
+static void te_hop_unlink(struct te_hop *hop)
+{
+	list_del(&hop->user);
+	if (hop->gateway)
+		te_gateway_prune(hop->gateway);
+	te_group_put(hop->group);
+}
+
+/* Takes a dead next hop out of an installed set. Its place stays, empty. */
+void te_hop_remove(struct te_hop *hop)
+{
+	te_hop_unlink(hop);
+	WRITE_ONCE(hop->gateway, NULL);
+	WRITE_ONCE(hop->group, NULL);
+	hop->set->members--;
+}
+
+static void te_hopset_free(struct rcu_head *rcu)
+{
+	struct te_hopset *set = container_of(rcu, struct te_hopset, rcu);
+	struct te_hop *hop;
+
+	if (set->state)
+		set->algo->destroy(set->state);
+	te_hopset_for_each(hop, set)
+		if (hop->owns_traffic)
+			free_percpu(hop->traffic);
+	kvfree(set);
+}
+
+/* For a set in any state that new readers can no longer find. */
+void te_hopset_release(struct te_hopset *set)
+{
+	struct te_hop *hop;
+
+	ASSERT_RTNL();
+	te_hopset_for_each(hop, set)
+		if (te_hop_is_member(hop))
+			te_hop_unlink(hop);
+	call_rcu(&set->rcu, te_hopset_free);
+}

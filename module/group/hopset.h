@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The contents of a group: its next hops and its algorithm's choices.
+ *
+ * Replacing a group swaps the whole set. A next hop that dies or returns only
+ * rebuilds the choices, in place. Readers may see a rebuild half done, which
+ * is harmless: any index is valid, and they check the next hop that it gives.
+ */
+#ifndef _TE_GROUP_HOPSET_H
+#define _TE_GROUP_HOPSET_H
+
+#include <linux/list.h>
+#include <linux/netlink.h>
+
+#include "counters.h"
+
+struct te_algo;
+struct te_gateway;
+struct te_group;
+
+/* At most one of @gateway and @group is set. With neither, its port has gone. */
+struct te_hop {
+	struct te_gateway *gateway;
+	struct te_group *group;
+	struct te_traffic __percpu *traffic;
+	u32 identity;			/* the same in every group and at every boot */
+	u16 weight;
+	bool backup;
+	bool active;			/* among those that the algorithm picks from */
+
+	bool owns_traffic;		/* false once a successor has the counters */
+	u64 rate;
+	struct te_hopset *set;
+	struct list_head user;		/* in the @hops of its gateway or group */
+};
+
+struct te_hopset {
+	const struct te_algo *algo;
+	void *state;			/* the algorithm's */
+	u32 *ends;			/* running sums of the active weights, in lowest terms */
+	u32 total;			/* the last of @ends, but at least 1 */
+	u16 count;
+	u16 even_total;			/* @count if the weights are equal, else 0 */
+	u8 hash;			/* enum teplane_hash */
+	bool alive;
+
+	u8 algo_id;			/* enum teplane_algo */
+	u16 members;			/* @count, less those whose port has gone */
+	struct te_group *group;		/* NULL until it is installed */
+	struct rcu_head rcu;
+	struct te_hop hops[];
+};
+
+struct te_hopset *te_hopset_alloc(unsigned int room, enum teplane_algo algo,
+				  enum teplane_hash hash);
+struct te_hop *te_hopset_add(struct te_hopset *set, struct te_gateway *gateway,
+			     struct te_group *group, struct netlink_ext_ack *extack);
+int te_hopset_finish(struct te_hopset *set, struct te_hopset *old);
+void te_hopset_release(struct te_hopset *set);
+bool te_hopset_refresh(struct te_hopset *set);
+bool te_hopset_nests(const struct te_hopset *set);
+int te_hopset_find(const struct te_hopset *set, const struct te_hop *like);
+bool te_hop_is_alive(const struct te_hop *hop);
+void te_hop_remove(struct te_hop *hop);
+
+#define te_hopset_for_each(hop, set) \
+	for ((hop) = (set)->hops; (hop) < (set)->hops + (set)->count; (hop)++)
+
+static inline bool te_hop_is_member(const struct te_hop *hop)
+{
+	return hop->gateway || hop->group;
+}
+
+/* The active next hop that has @point, where each has as many as its weight.
+ * @total is what the caller read from the set, and is above @point.
+ */
+static __always_inline unsigned int te_hopset_at(const struct te_hopset *set, u32 point, u32 total)
+{
+	unsigned int low = 0, high = set->count - 1;
+
+	if (total == set->even_total)
+		return point;
+	while (low < high) {
+		unsigned int middle = (low + high) / 2;
+
+		if (point < READ_ONCE(set->ends[middle]))
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+#endif

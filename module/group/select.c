@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What selection does when the next hop that was picked is a group, or is dead. */
+#include <linux/jhash.h>
+#include <linux/random.h>
+
+#include "select.h"
+#include "upkeep.h"
+
+/* How good a next hop is at this instant. The best kind that a set has is used. */
+enum te_fitness {
+	TE_UNFIT,
+	TE_FIT_UNANSWERED,	/* its neighbour has failed, but might answer now */
+	TE_FIT_BACKUP,
+	TE_FIT,
+};
+
+static enum te_fitness te_gateway_fitness(const struct te_gateway *gateway)
+{
+	if (!gateway || !te_port_usable(gateway->port))
+		return TE_UNFIT;
+	return te_gateway_usable(gateway) ? TE_FIT : TE_FIT_UNANSWERED;
+}
+
+static enum te_fitness te_hop_fitness(const struct te_hop *hop)
+{
+	enum te_fitness fitness = te_gateway_fitness(READ_ONCE(hop->gateway));
+	const struct te_group *group = READ_ONCE(hop->group);
+
+	if (group) {
+		const struct te_hopset *set = rcu_dereference(group->set);
+		const struct te_hop *inner;
+
+		te_hopset_for_each(inner, set) {
+			fitness = max(fitness, te_gateway_fitness(READ_ONCE(inner->gateway)));
+			if (fitness == TE_FIT)
+				break;
+		}
+	}
+	return fitness == TE_FIT && hop->backup ? TE_FIT_BACKUP : fitness;
+}
+
+/* Chooses by weight among the fittest, with no help from the precomputed choices. */
+static const struct te_hop *te_hopset_improvise(const struct te_hopset *set, u32 hash)
+{
+	enum te_fitness best = TE_FIT_UNANSWERED;
+	const struct te_hop *hop, *choice = NULL;
+	u32 weights = 0;
+
+	if (set->algo->per_packet)
+		hash = get_random_u32();
+	te_hopset_for_each(hop, set) {
+		enum te_fitness fitness = te_hop_fitness(hop);
+
+		if (fitness < best)
+			continue;
+		weights = (fitness == best ? weights : 0) + hop->weight;
+		best = fitness;
+		/* Reservoir sampling: one pass, so a change under it does no harm. */
+		if (reciprocal_scale(jhash_2words(hash, hop->identity, 0), weights) < hop->weight)
+			choice = hop;
+	}
+	return choice;
+}
+
+const struct te_hop *te_hopset_reconsider(struct te_device *te, const struct te_hopset *set,
+					  const struct te_hop *picked, u32 hash)
+{
+	if (te_hop_fitness(picked) >= TE_FIT_BACKUP)
+		return picked;
+	/* If it is active, it has only just died and the choices are out of date. */
+	if (READ_ONCE(picked->active))
+		te_upkeep_request(te);
+	return te_hopset_improvise(set, hash);
+}
+
+/* The salt keeps the choice apart from the outer group's, which used the same hash. */
+const struct te_hop *te_group_select_nested(struct te_device *te, const struct te_hop *outer,
+					    const struct sk_buff *skb)
+{
+	const struct te_group *group = READ_ONCE(outer->group);
+	const struct te_hopset *set;
+	u32 hash = 0;
+
+	if (!group)
+		return NULL;
+	set = rcu_dereference(group->set);
+	if (te_hopset_needs_hash(set))
+		hash = te_flow_hash(skb, te_skb_is_ipv6(skb), READ_ONCE(te->hash_seed), set->hash);
+	hash = jhash_1word(hash, group->id);
+	return te_hopset_reconsider(te, set, te_hopset_pick(set, hash), hash);
+}

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/jhash.h>
+#include <linux/rhashtable.h>
+
+#include "gateway.h"
+#include "upkeep.h"
+
+/* In these states the entry has an address and nothing to learn from a packet. */
+#define TE_NUD_SETTLED (NUD_CONNECTED | NUD_DELAY | NUD_PROBE)
+
+static const struct rhashtable_params te_gateway_params = {
+	.head_offset = offsetof(struct te_gateway, hash_node),
+	.key_offset = offsetof(struct te_gateway, key),
+	.key_len = sizeof(struct te_gateway_key),
+	.nelem_hint = 4,
+	.automatic_shrinking = true,
+};
+
+int te_gateways_init(struct te_device *te)
+{
+	return rhashtable_init(&te->gateways, &te_gateway_params);
+}
+
+void te_gateways_destroy(struct te_device *te)
+{
+	WARN_ON_ONCE(atomic_read(&te->gateways.nelems));
+	rhashtable_destroy(&te->gateways);
+}
+
+/* RTNL or RCU. */
+struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *via)
+{
+	struct te_gateway_key key = { .port = port, .via = *via };
+
+	return rhashtable_lookup_fast(&port->te->gateways, &key, te_gateway_params);
+}
+
+/* "ip neigh flush" marks an entry failed before it deletes it, and that says
+ * nothing about the neighbour. Any other failure stands until it answers.
+ */
+static bool te_gateway_has_failed(struct te_gateway *gateway, const struct neighbour *neigh)
+{
+	if (neigh->dead)
+		return gateway->failed && !gateway->failed_by_hand;
+	if (neigh->nud_state & NUD_VALID)
+		return false;
+	if (!(neigh->nud_state & NUD_FAILED))
+		return gateway->failed;
+	if (gateway->nud_state != NUD_FAILED)
+		gateway->failed_by_hand = gateway->nud_state & NUD_VALID & ~NUD_PROBE;
+	return true;
+}
+
+/* Copies the entry as it is now, so it does not matter in what order events come. */
+void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh)
+{
+	bool failed, changed;
+	u64 mac = 0;
+
+	write_lock_bh(&neigh->lock);
+	if (!neigh->dead && neigh->nud_state & TE_NUD_SETTLED)
+		mac = te_mac_word(neigh->ha);
+	atomic64_set(&gateway->mac, mac);
+	failed = te_gateway_has_failed(gateway, neigh);
+	changed = failed != gateway->failed;
+	WRITE_ONCE(gateway->failed, failed);
+	gateway->nud_state = neigh->dead ? NUD_NONE : neigh->nud_state;
+	write_unlock_bh(&neigh->lock);
+
+	if (changed)
+		te_upkeep_request(gateway->port->te);
+}
+
+static void te_gateway_start(struct te_gateway *gateway)
+{
+	struct net_device *dev = gateway->port->dev;
+	const struct te_via *via = &gateway->via;
+	struct neighbour *neigh = NULL;
+
+	gateway->identity = jhash(&via->ipv6, sizeof(via->ipv6),
+				  jhash(dev->name, strlen(dev->name), 0));
+	if (via->family)
+		neigh = neigh_lookup(te_via_table(via), &via->ipv6, dev);
+	if (neigh) {
+		te_gateway_mirror(gateway, neigh);
+		neigh_release(neigh);
+	}
+	gateway->alive = te_gateway_usable(gateway);
+	if (!gateway->alive && gateway->port->up)
+		te_upkeep_request(gateway->port->te);
+}
+
+/* Finds or makes a gateway. The caller adds a next hop to it, or prunes it. */
+struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via)
+{
+	struct te_gateway *gateway = te_gateway_find(port, via);
+	int err;
+
+	ASSERT_RTNL();
+	if (gateway)
+		return gateway;
+	gateway = kzalloc(sizeof(*gateway), GFP_KERNEL_ACCOUNT);
+	if (!gateway)
+		return ERR_PTR(-ENOMEM);
+	gateway->port = port;
+	gateway->via = *via;
+	INIT_LIST_HEAD(&gateway->hops);
+
+	err = rhashtable_insert_fast(&port->te->gateways, &gateway->hash_node, te_gateway_params);
+	if (err) {
+		kfree(gateway);
+		return ERR_PTR(err);
+	}
+	list_add_tail(&gateway->node, &port->gateways);
+	te_gateway_start(gateway);
+	return gateway;
+}
+
+/* Frees the gateway if no next hop uses it. */
+void te_gateway_prune(struct te_gateway *gateway)
+{
+	ASSERT_RTNL();
+	if (!list_empty(&gateway->hops))
+		return;
+	rhashtable_remove_fast(&gateway->port->te->gateways, &gateway->hash_node,
+			       te_gateway_params);
+	list_del(&gateway->node);
+	kfree_rcu(gateway, rcu);
+}

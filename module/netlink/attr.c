@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/ipv6.h>
+
+#include "attr.h"
+#include "port.h"
+
+/* Returns an enum te_family. */
+int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack)
+{
+	if (nla_len(attr) == sizeof(__be32))
+		return TE_IPV4;
+	if (nla_len(attr) != sizeof(struct in6_addr))
+		return te_nl_refuse(extack, attr, EINVAL, "An address is 4 or 16 bytes long");
+	if (!ipv6_mod_enabled())
+		return te_nl_refuse(extack, attr, EAFNOSUPPORT, "IPv6 is disabled in this kernel");
+	return TE_IPV6;
+}
+
+struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
+			       struct netlink_ext_ack *extack)
+{
+	if (!attr)
+		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL, "The request names no port"));
+	if (nla_get_u32(attr) == te->dev->ifindex)
+		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL,
+					    "This is the device itself; name one of its ports"));
+	return xa_load(&te->ports, nla_get_u32(attr)) ?:
+	       ERR_PTR(te_nl_refuse(extack, attr, ENXIO, "Not a port of this device"));
+}
+
+struct te_group *te_nl_get_group(struct te_device *te, const struct nlattr *attr,
+				 struct netlink_ext_ack *extack)
+{
+	if (!attr)
+		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL, "The request names no group"));
+	return xa_load(&te->groups, nla_get_u32(attr)) ?:
+	       ERR_PTR(te_nl_refuse(extack, attr, ENOENT, "No such group"));
+}
+
+int te_nl_put_addr(struct sk_buff *msg, int type, enum te_family family, struct te_addr addr)
+{
+	__be64 words[2] = { cpu_to_be64(addr.hi), cpu_to_be64(addr.lo) };
+
+	return nla_put(msg, type, te_family_bits(family) / BITS_PER_BYTE, words);
+}
+
+int te_nl_put_traffic(struct sk_buff *msg, int packets_type, int bytes_type,
+		      const struct te_traffic __percpu *traffic)
+{
+	struct te_amount sum = te_traffic_sum(traffic);
+
+	return te_nl_put_u64(msg, packets_type, sum.packets) ?:
+	       te_nl_put_u64(msg, bytes_type, sum.bytes);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Attributes that several commands have. A getter that fails sets the message. */
+#ifndef _TE_NETLINK_ATTR_H
+#define _TE_NETLINK_ATTR_H
+
+#include "family.h"
+
+struct te_hopset;
+struct te_port;
+
+int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack);
+struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
+			       struct netlink_ext_ack *extack);
+struct te_group *te_nl_get_group(struct te_device *te, const struct nlattr *attr,
+				 struct netlink_ext_ack *extack);
+struct te_hopset *te_nl_get_hopset(struct te_device *te, struct genl_info *info);
+
+int te_nl_put_addr(struct sk_buff *msg, int type, enum te_family family, struct te_addr addr);
+int te_nl_put_traffic(struct sk_buff *msg, int packets_type, int bytes_type,
+		      const struct te_traffic __percpu *traffic);
+int te_nl_put_hopset(struct sk_buff *msg, const struct te_hopset *set);
+
+static inline u32 te_nl_get_u32(const struct nlattr *attr, u32 fallback)
+{
+	return attr ? nla_get_u32(attr) : fallback;
+}
+
+static inline int te_nl_put_u64(struct sk_buff *msg, int type, u64 value)
+{
+	return nla_put_u64_64bit(msg, type, value, TEPLANE_A_PAD);
+}
+
+#endif

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "attr.h"
+#include "group/group.h"
+
+static struct te_group *te_nl_group_add(struct te_device *te, u32 id, struct te_hopset *set)
+{
+	struct te_group *group = te_group_create(set);
+	int err;
+
+	if (IS_ERR(group))
+		return group;
+	err = te_group_number(te, group, id);
+	te_group_put(group);
+	return err ? ERR_PTR(err) : group;
+}
+
+int te_nl_group_set(struct te_device *te, struct genl_info *info)
+{
+	const struct nlattr *id = info->attrs[TEPLANE_A_GROUP];
+	struct te_group *group;
+	struct te_hopset *set;
+	int err;
+
+	if (!id)
+		return te_nl_refuse(info->extack, id, EINVAL, "The request names no group");
+	group = xa_load(&te->groups, nla_get_u32(id));
+	if (group && info->genlhdr->cmd == TEPLANE_CMD_GROUP_ADD)
+		return te_nl_refuse(info->extack, id, EEXIST,
+				    "Group exists; use replace to change it");
+	set = te_nl_get_hopset(te, info);
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+
+	if (group) {
+		err = te_group_replace(group, set, info->extack);
+	} else {
+		group = te_nl_group_add(te, nla_get_u32(id), set);
+		err = PTR_ERR_OR_ZERO(group);
+	}
+	if (err)
+		NL_SET_BAD_ATTR(info->extack, id);
+	else
+		group->owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
+	return err;
+}
+
+int te_nl_group_del(struct te_device *te, struct genl_info *info)
+{
+	const struct nlattr *id = info->attrs[TEPLANE_A_GROUP];
+	struct te_group *group = te_nl_get_group(te, id, info->extack);
+	int err = PTR_ERR_OR_ZERO(group) ?: te_group_unnumber(te, group, info->extack);
+
+	if (err)
+		NL_SET_BAD_ATTR(info->extack, id);
+	return err;
+}
+
+static int te_nl_put_group(struct te_device *te, struct te_nl_dump *dump,
+			   const struct te_group *group)
+{
+	void *header = te_nl_begin(dump, te);
+
+	if (!header)
+		return -EMSGSIZE;
+	return te_nl_end(dump, header,
+			 nla_put_u32(dump->msg, TEPLANE_A_GROUP, group->id) ||
+			 nla_put_u32(dump->msg, TEPLANE_A_OWNER, group->owner) ||
+			 te_nl_put_hopset(dump->msg, te_group_hopset(group)));
+}
+
+int te_nl_group_list(struct te_device *te, struct te_nl_dump *dump)
+{
+	const struct nlattr *id = dump->attrs[TEPLANE_A_GROUP];
+	struct te_group *group;
+
+	if (id) {
+		group = te_nl_get_group(te, id, dump->cb->extack);
+		return PTR_ERR_OR_ZERO(group) ?: te_nl_put_group(te, dump, group);
+	}
+	xa_for_each_start(&te->groups, dump->index, group, dump->index)
+		if (te_nl_put_group(te, dump, group))
+			return -EMSGSIZE;
+	return 0;
+}

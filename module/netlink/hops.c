@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Next hops, as groups and routes carry them. */
+#include <net/ipv6.h>
+
+#include "attr.h"
+#include "group/group.h"
+#include "neighbour/gateway.h"
+#include "policy.h"
+
+static int te_nl_get_via(const struct nlattr *attr, struct te_via *via,
+			 struct netlink_ext_ack *extack)
+{
+	int family = te_nl_get_family(attr, extack);
+	bool unicast;
+
+	if (family < 0)
+		return family;
+	nla_memcpy(&via->ipv6, attr, sizeof(via->ipv6));
+	if (family == TE_IPV4) {
+		via->family = AF_INET;
+		unicast = !ipv4_is_zeronet(via->ipv4) && !ipv4_is_loopback(via->ipv4) &&
+			  !ipv4_is_multicast(via->ipv4) && !ipv4_is_lbcast(via->ipv4);
+	} else {
+		via->family = AF_INET6;
+		unicast = !ipv6_addr_any(&via->ipv6) && !ipv6_addr_loopback(&via->ipv6) &&
+			  !ipv6_addr_is_multicast(&via->ipv6);
+	}
+	if (!unicast)
+		return te_nl_refuse(extack, attr, EINVAL, "Not a neighbour's unicast address");
+	return 0;
+}
+
+static struct te_hop *te_nl_add_gateway(struct te_device *te, struct te_hopset *set,
+					struct nlattr **tb, struct netlink_ext_ack *extack)
+{
+	struct te_port *port = te_nl_get_port(te, tb[TEPLANE_A_PORT], extack);
+	struct te_gateway *gateway;
+	struct te_via via;
+	struct te_hop *hop;
+	int err;
+
+	if (IS_ERR(port))
+		return ERR_CAST(port);
+	memset(&via, 0, sizeof(via));
+	err = tb[TEPLANE_A_VIA] ? te_nl_get_via(tb[TEPLANE_A_VIA], &via, extack) : 0;
+	if (err)
+		return ERR_PTR(err);
+
+	gateway = te_gateway_get(port, &via);
+	if (IS_ERR(gateway))
+		return ERR_CAST(gateway);
+	hop = te_hopset_add(set, gateway, NULL, extack);
+	if (IS_ERR(hop))
+		NL_SET_BAD_ATTR(extack, tb[TEPLANE_A_VIA] ?: tb[TEPLANE_A_PORT]);
+	te_gateway_prune(gateway);
+	return hop;
+}
+
+static struct te_hop *te_nl_add_group(struct te_device *te, struct te_hopset *set,
+				      struct nlattr **tb, struct netlink_ext_ack *extack)
+{
+	struct te_group *group;
+	struct te_hop *hop;
+
+	if (tb[TEPLANE_A_PORT] || tb[TEPLANE_A_VIA])
+		return ERR_PTR(te_nl_refuse(extack, tb[TEPLANE_A_GROUP], EINVAL,
+					    "A next hop is a group or a neighbour, not both"));
+	group = te_nl_get_group(te, tb[TEPLANE_A_GROUP], extack);
+	if (IS_ERR(group))
+		return ERR_CAST(group);
+	hop = te_hopset_add(set, NULL, group, extack);
+	if (IS_ERR(hop))
+		NL_SET_BAD_ATTR(extack, tb[TEPLANE_A_GROUP]);
+	return hop;
+}
+
+static int te_nl_add_hop(struct te_device *te, struct te_hopset *set, const struct nlattr *nest,
+			 struct netlink_ext_ack *extack)
+{
+	struct nlattr *tb[TEPLANE_A_MAX + 1];
+	struct te_hop *hop;
+	u32 weight;
+	int err;
+
+	err = nla_parse_nested(tb, TEPLANE_A_MAX, nest, te_nl_hop_policy, extack);
+	if (err)
+		return err;
+	weight = te_nl_get_u32(tb[TEPLANE_A_WEIGHT], 1);
+	if (!weight || weight > TEPLANE_MAX_WEIGHT)
+		return te_nl_refuse(extack, tb[TEPLANE_A_WEIGHT], ERANGE,
+				    "A weight is 1 to " __stringify(TEPLANE_MAX_WEIGHT));
+
+	if (tb[TEPLANE_A_GROUP])
+		hop = te_nl_add_group(te, set, tb, extack);
+	else
+		hop = te_nl_add_gateway(te, set, tb, extack);
+	if (IS_ERR(hop))
+		return PTR_ERR(hop);
+	hop->weight = weight;
+	hop->backup = nla_get_flag(tb[TEPLANE_A_BACKUP]);
+	if (tb[TEPLANE_A_RATE])
+		hop->rate = nla_get_u64(tb[TEPLANE_A_RATE]);
+	return 0;
+}
+
+/* The caller installs the set in a group, or releases it. */
+struct te_hopset *te_nl_get_hopset(struct te_device *te, struct genl_info *info)
+{
+	u32 algo = te_nl_get_u32(info->attrs[TEPLANE_A_ALGO], TEPLANE_ALGO_HASH_THRESHOLD);
+	u32 hash = te_nl_get_u32(info->attrs[TEPLANE_A_HASH], TEPLANE_HASH_L4);
+	unsigned int count = 0;
+	struct te_hopset *set;
+	struct nlattr *attr;
+	int left, err;
+
+	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, left)
+		count += nla_type(attr) == TEPLANE_A_HOP;
+	if (!count || count > TEPLANE_MAX_HOPS)
+		return ERR_PTR(te_nl_refuse(info->extack, NULL, ERANGE, "A group has 1 to "
+					    __stringify(TEPLANE_MAX_HOPS) " next hops"));
+
+	set = te_hopset_alloc(count, algo, hash);
+	if (!set)
+		return ERR_PTR(-ENOMEM);
+	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, left) {
+		if (nla_type(attr) != TEPLANE_A_HOP)
+			continue;
+		err = te_nl_add_hop(te, set, attr, info->extack);
+		if (err) {
+			te_hopset_release(set);
+			return ERR_PTR(err);
+		}
+	}
+	return set;
+}
+
+static int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gateway)
+{
+	const struct te_via *via = &gateway->via;
+
+	if (via->family && nla_put(msg, TEPLANE_A_VIA, te_via_table(via)->key_len, &via->ipv6))
+		return -EMSGSIZE;
+	return nla_put_u32(msg, TEPLANE_A_PORT, gateway->port->dev->ifindex);
+}
+
+static int te_nl_put_hop(struct sk_buff *msg, const struct te_hop *hop)
+{
+	struct nlattr *nest = nla_nest_start(msg, TEPLANE_A_HOP);
+
+	if (!nest ||
+	    (hop->gateway && te_nl_put_gateway(msg, hop->gateway)) ||
+	    (hop->group && nla_put_u32(msg, TEPLANE_A_GROUP, hop->group->id)) ||
+	    nla_put_u32(msg, TEPLANE_A_WEIGHT, hop->weight) ||
+	    (hop->rate && te_nl_put_u64(msg, TEPLANE_A_RATE, hop->rate)) ||
+	    (hop->backup && nla_put_flag(msg, TEPLANE_A_BACKUP)) ||
+	    (!te_hop_is_alive(hop) && nla_put_flag(msg, TEPLANE_A_DEAD)) ||
+	    te_nl_put_traffic(msg, TEPLANE_A_TX_PACKETS, TEPLANE_A_TX_BYTES, hop->traffic))
+		return -EMSGSIZE;
+	nla_nest_end(msg, nest);
+	return 0;
+}
+
+int te_nl_put_hopset(struct sk_buff *msg, const struct te_hopset *set)
+{
+	const struct te_hop *hop;
+
+	if (nla_put_u32(msg, TEPLANE_A_ALGO, set->algo_id) ||
+	    nla_put_u32(msg, TEPLANE_A_HASH, set->hash))
+		return -EMSGSIZE;
+	te_hopset_for_each(hop, set)
+		if (te_hop_is_member(hop) && te_nl_put_hop(msg, hop))
+			return -EMSGSIZE;
+	return 0;
+}

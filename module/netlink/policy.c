@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "policy.h"
+
+#define TE_ENUM(count)	NLA_POLICY_MAX(NLA_U32, (count) - 1)
+#define TE_ADDRESS	NLA_POLICY_RANGE(NLA_BINARY, 4, 16)
+
+const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+};
+
+const struct nla_policy te_nl_device_set_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_HASH_SEED]	= { .type = NLA_U32 },
+};
+
+const struct nla_policy te_nl_port_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_PORT]	= { .type = NLA_U32 },
+};
+
+const struct nla_policy te_nl_port_set_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_PORT]	= { .type = NLA_U32 },
+	[TEPLANE_A_ROLE]	= TE_ENUM(__TEPLANE_ROLE_COUNT),
+	[TEPLANE_A_RATE]	= { .type = NLA_U64 },
+};
+
+const struct nla_policy te_nl_hop_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_PORT]	= { .type = NLA_U32 },
+	[TEPLANE_A_VIA]		= TE_ADDRESS,
+	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
+	[TEPLANE_A_WEIGHT]	= { .type = NLA_U32 },
+	[TEPLANE_A_RATE]	= { .type = NLA_U64 },
+	[TEPLANE_A_BACKUP]	= { .type = NLA_FLAG },
+};
+
+const struct nla_policy te_nl_group_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
+};
+
+const struct nla_policy te_nl_group_set_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
+	[TEPLANE_A_ALGO]	= TE_ENUM(__TEPLANE_ALGO_COUNT),
+	[TEPLANE_A_HASH]	= TE_ENUM(__TEPLANE_HASH_COUNT),
+	[TEPLANE_A_HOP]		= NLA_POLICY_NESTED(te_nl_hop_policy),
+	[TEPLANE_A_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+};
+
+const struct nla_policy te_nl_owner_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+};
+
+#define TE_MATCH_POLICY \
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_DST]		= TE_ADDRESS, \
+	[TEPLANE_A_DST_LEN]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_SRC]		= TE_ADDRESS, \
+	[TEPLANE_A_SRC_LEN]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_IIF]		= { .type = NLA_U32 }, \
+	[TEPLANE_A_DSCP]	= NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_DSCP), \
+	[TEPLANE_A_METRIC]	= { .type = NLA_U32 }
+
+const struct nla_policy te_nl_route_policy[TEPLANE_A_MAX + 1] = {
+	TE_MATCH_POLICY,
+};
+
+const struct nla_policy te_nl_route_set_policy[TEPLANE_A_MAX + 1] = {
+	TE_MATCH_POLICY,
+	[TEPLANE_A_ACTION]	= TE_ENUM(__TEPLANE_ACTION_COUNT),
+	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
+	[TEPLANE_A_ALGO]	= TE_ENUM(__TEPLANE_ALGO_COUNT),
+	[TEPLANE_A_HASH]	= TE_ENUM(__TEPLANE_HASH_COUNT),
+	[TEPLANE_A_HOP]		= NLA_POLICY_NESTED(te_nl_hop_policy),
+	[TEPLANE_A_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+};

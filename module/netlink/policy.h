@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Each policy spans all attributes, and so refuses those that it does not name. */
+#ifndef _TE_NETLINK_POLICY_H
+#define _TE_NETLINK_POLICY_H
+
+#include <net/netlink.h>
+#include <teplane.h>
+
+extern const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_device_set_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_port_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_port_set_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_hop_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_group_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_group_set_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_owner_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_route_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_route_set_policy[TEPLANE_A_MAX + 1];
+
+#endif

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "attr.h"
+#include "port.h"
+
+static int te_nl_port_apply(struct te_port *port, struct nlattr **attrs)
+{
+	if (IS_ERR(port))
+		return PTR_ERR(port);
+	port->role = te_nl_get_u32(attrs[TEPLANE_A_ROLE], port->role);
+	if (attrs[TEPLANE_A_RATE])
+		port->rate = nla_get_u64(attrs[TEPLANE_A_RATE]);
+	return 0;
+}
+
+int te_nl_port_add(struct te_device *te, struct genl_info *info)
+{
+	const struct nlattr *attr = info->attrs[TEPLANE_A_PORT];
+	struct net_device *dev;
+	struct te_port *port;
+
+	if (!attr)
+		return te_nl_refuse(info->extack, attr, EINVAL, "The request names no port");
+	dev = __dev_get_by_index(dev_net(te->dev), nla_get_u32(attr));
+	if (!dev)
+		return te_nl_refuse(info->extack, attr, ENODEV, "No such interface");
+	port = te_port_add(te, dev, info->extack);
+	if (IS_ERR(port))
+		NL_SET_BAD_ATTR(info->extack, attr);
+	return te_nl_port_apply(port, info->attrs);
+}
+
+int te_nl_port_set(struct te_device *te, struct genl_info *info)
+{
+	return te_nl_port_apply(te_nl_get_port(te, info->attrs[TEPLANE_A_PORT], info->extack),
+				info->attrs);
+}
+
+int te_nl_port_del(struct te_device *te, struct genl_info *info)
+{
+	struct te_port *port = te_nl_get_port(te, info->attrs[TEPLANE_A_PORT], info->extack);
+
+	if (IS_ERR(port))
+		return PTR_ERR(port);
+	te_port_del(port);
+	return 0;
+}
+
+static bool te_nl_put_port(struct sk_buff *msg, const struct te_port *port)
+{
+	return nla_put_u32(msg, TEPLANE_A_PORT, port->dev->ifindex) ||
+	       nla_put_u32(msg, TEPLANE_A_ROLE, port->role) ||
+	       (port->rate && te_nl_put_u64(msg, TEPLANE_A_RATE, port->rate)) ||
+	       (!te_port_usable(port) && nla_put_flag(msg, TEPLANE_A_DEAD)) ||
+	       te_nl_put_traffic(msg, TEPLANE_A_RX_PACKETS, TEPLANE_A_RX_BYTES, port->rx) ||
+	       te_nl_put_traffic(msg, TEPLANE_A_TX_PACKETS, TEPLANE_A_TX_BYTES, port->tx);
+}
+
+int te_nl_port_list(struct te_device *te, struct te_nl_dump *dump)
+{
+	struct te_port *port;
+
+	xa_for_each_start(&te->ports, dump->index, port, dump->index) {
+		void *header = te_nl_begin(dump, te);
+
+		if (!header || te_nl_end(dump, header, te_nl_put_port(dump->msg, port)))
+			return -EMSGSIZE;
+	}
+	return 0;
+}

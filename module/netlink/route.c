@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "attr.h"
+#include "group/group.h"
+
+/* Returns an enum te_family. With no length, the prefix is one address. */
+static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr *len_attr,
+			    struct te_prefix *prefix, struct netlink_ext_ack *extack)
+{
+	int family = te_nl_get_family(addr_attr, extack);
+	struct in6_addr bytes;
+	struct te_addr addr;
+	u32 len;
+
+	if (family < 0)
+		return family;
+	len = te_nl_get_u32(len_attr, te_family_bits(family));
+	if (len > te_family_bits(family))
+		return te_nl_refuse(extack, len_attr, ERANGE, "Prefix is longer than its address");
+	nla_memcpy(&bytes, addr_attr, sizeof(bytes));
+	addr = te_addr_from_ipv6(&bytes);
+	*prefix = te_prefix_make(addr, len);
+	if (te_addr_common(prefix->addr, addr) < 128)
+		return te_nl_refuse(extack, addr_attr, EINVAL, "Prefix has host bits set");
+	return family;
+}
+
+static int te_nl_get_source(struct genl_info *info, struct te_match *match)
+{
+	const struct nlattr *src = info->attrs[TEPLANE_A_SRC];
+	const struct nlattr *len = info->attrs[TEPLANE_A_SRC_LEN];
+	int family;
+
+	if (!src)
+		return len ? te_nl_refuse(info->extack, len, EINVAL, "A length but no source") : 0;
+	family = te_nl_get_prefix(src, len, &match->src, info->extack);
+	if (family < 0)
+		return family;
+	if (family != match->family)
+		return te_nl_refuse(info->extack, src, EINVAL,
+				    "Source and destination are of different families");
+	return 0;
+}
+
+static int te_nl_get_match(struct te_device *te, struct genl_info *info, struct te_match *match)
+{
+	struct nlattr **attrs = info->attrs;
+	int family;
+
+	if (!attrs[TEPLANE_A_DST])
+		return te_nl_refuse(info->extack, NULL, EINVAL, "The request names no prefix");
+	*match = (struct te_match){
+		.iif = te_nl_get_u32(attrs[TEPLANE_A_IIF], 0),
+		.dscp = te_nl_get_u32(attrs[TEPLANE_A_DSCP], TE_DSCP_ANY),
+		.metric = te_nl_get_u32(attrs[TEPLANE_A_METRIC], 0),
+	};
+	family = te_nl_get_prefix(attrs[TEPLANE_A_DST], attrs[TEPLANE_A_DST_LEN], &match->dst,
+				  info->extack);
+	if (family < 0)
+		return family;
+	match->family = family;
+
+	if (attrs[TEPLANE_A_IIF] && match->iif != te->dev->ifindex) {
+		struct te_port *port = te_nl_get_port(te, attrs[TEPLANE_A_IIF], info->extack);
+
+		if (IS_ERR(port))
+			return PTR_ERR(port);
+	}
+	return te_nl_get_source(info, match);
+}
+
+static bool te_match_is_multicast(const struct te_match *match)
+{
+	static const struct te_prefix multicast[TE_FAMILIES] = {
+		[TE_IPV4] = { .addr.hi = 0xe0ULL << 56, .len = 4 },
+		[TE_IPV6] = { .addr.hi = 0xffULL << 56, .len = 8 },
+	};
+
+	return te_prefix_contains(&multicast[match->family], &match->dst);
+}
+
+static int te_nl_check_target(struct genl_info *info, enum teplane_action action)
+{
+	struct nlattr **attrs = info->attrs;
+	bool hops = attrs[TEPLANE_A_HOP] || attrs[TEPLANE_A_ALGO] || attrs[TEPLANE_A_HASH];
+	bool other = action != TEPLANE_ACTION_FORWARD;
+	bool group = attrs[TEPLANE_A_GROUP];
+
+	if (hops + group + other == 1)
+		return 0;
+	return te_nl_refuse(info->extack, NULL, EINVAL,
+			    "A route has one target: a group, next hops, blackhole or notify");
+}
+
+/* A route that already has a group of its own keeps it, and so its counters. */
+static int te_nl_route_set_hops(struct te_device *te, struct genl_info *info,
+				const struct te_match *match, struct te_route *old, u8 owner)
+{
+	struct te_hopset *set = te_nl_get_hopset(te, info);
+	struct te_group *group;
+	int err;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	if (old && old->group && !old->group->id) {
+		err = te_group_replace(old->group, set, info->extack);
+		if (!err)
+			old->owner = owner;
+		return err;
+	}
+	group = te_group_create(set);
+	if (IS_ERR(group))
+		return PTR_ERR(group);
+	err = te_routes_set(&te->routes, match, TEPLANE_ACTION_FORWARD, group, owner, info->extack);
+	te_group_put(group);
+	return err;
+}
+
+int te_nl_route_set(struct te_device *te, struct genl_info *info)
+{
+	u8 action = te_nl_get_u32(info->attrs[TEPLANE_A_ACTION], TEPLANE_ACTION_FORWARD);
+	u8 owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
+	const struct nlattr *dst = info->attrs[TEPLANE_A_DST];
+	struct te_group *group = NULL;
+	struct te_match match;
+	struct te_route *old;
+	int err;
+
+	err = te_nl_get_match(te, info, &match) ?: te_nl_check_target(info, action);
+	if (err)
+		return err;
+	if (te_match_is_multicast(&match))
+		return te_nl_refuse(info->extack, dst, EOPNOTSUPP, "Multicast is not routed");
+	old = te_routes_find(&te->routes, &match);
+	if (old && info->genlhdr->cmd == TEPLANE_CMD_ROUTE_ADD)
+		return te_nl_refuse(info->extack, dst, EEXIST,
+				    "Route exists; use replace to change it");
+
+	if (info->attrs[TEPLANE_A_GROUP]) {
+		group = te_nl_get_group(te, info->attrs[TEPLANE_A_GROUP], info->extack);
+		if (IS_ERR(group))
+			return PTR_ERR(group);
+	} else if (action == TEPLANE_ACTION_FORWARD) {
+		return te_nl_route_set_hops(te, info, &match, old, owner);
+	}
+	return te_routes_set(&te->routes, &match, action, group, owner, info->extack);
+}
+
+int te_nl_route_del(struct te_device *te, struct genl_info *info)
+{
+	struct te_match match;
+	int err = te_nl_get_match(te, info, &match);
+
+	if (err)
+		return err;
+	if (!te_routes_find(&te->routes, &match))
+		return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
+				    "No such route; from, iif, dscp and metric must match too");
+	te_routes_del(&te->routes, &match);
+	return 0;
+}
+
+static bool te_route_has_owner(const struct te_route *route, void *owner)
+{
+	return route->owner == *(u32 *)owner;
+}
+
+int te_nl_route_flush(struct te_device *te, struct genl_info *info)
+{
+	u32 owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
+
+	te_routes_flush(&te->routes, te_route_has_owner, &owner);
+	return 0;
+}
+
+static bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match)
+{
+	return te_nl_put_addr(msg, TEPLANE_A_DST, match->family, match->dst.addr) ||
+	       nla_put_u32(msg, TEPLANE_A_DST_LEN, match->dst.len) ||
+	       (match->src.len &&
+		(te_nl_put_addr(msg, TEPLANE_A_SRC, match->family, match->src.addr) ||
+		 nla_put_u32(msg, TEPLANE_A_SRC_LEN, match->src.len))) ||
+	       (match->iif && nla_put_u32(msg, TEPLANE_A_IIF, match->iif)) ||
+	       (match->dscp != TE_DSCP_ANY && nla_put_u32(msg, TEPLANE_A_DSCP, match->dscp)) ||
+	       nla_put_u32(msg, TEPLANE_A_METRIC, match->metric);
+}
+
+static bool te_nl_put_target(struct sk_buff *msg, const struct te_route *route)
+{
+	const struct te_group *group = route->group;
+
+	return nla_put_u32(msg, TEPLANE_A_OWNER, route->owner) ||
+	       nla_put_u32(msg, TEPLANE_A_ACTION, route->action) ||
+	       (group && group->id && nla_put_u32(msg, TEPLANE_A_GROUP, group->id)) ||
+	       (group && !group->id && te_nl_put_hopset(msg, te_group_hopset(group)));
+}
+
+int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
+{
+	const struct nlattr *owner = dump->attrs[TEPLANE_A_OWNER];
+	struct te_route_cursor cursor = dump->route;
+	const struct te_route *route;
+
+	for (; (route = te_routes_next(&te->routes, &cursor)); dump->route = cursor) {
+		void *header;
+
+		cond_resched();
+		if (owner && route->owner != nla_get_u32(owner))
+			continue;
+		header = te_nl_begin(dump, te);
+		if (!header || te_nl_end(dump, header,
+					 te_nl_put_match(dump->msg, &cursor.match) ||
+					 te_nl_put_target(dump->msg, route)))
+			return -EMSGSIZE;
+	}
+	return 0;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finds the route that claims a packet, and leaves the packet as it is. */
+#ifndef _TE_PACKET_LOOKUP_H
+#define _TE_PACKET_LOOKUP_H
+
+#include "ipv4.h"
+#include "ipv6.h"
+
+const struct te_route *te_lookup_fully(struct te_device *te, const struct sk_buff *skb);
+
+/* NULL if the packet is the stack's. */
+static __always_inline const struct te_route *te_lookup(const struct te_packet *pkt)
+{
+	unsigned int header_len = pkt->ipv6 ? sizeof(struct ipv6hdr) : sizeof(struct iphdr);
+	struct sk_buff *skb = pkt->skb;
+	const struct te_route *route;
+
+	if (unlikely(!pskb_may_pull(skb, header_len)))
+		return NULL;
+	if (pkt->ipv6 ? te_ipv6_is_for_link(te_ipv6_header(skb)) :
+			te_ipv4_is_for_link(te_ipv4_header(skb)))
+		return NULL;
+	if (unlikely(te_local_is_stale(&pkt->te->local)))
+		return te_lookup_fully(pkt->te, skb);
+
+	if (pkt->ipv6)
+		route = te_routes_longest(&pkt->te->routes, TE_IPV6,
+					  te_addr_from_ipv6(&te_ipv6_header(skb)->daddr));
+	else
+		route = te_routes_longest(&pkt->te->routes, TE_IPV4,
+					  te_addr_from_ipv4(te_ipv4_header(skb)->daddr));
+	if (!route || likely(te_route_forwards_all(route)))
+		return route;
+	return route->kind == TE_ROUTE_OWN ? NULL : te_lookup_fully(pkt->te, skb);
+}
+
+#endif

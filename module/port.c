@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/if_arp.h>
+#include <linux/if_macvlan.h>
+#include <linux/if_vlan.h>
+#include <net/dsa.h>
+#include <net/sch_generic.h>
+
+#include "group/group.h"
+#include "packet/forward.h"
+#include "port.h"
+#include "upkeep.h"
+
+struct te_port *te_port_get_rtnl(const struct net_device *dev)
+{
+	if (rtnl_dereference(dev->rx_handler) != te_receive)
+		return NULL;
+	return rtnl_dereference(dev->rx_handler_data);
+}
+
+struct te_port *te_port_get_rcu(const struct net_device *dev)
+{
+	if (rcu_access_pointer(dev->rx_handler) != te_receive)
+		return NULL;
+	return rcu_dereference(dev->rx_handler_data);
+}
+
+static int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack)
+{
+	if (te_port_get_rtnl(dev))
+		NL_SET_ERR_MSG(extack, "Interface is already a port of a teplane device");
+	else if (netif_is_bridge_port(dev))
+		NL_SET_ERR_MSG(extack, "Interface is a port of a bridge; take it out first");
+	else if (netif_is_bond_slave(dev))
+		NL_SET_ERR_MSG(extack, "Interface is a member of a bond; add the bond instead");
+	else if (netif_is_macvlan_port(dev))
+		NL_SET_ERR_MSG(extack, "Interface carries a macvlan; delete the macvlan first");
+	else if (netdev_master_upper_dev_get(dev))
+		NL_SET_ERR_MSG(extack, "Interface already has a master; release it first");
+	else if (netdev_is_rx_handler_busy(dev))
+		NL_SET_ERR_MSG(extack, "Another driver, such as ipvlan, holds the interface");
+	else
+		return 0;
+	return -EBUSY;
+}
+
+static int te_port_check(struct te_device *te, struct net_device *dev,
+			 struct netlink_ext_ack *extack)
+{
+	if (dev == te->dev || netdev_has_upper_dev(te->dev, dev)) {
+		NL_SET_ERR_MSG(extack, "The device, or an interface on it, makes a loop");
+		return -ELOOP;
+	}
+	if (te_is_device(dev)) {
+		NL_SET_ERR_MSG(extack, "A teplane device as a port could make a loop");
+		return -ELOOP;
+	}
+	if (dev->type != ARPHRD_ETHER || dev->addr_len != ETH_ALEN) {
+		NL_SET_ERR_MSG(extack, "Not an Ethernet interface");
+		return -EINVAL;
+	}
+	if (dev->priv_flags & IFF_NO_RX_HANDLER || netdev_uses_dsa(dev)) {
+		NL_SET_ERR_MSG(extack, "The interface's driver does not allow it to be a port");
+		return -EOPNOTSUPP;
+	}
+	if (te->port_count == TEPLANE_MAX_PORTS) {
+		NL_SET_ERR_MSG(extack,
+			       "A device has at most " __stringify(TEPLANE_MAX_PORTS) " ports");
+		return -ENOSPC;
+	}
+	return te_port_check_free(dev, extack);
+}
+
+/* The result outlives the port: these devices go when their lower one does. */
+static struct net_device *te_port_find_link(struct net_device *dev)
+{
+	for (;;) {
+		if (is_vlan_dev(dev))
+			dev = vlan_dev_real_dev(dev);
+		else if (netif_is_macvlan(dev))
+			dev = macvlan_dev_real_dev(dev);
+		else
+			return dev;
+	}
+}
+
+/* A carrier that returns is of no use until link watch has restarted the queues. */
+static bool te_port_is_up(const struct net_device *dev)
+{
+	return netif_running(dev) && !qdisc_tx_is_noop(dev);
+}
+
+static void te_port_free(struct te_port *port)
+{
+	free_percpu(port->rx);
+	free_percpu(port->tx);
+	kfree(port);
+}
+
+static struct te_port *te_port_alloc(struct te_device *te, struct net_device *dev)
+{
+	struct te_port *port = kzalloc(sizeof(*port), GFP_KERNEL_ACCOUNT);
+
+	if (!port)
+		return NULL;
+	port->te = te;
+	port->dev = dev;
+	port->link = te_port_find_link(dev);
+	port->up = te_port_is_up(dev);
+	INIT_LIST_HEAD(&port->gateways);
+	te_hold_init(&port->hold);
+	port->rx = te_traffic_alloc();
+	port->tx = te_traffic_alloc();
+	if (!port->rx || !port->tx) {
+		te_port_free(port);
+		return NULL;
+	}
+	return port;
+}
+
+struct te_port *te_port_add(struct te_device *te, struct net_device *dev,
+			    struct netlink_ext_ack *extack)
+{
+	struct te_port *port;
+	int err;
+
+	ASSERT_RTNL();
+	err = te_port_check(te, dev, extack);
+	if (err)
+		return ERR_PTR(err);
+	port = te_port_alloc(te, dev);
+	if (!port)
+		return ERR_PTR(-ENOMEM);
+
+	err = xa_insert(&te->ports, dev->ifindex, port, GFP_KERNEL_ACCOUNT);
+	if (err)
+		goto err_free;
+	err = netdev_master_upper_dev_link(dev, te->dev, NULL, NULL, extack);
+	if (err == -EMLINK)
+		NL_SET_ERR_MSG(extack, "Devices would be stacked too deep");
+	if (err)
+		goto err_erase;
+	/* LRO merges packets in a way that cannot be undone. */
+	dev_disable_lro(dev);
+	err = netdev_rx_handler_register(dev, te_receive, port);
+	if (err)
+		goto err_unlink;
+
+	te->port_count++;
+	te_device_changed(te);
+	return port;
+
+err_unlink:
+	netdev_upper_dev_unlink(dev, te->dev);
+err_erase:
+	xa_erase(&te->ports, dev->ifindex);
+err_free:
+	te_port_free(port);
+	return ERR_PTR(err);
+}
+
+static void te_port_set_up(struct te_port *port, bool up)
+{
+	WRITE_ONCE(port->up, up);
+	te_upkeep_run(port->te);
+}
+
+static bool te_route_needs_port(const struct te_route *route, void *port_dev)
+{
+	const struct net_device *dev = port_dev;
+
+	return route->iif == dev->ifindex || (route->group && te_group_is_empty(route->group));
+}
+
+/* Cannot fail, since the kernel does not ask before it takes an interface away. */
+void te_port_del(struct te_port *port)
+{
+	struct te_device *te = port->te;
+	struct net_device *dev = port->dev;
+
+	ASSERT_RTNL();
+	te_port_set_up(port, false);
+
+	te_groups_forget_port(port);
+	te_routes_flush(&te->routes, te_route_needs_port, dev);
+	te_groups_del_empty(te);
+	xa_erase(&te->ports, dev->ifindex);
+	te->port_count--;
+	te_device_changed(te);
+
+	/* Its grace period also ends the packets that were leaving by this port. */
+	netdev_rx_handler_unregister(dev);
+	netdev_upper_dev_unlink(dev, te->dev);
+
+	te_hold_purge(port);
+	te_port_free(port);
+}
+
+static int te_port_event(struct notifier_block *nb, unsigned long event, void *ptr)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
+	struct te_port *port;
+
+	if (event != NETDEV_UP && event != NETDEV_CHANGE && event != NETDEV_GOING_DOWN &&
+	    event != NETDEV_PRE_TYPE_CHANGE && event != NETDEV_UNREGISTER)
+		return NOTIFY_DONE;
+	port = te_port_get_rtnl(dev);
+	if (!port)
+		return NOTIFY_DONE;
+
+	switch (event) {
+	case NETDEV_PRE_TYPE_CHANGE:
+		return NOTIFY_BAD;
+	case NETDEV_UNREGISTER:
+		te_port_del(port);
+		break;
+	default:
+		te_port_set_up(port, event != NETDEV_GOING_DOWN && te_port_is_up(dev));
+	}
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block te_port_notifier = {
+	.notifier_call = te_port_event,
+};
+
+int __init te_port_register(void)
+{
+	return register_netdevice_notifier(&te_port_notifier);
+}
+
+void te_port_unregister(void)
+{
+	unregister_netdevice_notifier(&te_port_notifier);
+}

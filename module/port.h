@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _TE_PORT_H
+#define _TE_PORT_H
+
+#include <linux/etherdevice.h>
+#include <linux/netdevice.h>
+
+#include "device.h"
+#include "neighbour/hold.h"
+
+struct te_port {
+	struct te_device *te;
+	struct net_device *dev;
+	struct net_device *link;	/* under a VLAN or macvlan, else @dev */
+	struct te_traffic __percpu *rx;
+	struct te_traffic __percpu *tx;
+	bool up;			/* running, with its queues started */
+
+	u8 role;
+	u64 rate;
+	struct list_head gateways;
+
+	struct te_hold hold ____cacheline_aligned_in_smp;
+};
+
+struct te_port *te_port_add(struct te_device *te, struct net_device *dev,
+			    struct netlink_ext_ack *extack);
+void te_port_del(struct te_port *port);
+struct te_port *te_port_get_rtnl(const struct net_device *dev);
+struct te_port *te_port_get_rcu(const struct net_device *dev);
+int te_port_register(void);
+void te_port_unregister(void);
+
+/* The notifier for a lost carrier can come a second late, and a VLAN loses its
+ * own carrier only then. So ask the devices themselves.
+ */
+static __always_inline bool te_port_usable(const struct te_port *port)
+{
+	return READ_ONCE(port->up) && netif_carrier_ok(port->dev) && netif_carrier_ok(port->link);
+}
+
+/* An Ethernet address as one word, which is never 0. @mac has two bytes to spare. */
+static inline u64 te_mac_word(const u8 *mac)
+{
+	return get_unaligned_le64(mac) | BIT_ULL(63);
+}
+
+/* Consumes @skb, which starts at its network header and has writable headroom. */
+static __always_inline void te_port_transmit(const struct te_port *port, struct sk_buff *skb,
+					     struct te_amount amount, u64 mac)
+{
+	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
+
+	/* The last two bytes are overwritten by the source. */
+	put_unaligned_le64(mac, eth);
+	ether_addr_copy(eth->h_source, port->dev->dev_addr);
+	eth->h_proto = skb->protocol;
+	skb->dev = port->dev;
+
+	if (likely(dev_queue_xmit(skb) == NET_XMIT_SUCCESS))
+		te_traffic_add(port->tx, amount);
+	else
+		te_tallies_add(port->te->tallies, TEPLANE_DROP_TRANSMIT, amount.packets);
+}
+
+#endif

@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IPv6 announces addresses in atomic context, so the notifiers only note that
+ * something changed. The upkeep work then claims all that the namespace has
+ * now, and only after that withdraws the old claims: what stays is never
+ * unclaimed. Meanwhile the packet path asks the kernel about own addresses.
+ */
+#include <linux/inetdevice.h>
+#include <net/addrconf.h>
+#include <net/l3mdev.h>
+
+#include "device.h"
+#include "local.h"
+#include "upkeep.h"
+
+struct te_claim {
+	struct list_head node;
+	struct te_prefix prefix;
+	u8 family;
+	u8 kind;
+};
+
+struct te_survey {
+	struct list_head claims;
+	DECLARE_BITMAP(filter, TE_LOCAL_FILTER_BITS);
+	int err;
+};
+
+static void te_survey_add(struct te_survey *survey, enum te_family family, struct te_addr addr,
+			  unsigned int len, enum te_route_kind kind)
+{
+	gfp_t gfp = family == TE_IPV4 ? GFP_KERNEL : GFP_ATOMIC;
+	struct te_claim *claim = kmalloc(sizeof(*claim), gfp | __GFP_ACCOUNT | __GFP_NOWARN);
+
+	if (!claim) {
+		survey->err = -ENOMEM;
+		return;
+	}
+	claim->prefix = te_prefix_make(addr, len);
+	claim->family = family;
+	claim->kind = kind;
+	list_add(&claim->node, &survey->claims);
+}
+
+static void te_survey_own_ipv4(struct te_survey *survey, __be32 addr)
+{
+	te_survey_add(survey, TE_IPV4, te_addr_from_ipv4(addr), 32, TE_ROUTE_OWN);
+	__set_bit(te_local_filter_bit(addr), survey->filter);
+}
+
+static void te_survey_ipv4(struct te_survey *survey, const struct net_device *dev)
+{
+	/* Linux takes the whole subnet of a loopback address as its own. */
+	enum te_route_kind subnet = dev->flags & IFF_LOOPBACK ? TE_ROUTE_OWN : TE_ROUTE_CONNECTED;
+	struct in_device *in_dev = __in_dev_get_rtnl(dev);
+	const struct in_ifaddr *ifa;
+
+	if (!in_dev)
+		return;
+	in_dev_for_each_ifa_rtnl(ifa, in_dev) {
+		te_survey_own_ipv4(survey, ifa->ifa_local);
+		if (!(dev->flags & IFF_UP))
+			continue;
+		if (ifa->ifa_broadcast)
+			te_survey_own_ipv4(survey, ifa->ifa_broadcast);
+		if (!ifa->ifa_prefixlen)
+			continue;
+		if (ifa->ifa_prefixlen < 31)
+			te_survey_own_ipv4(survey, ifa->ifa_address | ~ifa->ifa_mask);
+		if (!(ifa->ifa_flags & IFA_F_NOPREFIXROUTE))
+			te_survey_add(survey, TE_IPV4, te_addr_from_ipv4(ifa->ifa_address),
+				      ifa->ifa_prefixlen, subnet);
+	}
+}
+
+static void te_survey_ipv6_addr(struct te_survey *survey, const struct inet6_ifaddr *ifa, bool up)
+{
+	struct te_addr addr = te_addr_from_ipv6(&ifa->addr);
+	unsigned int len = ifa->prefix_len;
+
+	te_survey_add(survey, TE_IPV6, addr, 128, TE_ROUTE_OWN);
+	if (!up || !len)
+		return;
+	/* The subnet-router anycast address (RFC 4291, 2.6.1; RFC 6164). */
+	if (len < 127)
+		te_survey_add(survey, TE_IPV6, te_prefix_make(addr, len).addr, 128, TE_ROUTE_OWN);
+	if (ifa->flags & IFA_F_NOPREFIXROUTE)
+		return;
+	te_survey_add(survey, TE_IPV6, addr, len, TE_ROUTE_CONNECTED);
+	if (!ipv6_addr_any(&ifa->peer_addr))
+		te_survey_add(survey, TE_IPV6, te_addr_from_ipv6(&ifa->peer_addr), 128,
+			      TE_ROUTE_CONNECTED);
+}
+
+static void te_survey_ipv6(struct te_survey *survey, const struct net_device *dev)
+{
+	struct inet6_dev *idev = __in6_dev_get(dev);
+	const struct inet6_ifaddr *ifa;
+
+	if (!idev)
+		return;
+	read_lock_bh(&idev->lock);
+	list_for_each_entry(ifa, &idev->addr_list, if_list)
+		if (ifa->scope != IFA_LINK)
+			te_survey_ipv6_addr(survey, ifa, dev->flags & IFF_UP);
+	read_unlock_bh(&idev->lock);
+}
+
+static void te_local_withdraw(struct te_device *te, struct list_head *claims)
+{
+	struct te_claim *claim, *next;
+
+	list_for_each_entry_safe(claim, next, claims, node) {
+		te_routes_unclaim(&te->routes, claim->family, &claim->prefix, claim->kind);
+		list_del(&claim->node);
+		kfree(claim);
+		cond_resched();
+	}
+}
+
+void te_local_clear(struct te_device *te)
+{
+	te_local_withdraw(te, &te->local.claims);
+}
+
+/* On failure the old claims stay, and the device stays stale. */
+int te_local_sync(struct te_device *te)
+{
+	struct te_survey survey = { .claims = LIST_HEAD_INIT(survey.claims) };
+	int changes = atomic_read_acquire(&te->local.changes);
+	struct te_claim *claim, *next;
+	struct net_device *dev;
+	LIST_HEAD(made);
+	unsigned int i;
+
+	ASSERT_RTNL();
+	for_each_netdev(dev_net(te->dev), dev) {
+		/* The addresses of a VRF are not ours to see. */
+		if (l3mdev_master_ifindex(dev))
+			continue;
+		te_survey_ipv4(&survey, dev);
+		te_survey_ipv6(&survey, dev);
+	}
+	list_for_each_entry_safe(claim, next, &survey.claims, node) {
+		survey.err = survey.err ?: te_routes_claim(&te->routes, claim->family,
+							   &claim->prefix, claim->kind);
+		if (survey.err)
+			kfree(claim);
+		else
+			list_add(&claim->node, &made);
+		cond_resched();
+	}
+	if (survey.err) {
+		te_local_withdraw(te, &made);
+		return survey.err;
+	}
+
+	te_local_clear(te);
+	list_splice(&made, &te->local.claims);
+	for (i = 0; i < ARRAY_SIZE(survey.filter); i++)
+		WRITE_ONCE(te->local.filter[i], survey.filter[i]);
+	atomic_sub_return_release(changes, &te->local.changes);
+	return 0;
+}
+
+void te_local_init(struct te_local *local)
+{
+	atomic_set(&local->changes, 1);
+	INIT_LIST_HEAD(&local->claims);
+}
+
+static int te_local_changed(const struct net_device *dev)
+{
+	struct te_device *te;
+
+	rcu_read_lock();
+	list_for_each_entry_rcu(te, &te_devices, node) {
+		if (net_eq(dev_net(te->dev), dev_net(dev))) {
+			atomic_inc_return_release(&te->local.changes);
+			te_upkeep_request(te);
+		}
+	}
+	rcu_read_unlock();
+	return NOTIFY_DONE;
+}
+
+static int te_local_ipv4_event(struct notifier_block *nb, unsigned long event, void *ptr)
+{
+	const struct in_ifaddr *ifa = ptr;
+
+	return te_local_changed(ifa->ifa_dev->dev);
+}
+
+static int te_local_ipv6_event(struct notifier_block *nb, unsigned long event, void *ptr)
+{
+	const struct inet6_ifaddr *ifa = ptr;
+
+	return te_local_changed(ifa->idev->dev);
+}
+
+static int te_local_link_event(struct notifier_block *nb, unsigned long event, void *ptr)
+{
+	if (event != NETDEV_UP && event != NETDEV_DOWN && event != NETDEV_CHANGEUPPER)
+		return NOTIFY_DONE;
+	return te_local_changed(netdev_notifier_info_to_dev(ptr));
+}
+
+static struct notifier_block te_local_ipv4_notifier = { .notifier_call = te_local_ipv4_event };
+static struct notifier_block te_local_ipv6_notifier = { .notifier_call = te_local_ipv6_event };
+static struct notifier_block te_local_link_notifier = { .notifier_call = te_local_link_event };
+
+int __init te_local_register(void)
+{
+	int err;
+
+	err = register_inetaddr_notifier(&te_local_ipv4_notifier);
+	if (err)
+		return err;
+	err = register_inet6addr_notifier(&te_local_ipv6_notifier);
+	if (err)
+		goto err_ipv4;
+	err = register_netdevice_notifier(&te_local_link_notifier);
+	if (err)
+		goto err_ipv6;
+	return 0;
+
+err_ipv6:
+	unregister_inet6addr_notifier(&te_local_ipv6_notifier);
+err_ipv4:
+	unregister_inetaddr_notifier(&te_local_ipv4_notifier);
+	return err;
+}
+
+void te_local_unregister(void)
+{
+	unregister_netdevice_notifier(&te_local_link_notifier);
+	unregister_inet6addr_notifier(&te_local_ipv6_notifier);
+	unregister_inetaddr_notifier(&te_local_ipv4_notifier);
+}

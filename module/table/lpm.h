@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A longest-prefix table: a path-compressed trie that takes six bits at a step.
+ *
+ * A node has 128 positions. The first 64 are its children, one for each value
+ * of its six bits; a child is a node or, where one prefix is alone, that leaf.
+ * The others hold the prefixes that end within the six bits, in heap order.
+ * A bitmap says which positions have a slot, and a population count finds it.
+ *
+ * Steps start anew at bit 64, so that none straddles two words. Every node has
+ * at least two entries, which bounds the memory.
+ *
+ * A leaf is a prefix inside one of the caller's objects, which the caller frees
+ * after a grace period. Lookups run under RCU, and the rest under RTNL.
+ */
+#ifndef _TE_TABLE_LPM_H
+#define _TE_TABLE_LPM_H
+
+#include <linux/rcupdate.h>
+
+#include "prefix.h"
+
+#define TE_LPM_STEP	6
+#define TE_LPM_FANOUT	64
+#define TE_LPM_NODE_TAG	1UL
+
+struct te_lpm {
+	void __rcu *root;
+};
+
+struct te_lpm_node {
+	struct rcu_head rcu;
+	struct te_prefix prefix;
+	u64 map[2];
+	void __rcu *slots[];
+};
+
+/* For each value of the six bits, the inner positions that cover it. */
+extern u64 te_lpm_covering[TE_LPM_FANOUT];
+
+void te_lpm_init(void);
+struct te_prefix *te_lpm_lookup_within(const struct te_lpm *lpm, struct te_addr addr,
+				       unsigned int max_len);
+struct te_prefix *te_lpm_lookup_inner(const struct te_lpm *lpm, struct te_lpm_node *node,
+				      struct te_addr addr);
+struct te_prefix *te_lpm_find(struct te_lpm *lpm, const struct te_prefix *prefix);
+struct te_prefix *te_lpm_next(struct te_lpm *lpm, const struct te_prefix *after);
+int te_lpm_insert(struct te_lpm *lpm, struct te_prefix *leaf);
+void te_lpm_remove(struct te_lpm *lpm, const struct te_prefix *leaf);
+
+static inline bool te_lpm_is_empty(const struct te_lpm *lpm)
+{
+	return !rcu_access_pointer(lpm->root);
+}
+
+static __always_inline bool te_lpm_is_node(const void *entry)
+{
+	return (unsigned long)entry & TE_LPM_NODE_TAG;
+}
+
+static __always_inline struct te_lpm_node *te_lpm_node(void *entry)
+{
+	return entry - TE_LPM_NODE_TAG;
+}
+
+/* Here and below, @bits is a constant: how long the table's addresses can be. */
+static __always_inline unsigned int te_lpm_chunk(unsigned int start, struct te_addr addr,
+						 unsigned int bits)
+{
+	u64 word = bits <= 64 || start < 64 ? addr.hi : addr.lo;
+
+	return word << (start % 64) >> (64 - TE_LPM_STEP);
+}
+
+/* @map's bits up to @bit, which becomes the top one. */
+static __always_inline u64 te_lpm_up_to(u64 map, unsigned int bit)
+{
+	return map << (63 - bit);
+}
+
+static __always_inline bool te_lpm_has_child(const struct te_lpm_node *node, unsigned int chunk)
+{
+	return (s64)te_lpm_up_to(node->map[0], chunk) < 0;
+}
+
+static __always_inline void __rcu **te_lpm_child_slot(struct te_lpm_node *node, unsigned int chunk)
+{
+	return node->slots - 1 + hweight64(te_lpm_up_to(node->map[0], chunk));
+}
+
+static __always_inline bool te_lpm_matches(const struct te_prefix *leaf, struct te_addr addr,
+					   unsigned int bits)
+{
+	if (bits < 64 || leaf->len < 64)
+		return (leaf->addr.hi ^ addr.hi) <= U64_MAX >> leaf->len;
+	return te_prefix_covers(leaf, addr);
+}
+
+/* The longest prefix that covers @addr. The bits that a compressed path skips
+ * are not compared on the way down, but at the leaves.
+ */
+static __always_inline struct te_prefix *te_lpm_lookup(const struct te_lpm *lpm,
+						       struct te_addr addr, unsigned int bits)
+{
+	void *entry = rcu_dereference(lpm->root), *fallback = NULL;
+
+	while (te_lpm_is_node(entry)) {
+		struct te_lpm_node *node = te_lpm_node(entry);
+		unsigned int chunk = te_lpm_chunk(node->prefix.len, addr, bits);
+
+		if (node->map[1] & te_lpm_covering[chunk])
+			fallback = entry;
+		if (!te_lpm_has_child(node, chunk))
+			goto inner;
+		entry = rcu_dereference(*te_lpm_child_slot(node, chunk));
+	}
+	if (likely(entry && te_lpm_matches(entry, addr, bits)))
+		return entry;
+inner:
+	return fallback ? te_lpm_lookup_inner(lpm, te_lpm_node(fallback), addr) : NULL;
+}
+
+#endif

@@ -1,0 +1,357 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A prefix leads to a chain of routes, sorted so that the first match wins.
+ * Routes with a source prefix are in a second table of the same make, which
+ * one entry of the chain holds.
+ */
+#include <linux/rtnetlink.h>
+#include <linux/slab.h>
+
+#include "group/group.h"
+#include "route.h"
+
+static_assert(sizeof(struct te_route) <= 64);
+static_assert(offsetof(struct te_route, prefix) == 0);
+
+/* Where a route is, or would go, in a chain. */
+struct te_spot {
+	struct te_lpm *lpm;
+	struct te_route *prev;
+	struct te_route *route;		/* NULL if there is no such route */
+	struct te_route *next;
+};
+
+static struct te_route *te_chain_longest(const struct te_lpm *lpm, struct te_addr addr)
+{
+	return te_route_of(te_lpm_lookup(lpm, addr, 128));
+}
+
+static struct te_route *te_chain_shorter(const struct te_lpm *lpm, const struct te_route *chain)
+{
+	if (!chain->prefix.len)
+		return NULL;
+	return te_route_of(te_lpm_lookup_within(lpm, chain->prefix.addr, chain->prefix.len - 1));
+}
+
+static bool te_route_selects(const struct te_route *route, const struct te_route_key *key)
+{
+	return (!route->iif || route->iif == key->iif) &&
+	       (route->dscp == TE_DSCP_ANY || route->dscp == key->dscp);
+}
+
+static const struct te_route *te_sources_search(const struct te_lpm *lpm,
+						const struct te_route_key *key)
+{
+	const struct te_route *chain, *route;
+
+	for (chain = te_chain_longest(lpm, key->src); chain; chain = te_chain_shorter(lpm, chain))
+		for (route = chain; route; route = rcu_dereference(route->next))
+			if (te_route_selects(route, key))
+				return route;
+	return NULL;
+}
+
+const struct te_route *te_routes_search(const struct te_routes *routes,
+					const struct te_route_key *key)
+{
+	const struct te_lpm *lpm = &routes->lpm[key->family];
+	const struct te_route *chain, *route, *found;
+
+	for (chain = te_chain_longest(lpm, key->dst); chain; chain = te_chain_shorter(lpm, chain)) {
+		for (route = chain; route; route = rcu_dereference(route->next)) {
+			if (unlikely(route->kind == TE_ROUTE_SOURCES)) {
+				found = te_sources_search(&route->sources, key);
+				if (found)
+					return found;
+			} else if (te_route_selects(route, key)) {
+				return route;
+			}
+		}
+	}
+	return NULL;
+}
+
+static int te_route_cmp(const struct te_route *a, const struct te_route *b)
+{
+	if (a->kind != b->kind)
+		return a->kind - b->kind;
+	/* Unsigned and less one, "any interface" sorts last. */
+	if (a->iif != b->iif)
+		return a->iif - 1U < b->iif - 1U ? -1 : 1;
+	if (a->dscp != b->dscp)
+		return a->dscp - b->dscp;
+	return (a->metric > b->metric) - (a->metric < b->metric);
+}
+
+static struct te_route te_route_hidden(const struct te_prefix *prefix, enum te_route_kind kind)
+{
+	return (struct te_route){ .prefix = *prefix, .kind = kind, .dscp = TE_DSCP_ANY };
+}
+
+static struct te_route te_route_plain(const struct te_match *match)
+{
+	return (struct te_route){
+		.prefix = match->src.len ? match->src : match->dst,
+		.kind = TE_ROUTE_PLAIN,
+		.iif = match->iif,
+		.dscp = match->dscp,
+		.metric = match->metric,
+	};
+}
+
+static struct te_spot te_spot_find(struct te_lpm *lpm, const struct te_route *like)
+{
+	struct te_spot spot = { .lpm = lpm, .next = te_route_of(te_lpm_find(lpm, &like->prefix)) };
+
+	while (spot.next && te_route_cmp(spot.next, like) < 0) {
+		spot.prev = spot.next;
+		spot.next = rtnl_dereference(spot.prev->next);
+	}
+	if (spot.next && !te_route_cmp(spot.next, like)) {
+		spot.route = spot.next;
+		spot.next = rtnl_dereference(spot.route->next);
+	}
+	return spot;
+}
+
+static int te_spot_link(const struct te_spot *spot, struct te_route *route)
+{
+	if (!spot->prev)
+		return te_lpm_insert(spot->lpm, &route->prefix);
+	rcu_assign_pointer(spot->prev->next, route);
+	return 0;
+}
+
+/* Puts a copy of @like in the spot, in place of what was there. */
+static int te_spot_fill(struct te_spot *spot, const struct te_route *like)
+{
+	struct te_route *route = kmemdup(like, sizeof(*like), GFP_KERNEL_ACCOUNT);
+	int err;
+
+	if (!route)
+		return -ENOMEM;
+	RCU_INIT_POINTER(route->next, spot->next);
+	err = te_spot_link(spot, route);
+	if (err) {
+		kfree(route);
+		return err;
+	}
+	if (spot->route)
+		kfree_rcu(spot->route, rcu);
+	spot->route = route;
+	return 0;
+}
+
+static void te_spot_empty(const struct te_spot *spot)
+{
+	if (spot->prev || spot->next)
+		te_spot_link(spot, spot->next);
+	else
+		te_lpm_remove(spot->lpm, &spot->route->prefix);
+	kfree_rcu(spot->route, rcu);
+}
+
+/* The spot of the entry that holds the source table for @match's prefix. */
+static struct te_spot te_spot_of_sources(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
+
+	return te_spot_find(&routes->lpm[match->family], &like);
+}
+
+static struct te_spot te_spot_of(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_route like = te_route_plain(match);
+	struct te_route *holder;
+
+	if (!match->src.len)
+		return te_spot_find(&routes->lpm[match->family], &like);
+	holder = te_spot_of_sources(routes, match).route;
+	return holder ? te_spot_find(&holder->sources, &like) : (struct te_spot){};
+}
+
+static int te_sources_ensure(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
+	struct te_spot spot = te_spot_of_sources(routes, match);
+
+	return spot.route ? 0 : te_spot_fill(&spot, &like);
+}
+
+static void te_sources_prune(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_spot spot = te_spot_of_sources(routes, match);
+
+	if (spot.route && te_lpm_is_empty(&spot.route->sources))
+		te_spot_empty(&spot);
+}
+
+struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match)
+{
+	return te_spot_of(routes, match).route;
+}
+
+static int te_routes_check_room(struct te_routes *routes, struct te_lpm *lpm,
+				const struct te_prefix *prefix, struct netlink_ext_ack *extack)
+{
+	struct te_route *route = te_route_of(te_lpm_find(lpm, prefix));
+	unsigned int variants = 0;
+
+	if (routes->count == TEPLANE_MAX_ROUTES) {
+		NL_SET_ERR_MSG(extack,
+			       "A device has at most " __stringify(TEPLANE_MAX_ROUTES) " routes");
+		return -ENOSPC;
+	}
+	for (; route; route = rtnl_dereference(route->next))
+		variants += route->kind == TE_ROUTE_PLAIN;
+	if (variants == TEPLANE_MAX_VARIANTS) {
+		NL_SET_ERR_MSG(extack, "At most " __stringify(TEPLANE_MAX_VARIANTS)
+			       " routes may differ in iif, dscp and metric alone");
+		return -ENOSPC;
+	}
+	return 0;
+}
+
+static int te_routes_fill(struct te_routes *routes, struct te_spot *spot,
+			  const struct te_route *like, struct netlink_ext_ack *extack)
+{
+	struct te_group *old_group = spot->route ? spot->route->group : NULL;
+	bool added = !spot->route;
+	int err;
+
+	err = added ? te_routes_check_room(routes, spot->lpm, &like->prefix, extack) : 0;
+	if (!err)
+		err = te_spot_fill(spot, like);
+	if (err)
+		return err;
+	routes->count += added;
+	te_group_hold(like->group);
+	te_group_put(old_group);
+	return 0;
+}
+
+/* Adds or replaces a route, which takes its own reference to @group. */
+int te_routes_set(struct te_routes *routes, const struct te_match *match,
+		  enum teplane_action action, struct te_group *group, enum teplane_owner owner,
+		  struct netlink_ext_ack *extack)
+{
+	struct te_route like = te_route_plain(match);
+	struct te_spot spot;
+	int err;
+
+	like.action = action;
+	like.group = group;
+	like.owner = owner;
+
+	err = match->src.len ? te_sources_ensure(routes, match) : 0;
+	if (err)
+		return err;
+	spot = te_spot_of(routes, match);
+	err = te_routes_fill(routes, &spot, &like, extack);
+	if (err)
+		te_sources_prune(routes, match);
+	return err;
+}
+
+/* The route exists. */
+void te_routes_del(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_spot spot = te_spot_of(routes, match);
+	struct te_group *group = spot.route->group;
+
+	te_spot_empty(&spot);
+	te_group_put(group);
+	routes->count--;
+	if (match->src.len)
+		te_sources_prune(routes, match);
+}
+
+static struct te_route *te_chain_first_plain(struct te_route *route)
+{
+	while (route && route->kind != TE_ROUTE_PLAIN)
+		route = rtnl_dereference(route->next);
+	return route;
+}
+
+/* The next route with the cursor's prefix: those for any source come first. */
+static struct te_route *te_routes_next_of_prefix(struct te_routes *routes,
+						 struct te_route_cursor *cursor)
+{
+	struct te_match *at = &cursor->match;
+	struct te_route *route, *holder;
+
+	if (cursor->started)
+		route = te_spot_of(routes, at).next;
+	else
+		route = te_route_of(te_lpm_find(&routes->lpm[at->family], &at->dst));
+	route = te_chain_first_plain(route);
+	if (route)
+		return route;
+
+	holder = te_spot_of_sources(routes, at).route;
+	if (holder)
+		route = te_route_of(te_lpm_next(&holder->sources, &at->src));
+	if (route)
+		at->src = route->prefix;
+	return route;
+}
+
+/* Moves @cursor to the next route and returns it, or NULL at the end. */
+struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor *cursor)
+{
+	struct te_match *at = &cursor->match;
+
+	while (at->family < TE_FAMILIES) {
+		struct te_route *route = te_routes_next_of_prefix(routes, cursor);
+		struct te_prefix *dst;
+
+		cursor->started = route;
+		if (route) {
+			at->iif = route->iif;
+			at->dscp = route->dscp;
+			at->metric = route->metric;
+			return route;
+		}
+		dst = te_lpm_next(&routes->lpm[at->family], &at->dst);
+		if (dst)
+			*at = (struct te_match){ .family = at->family, .dst = *dst };
+		else
+			*at = (struct te_match){ .family = at->family + 1 };
+	}
+	return NULL;
+}
+
+/* Deletes the routes that @filter chooses, or all if it is NULL. */
+void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg)
+{
+	struct te_route_cursor cursor = {};
+	struct te_route *route;
+
+	while ((route = te_routes_next(routes, &cursor))) {
+		if (!filter || filter(route, arg))
+			te_routes_del(routes, &cursor.match);
+		cond_resched();
+	}
+}
+
+/* Reserves a prefix for the stack, until each claim to it has been withdrawn. */
+int te_routes_claim(struct te_routes *routes, enum te_family family,
+		    const struct te_prefix *prefix, enum te_route_kind kind)
+{
+	struct te_route like = te_route_hidden(prefix, kind);
+	struct te_spot spot = te_spot_find(&routes->lpm[family], &like);
+	int err = spot.route ? 0 : te_spot_fill(&spot, &like);
+
+	if (!err)
+		spot.route->claims++;
+	return err;
+}
+
+void te_routes_unclaim(struct te_routes *routes, enum te_family family,
+		       const struct te_prefix *prefix, enum te_route_kind kind)
+{
+	struct te_route like = te_route_hidden(prefix, kind);
+	struct te_spot spot = te_spot_find(&routes->lpm[family], &like);
+
+	if (!--spot.route->claims)
+		te_spot_empty(&spot);
+}

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The route table. Lookups run under RCU, and the rest under RTNL. */
+#ifndef _TE_TABLE_ROUTE_H
+#define _TE_TABLE_ROUTE_H
+
+#include <linux/netlink.h>
+#include <teplane.h>
+
+#include "lpm.h"
+
+#define TE_DSCP_ANY 0xff
+
+struct te_group;
+
+/* The entries of one prefix are chained in this order, and the first that
+ * matches decides. Only TE_ROUTE_PLAIN ones are seen from outside.
+ */
+enum te_route_kind {
+	TE_ROUTE_OWN,		/* the router's own address: to the stack */
+	TE_ROUTE_SOURCES,	/* holds the routes that have a source prefix */
+	TE_ROUTE_PLAIN,
+	TE_ROUTE_CONNECTED,	/* a connected subnet: to the stack */
+};
+
+struct te_route {
+	struct te_prefix prefix;	/* in a table of sources, the source prefix */
+	u32 metric;
+	int iif;			/* 0 for any */
+	u8 dscp;
+	u8 kind;
+	u8 action;
+	u8 owner;
+	struct te_route __rcu *next;
+	union {
+		struct te_group *group;	/* TE_ROUTE_PLAIN; NULL unless it forwards */
+		struct te_lpm sources;	/* TE_ROUTE_SOURCES */
+		unsigned int claims;	/* TE_ROUTE_OWN and TE_ROUTE_CONNECTED */
+	};
+	struct rcu_head rcu;
+};
+
+struct te_routes {
+	struct te_lpm lpm[TE_FAMILIES];
+	unsigned int count;
+};
+
+/* What tells one route from another. */
+struct te_match {
+	struct te_prefix dst;
+	struct te_prefix src;		/* length 0 for any */
+	u32 metric;
+	int iif;
+	u8 dscp;
+	u8 family;
+};
+
+/* What a packet is looked up by. */
+struct te_route_key {
+	struct te_addr dst;
+	struct te_addr src;
+	int iif;
+	u8 dscp;
+	u8 family;
+};
+
+/* A place in the table that survives any change to it. Zeroed, it is the start. */
+struct te_route_cursor {
+	struct te_match match;
+	bool started;
+};
+
+typedef bool te_route_filter_t(const struct te_route *route, void *arg);
+
+const struct te_route *te_routes_search(const struct te_routes *routes,
+					const struct te_route_key *key);
+struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match);
+struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor *cursor);
+int te_routes_set(struct te_routes *routes, const struct te_match *match,
+		  enum teplane_action action, struct te_group *group, enum teplane_owner owner,
+		  struct netlink_ext_ack *extack);
+void te_routes_del(struct te_routes *routes, const struct te_match *match);
+void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg);
+int te_routes_claim(struct te_routes *routes, enum te_family family,
+		    const struct te_prefix *prefix, enum te_route_kind kind);
+void te_routes_unclaim(struct te_routes *routes, enum te_family family,
+		       const struct te_prefix *prefix, enum te_route_kind kind);
+
+/* NULL stays NULL. */
+static inline struct te_route *te_route_of(struct te_prefix *leaf)
+{
+	return container_of(leaf, struct te_route, prefix);
+}
+
+/* The first entry of the longest prefix, which may or may not match the rest of a packet. */
+static __always_inline const struct te_route *
+te_routes_longest(const struct te_routes *routes, enum te_family family, struct te_addr dst)
+{
+	return te_route_of(te_lpm_lookup(&routes->lpm[family], dst, te_family_bits(family)));
+}
+
+/* True if it forwards every packet that reaches it. */
+static __always_inline bool te_route_forwards_all(const struct te_route *route)
+{
+	return !route->iif && route->dscp == TE_DSCP_ANY && route->kind == TE_ROUTE_PLAIN &&
+	       route->action == TEPLANE_ACTION_FORWARD;
+}
+
+#endif
