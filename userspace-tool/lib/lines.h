@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reads a text file as lines of words.
+ *
+ * A word that starts with "#" begins a comment, and a "\" at the end of a line
+ * continues it. Lines end in LF, CRLF or CR. The text is ASCII or UTF-8, or
+ * UTF-16 after a byte-order mark.
+ */
+#ifndef TE_LINES_H
+#define TE_LINES_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#define LINES_MAX_LENGTH 65536
+
+struct lines {
+	FILE *file;
+	const char *name;
+	unsigned long number; /* of the last line that was read */
+	enum { LINES_BYTES, LINES_UTF16_LE, LINES_UTF16_BE } encoding;
+	bool started;
+	bool after_cr;
+	size_t length;
+	char text[LINES_MAX_LENGTH + 1];
+
+	int count;
+	char *words[LINES_MAX_LENGTH / 2 + 1];
+};
+
+/* "-" is standard input. Returns NULL after reporting why. */
+struct lines *lines_open(const char *path);
+void lines_close(struct lines *lines);
+
+/* Reads the next line that has words, and points reports at it. At the end of the
+ * file there are none. Returns an enum status.
+ */
+int lines_next(struct lines *lines);
+
+#endif

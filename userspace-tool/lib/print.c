@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+/* JSON goes out an entry at a time, so a large table needs little memory. */
+#include <inttypes.h>
+#include <json.h>
+#include <stdio.h>
+
+#include "print.h"
+#include "report.h"
+
+static struct {
+	bool json;
+	bool pretty;
+	bool first_entry;
+	bool first_word;
+	struct json_object *entry;
+	struct json_object *current; /* @entry, or an object in it */
+} out;
+
+void print_setup(bool json, bool pretty)
+{
+	out.json = json;
+	out.pretty = pretty;
+}
+
+bool print_is_json(void)
+{
+	return out.json;
+}
+
+void print_list_begin(void)
+{
+	out.first_entry = true;
+	if (out.json)
+		putchar('[');
+}
+
+void print_list_end(void)
+{
+	if (out.json)
+		puts(out.pretty && !out.first_entry ? "\n]" : "]");
+}
+
+void print_entry_begin(void)
+{
+	out.first_word = true;
+	if (out.json)
+		out.current = out.entry = must_have(json_object_new_object());
+}
+
+void print_entry_end(void)
+{
+	int flags = JSON_C_TO_STRING_NOSLASHESCAPE;
+
+	if (!out.json) {
+		putchar('\n');
+		return;
+	}
+	if (out.pretty)
+		flags |= JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
+	printf("%s%s%s", out.first_entry ? "" : ",", out.pretty ? "\n" : "",
+	       json_object_to_json_string_ext(out.entry, flags));
+	json_object_put(out.entry);
+	out.first_entry = false;
+}
+
+static struct json_object *add(const char *key, struct json_object *value)
+{
+	json_object_object_add(out.current, key, must_have(value));
+	return value;
+}
+
+void print_object_begin(const char *key)
+{
+	if (out.json)
+		out.current = add(key, json_object_new_object());
+}
+
+void print_array(const char *key)
+{
+	if (out.json)
+		add(key, json_object_new_array());
+}
+
+void print_element_begin(const char *key)
+{
+	if (!out.json)
+		return;
+	out.current = must_have(json_object_new_object());
+	json_object_array_add(json_object_object_get(out.entry, key), out.current);
+}
+
+void print_nested_end(void)
+{
+	out.current = out.entry;
+}
+
+void print_word(const char *word)
+{
+	if (out.json)
+		return;
+	if (!out.first_word)
+		putchar(' ');
+	fputs(word, stdout);
+	out.first_word = false;
+}
+
+void print_detail_line(void)
+{
+	if (!out.json)
+		fputs("\n    ", stdout);
+	out.first_word = true;
+}
+
+void print_string(enum print_style style, const char *key, const char *value)
+{
+	if (out.json)
+		add(key, json_object_new_string(value));
+	if (style == PRINT_KEYED)
+		print_word(key);
+	if (style != PRINT_JSON_ONLY)
+		print_word(value);
+}
+
+void print_number(enum print_style style, const char *key, uint64_t value)
+{
+	char text[24];
+
+	if (out.json) {
+		add(key, json_object_new_uint64(value));
+	} else if (style != PRINT_JSON_ONLY) {
+		snprintf(text, sizeof(text), "%" PRIu64, value);
+		print_string(style, key, text);
+	}
+}
+
+void print_flag(enum print_style style, const char *key, bool value)
+{
+	if (out.json)
+		add(key, json_object_new_boolean(value));
+	if (value && style != PRINT_JSON_ONLY)
+		print_word(key);
+}

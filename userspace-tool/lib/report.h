@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Error messages, and the exit status that goes with each. */
+#ifndef TE_REPORT_H
+#define TE_REPORT_H
+
+enum status {
+	STATUS_DONE = 0,
+	STATUS_USAGE = 1,
+	STATUS_REFUSED = 2,
+};
+
+/* Later messages name this place. A NULL @file ends that. */
+void report_locate(const char *file, unsigned long line);
+
+void report(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#define bad_usage(...) (report(__VA_ARGS__), STATUS_USAGE)
+#define refused(...) (report(__VA_ARGS__), STATUS_REFUSED)
+
+/* Returns @pointer, or ends the program if it is NULL. */
+void *must_have(void *pointer);
+
+#endif

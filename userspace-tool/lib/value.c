@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <arpa/inet.h>
+#include <inttypes.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "report.h"
+#include "value.h"
+
+#define DIGITS "0123456789"
+
+static bool consists_of(const char *text, const char *characters)
+{
+	return *text && !text[strspn(text, characters)];
+}
+
+/* Decimal or 0x hexadecimal. A leading zero does not mean octal. */
+int parse_number(const char *what, const char *text, uint32_t min, uint32_t max, uint32_t *value)
+{
+	bool hex = !strncasecmp(text, "0x", 2) && consists_of(text + 2, DIGITS "abcdefABCDEF");
+	unsigned long long number = strtoull(text, NULL, hex ? 16 : 10);
+
+	if (!hex && !consists_of(text, DIGITS))
+		return bad_usage("%s \"%s\" is not a whole number from %u to %u", what, text, min,
+				 max);
+	if (number < min || number > max)
+		return bad_usage("%s %s is out of range (%u to %u)", what, text, min, max);
+	*value = number;
+	return STATUS_DONE;
+}
+
+/* As for tc: "bit" or "bps" (bytes), after a decimal or binary prefix. 0 if it is no unit. */
+static uint64_t rate_unit(const char *unit)
+{
+	static const char *const prefixes[] = { "", "k", "m", "g", "t", "ki", "mi", "gi", "ti" };
+	static const uint64_t factors[] = {
+		1, 1000, 1000000, 1000000000, 1000000000000, 1 << 10, 1 << 20, 1 << 30, 1ULL << 40,
+	};
+
+	for (size_t i = 0; i < sizeof(prefixes) / sizeof(*prefixes); i++) {
+		size_t len = strlen(prefixes[i]);
+
+		if (strncasecmp(unit, prefixes[i], len) != 0)
+			continue;
+		if (!*unit || !strcasecmp(unit + len, "bit"))
+			return factors[i];
+		if (!strcasecmp(unit + len, "bps"))
+			return factors[i] * 8;
+	}
+	return 0;
+}
+
+int parse_rate(const char *what, const char *text, uint64_t *bits_per_second)
+{
+	char *unit;
+	long double number = strtold(text, &unit);
+	long double rate = number * rate_unit(unit);
+
+	if (unit == text || unit != text + strspn(text, DIGITS ".") || !rate_unit(unit))
+		return bad_usage("%s \"%s\" is not a rate such as 500kbit or 2.5mbit", what, text);
+	if ((number > 0 && rate < 1) || rate > 1e15L)
+		return bad_usage("%s %s is out of range (1bit to 1000tbit)", what, text);
+	*bits_per_second = (uint64_t)(rate + 0.5L);
+	return STATUS_DONE;
+}
+
+const char *format_rate(uint64_t bits_per_second, char text[VALUE_TEXT_SIZE])
+{
+	static const char *const units[] = { "bit", "kbit", "mbit", "gbit", "tbit" };
+	size_t unit = 0;
+
+	for (; bits_per_second && bits_per_second % 1000 == 0 && unit < 4; unit++)
+		bits_per_second /= 1000;
+	snprintf(text, VALUE_TEXT_SIZE, "%" PRIu64 "%s", bits_per_second, units[unit]);
+	return text;
+}
+
+static bool read_address(const char *text, struct prefix *address)
+{
+	bool ipv6 = strchr(text, ':');
+
+	*address = (struct prefix){ .size = ipv6 ? 16 : 4, .len = ipv6 ? 128 : 32 };
+	return inet_pton(ipv6 ? AF_INET6 : AF_INET, text, address->bytes) == 1;
+}
+
+int parse_address(const char *what, const char *text, struct prefix *address)
+{
+	if (!read_address(text, address))
+		return bad_usage("%s \"%s\" is not an IPv4 or IPv6 address", what, text);
+	return STATUS_DONE;
+}
+
+int parse_prefix(const char *what, const char *text, struct prefix *prefix)
+{
+	size_t end = strcspn(text, "/");
+	char buffer[VALUE_TEXT_SIZE];
+	struct prefix meant;
+
+	snprintf(buffer, sizeof(buffer), "%.*s", (int)end, text);
+	if (!read_address(buffer, prefix))
+		return bad_usage("%s \"%s\" is not like 10.9.0.0/16 or 2001:db8::/32", what, text);
+	if (text[end] &&
+	    parse_number("prefix length", text + end + 1, 0, prefix->len, &prefix->len))
+		return STATUS_USAGE;
+
+	meant = *prefix;
+	for (uint32_t bit = meant.len; bit < meant.size * 8; bit++)
+		meant.bytes[bit / 8] &= ~(0x80U >> bit % 8);
+	if (memcmp(meant.bytes, prefix->bytes, meant.size) != 0)
+		return bad_usage("%s %s has host bits set; did you mean %s?", what, text,
+				 format_prefix(&meant, buffer));
+	return STATUS_DONE;
+}
+
+const char *format_address(const struct prefix *address, char text[VALUE_TEXT_SIZE])
+{
+	return inet_ntop(address->size == 4 ? AF_INET : AF_INET6, address->bytes, text,
+			 VALUE_TEXT_SIZE);
+}
+
+const char *format_prefix(const struct prefix *prefix, char text[VALUE_TEXT_SIZE])
+{
+	size_t end = strlen(format_address(prefix, text));
+
+	snprintf(text + end, VALUE_TEXT_SIZE - end, "/%u", prefix->len);
+	return text;
+}

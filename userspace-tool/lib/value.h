@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Numbers, rates and addresses as people write them. A parser that fails has
+ * reported why, calling the value @what, and returns an enum status.
+ */
+#ifndef TE_VALUE_H
+#define TE_VALUE_H
+
+#include <netinet/in.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define VALUE_TEXT_SIZE (INET6_ADDRSTRLEN + sizeof("/128"))
+
+struct prefix {
+	uint8_t bytes[16];
+	size_t size; /* 4 or 16 */
+	uint32_t len;
+};
+
+int parse_number(const char *what, const char *text, uint32_t min, uint32_t max, uint32_t *value);
+int parse_rate(const char *what, const char *text, uint64_t *bits_per_second);
+int parse_address(const char *what, const char *text, struct prefix *address);
+int parse_prefix(const char *what, const char *text, struct prefix *prefix);
+
+const char *format_rate(uint64_t bits_per_second, char text[VALUE_TEXT_SIZE]);
+const char *format_address(const struct prefix *address, char text[VALUE_TEXT_SIZE]);
+const char *format_prefix(const struct prefix *prefix, char text[VALUE_TEXT_SIZE]);
+
+#endif

@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/genetlink.h>
+
+#include "hops.h"
+#include "lib/print.h"
+#include "put.h"
+#include "session.h"
+
+const char hops_usage[] =
+	"MATCH  := PREFIX [from PREFIX] [iif PORT] [dscp N] [metric N]\n"
+	"TARGET := group ID | blackhole | notify | HOPS\n"
+	"HOPS   := HOP | [algo ALGO] [hash l3|l4] MEMBER [MEMBER]...\n"
+	"MEMBER := nexthop { HOP | group ID } [weight N] [rate RATE] [backup]\n"
+	"HOP    := [via ADDRESS] dev PORT\n"
+	"ALGO   := hash-threshold | modulo | hrw | resilient | round-robin | random\n"
+	"OWNER  := static | kernel | tesigd\n";
+
+static names algorithms = {
+	[TEPLANE_ALGO_HASH_THRESHOLD] = "hash-threshold",
+	[TEPLANE_ALGO_MODULO] = "modulo",
+	[TEPLANE_ALGO_HRW] = "hrw",
+	[TEPLANE_ALGO_RESILIENT] = "resilient",
+	[TEPLANE_ALGO_ROUND_ROBIN] = "round-robin",
+	[TEPLANE_ALGO_RANDOM] = "random",
+	NULL,
+};
+
+static names hashes = { [TEPLANE_HASH_L4] = "l4", [TEPLANE_HASH_L3] = "l3", NULL };
+
+static names owners = {
+	[TEPLANE_OWNER_STATIC] = "static",
+	[TEPLANE_OWNER_KERNEL] = "kernel",
+	[TEPLANE_OWNER_TESIGD] = "tesigd",
+	NULL,
+};
+
+/* The words that a next hop has had. */
+struct seen {
+	bool via, dev, group, weight, rate, backup;
+};
+
+int group_id_parse(struct words *words, struct request *request)
+{
+	if (words_left(words))
+		request_mention(request, "group", *words->next);
+	return put_number(words, request, TEPLANE_A_GROUP, "group ID", 1, UINT32_MAX);
+}
+
+int owner_parse(struct words *words, struct request *request, bool *seen)
+{
+	if (!words_accept_once(words, "proto", seen))
+		return STATUS_DONE;
+	return put_choice(words, request, TEPLANE_A_OWNER, "owner", owners);
+}
+
+static int parse_via(struct words *words, struct request *request)
+{
+	struct prefix address;
+	const char *text;
+
+	if (words_text(words, "address", &text) || parse_address("via", text, &address))
+		return STATUS_USAGE;
+	request_mention(request, "via", text);
+	mnl_attr_put(request->message, TEPLANE_A_VIA, address.size, address.bytes);
+	return STATUS_DONE;
+}
+
+/* Takes one word and its value, or returns -1 if the next word is not a next hop's. */
+static int parse_hop_word(struct words *words, struct request *request, bool is_member,
+			  struct seen *seen)
+{
+	if (words_accept_once(words, "via", &seen->via))
+		return parse_via(words, request);
+	if (words_accept_once(words, "dev", &seen->dev))
+		return put_interface(words, request, TEPLANE_A_PORT, "port");
+	if (!is_member)
+		return -1;
+	if (words_accept_once(words, "group", &seen->group))
+		return group_id_parse(words, request);
+	if (words_accept_once(words, "weight", &seen->weight))
+		return put_number(words, request, TEPLANE_A_WEIGHT, "weight", 1,
+				  TEPLANE_MAX_WEIGHT);
+	if (words_accept_once(words, "rate", &seen->rate))
+		return put_rate(words, request);
+	if (!words_accept_once(words, "backup", &seen->backup))
+		return -1;
+	mnl_attr_put(request->message, TEPLANE_A_BACKUP, 0, "");
+	return STATUS_DONE;
+}
+
+static int parse_hop(struct words *words, struct request *request, bool is_member)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request->message, TEPLANE_A_HOP);
+	struct seen seen = { 0 };
+	int status;
+
+	do
+		status = parse_hop_word(words, request, is_member, &seen);
+	while (!status);
+	if (status > 0)
+		return status;
+	mnl_attr_nest_end(request->message, nest);
+
+	if (seen.group && (seen.via || seen.dev))
+		return bad_usage("a next hop is either \"group ID\" or \"[via ADDRESS] dev PORT\"");
+	if (seen.group || seen.dev)
+		return STATUS_DONE;
+	if (words_left(words) && !words_at(words, "nexthop"))
+		return bad_usage("a next hop needs \"dev PORT\", but \"%s\" comes next",
+				 *words->next);
+	return bad_usage("a next hop needs \"dev PORT\"");
+}
+
+int hops_parse(struct words *words, struct request *request, bool *found)
+{
+	bool has_algo = false, has_hash = false;
+	int status = STATUS_DONE, count = 0;
+
+	*found = words_at(words, "via") || words_at(words, "dev");
+	if (*found)
+		return parse_hop(words, request, false);
+
+	while (!status) {
+		if (words_accept_once(words, "algo", &has_algo))
+			status =
+				put_choice(words, request, TEPLANE_A_ALGO, "algorithm", algorithms);
+		else if (words_accept_once(words, "hash", &has_hash))
+			status = put_choice(words, request, TEPLANE_A_HASH, "hash", hashes);
+		else if (!words_accept(words, "nexthop"))
+			break;
+		else if (++count > TEPLANE_MAX_HOPS)
+			status = bad_usage("a group has at most %d next hops", TEPLANE_MAX_HOPS);
+		else
+			status = parse_hop(words, request, true);
+	}
+	*found = count;
+	if (!status && !count && (has_algo || has_hash))
+		return bad_usage("\"nexthop\" must follow \"%s\"", words->next[-1]);
+	return status;
+}
+
+/* Moves *@attr, which starts as NULL, to the entry's next next hop, and fills @hop from it. */
+static bool next_hop(const struct reply *entry, const struct nlattr **attr, struct reply *hop)
+{
+	const char *end = mnl_nlmsg_get_payload_tail(entry->message);
+
+	do {
+		*attr = *attr ? mnl_attr_next(*attr) :
+				mnl_nlmsg_get_payload_offset(entry->message, GENL_HDRLEN);
+		if (!mnl_attr_ok(*attr, (int)(end - (const char *)*attr)))
+			return false;
+	} while (mnl_attr_get_type(*attr) != TEPLANE_A_HOP);
+	netlink_index(mnl_attr_get_payload(*attr), mnl_attr_get_payload_len(*attr), hop->attrs,
+		      TEPLANE_A_MAX + 1);
+	return true;
+}
+
+void owner_print(const struct reply *entry)
+{
+	uint32_t owner = reply_u32(entry, TEPLANE_A_OWNER);
+
+	print_string(print_unless(owner == TEPLANE_OWNER_STATIC), "proto", name_of(owners, owner));
+}
+
+void rate_print(const struct reply *reply)
+{
+	uint64_t rate = reply_u64(reply, TEPLANE_A_RATE);
+	char text[VALUE_TEXT_SIZE];
+
+	if (rate && print_is_json())
+		print_number(PRINT_KEYED, "rate", rate);
+	else if (rate)
+		print_string(PRINT_KEYED, "rate", format_rate(rate, text));
+}
+
+static void print_destination(const struct reply *hop)
+{
+	char text[VALUE_TEXT_SIZE];
+
+	if (hop->attrs[TEPLANE_A_GROUP])
+		print_number(PRINT_KEYED, "group", reply_u32(hop, TEPLANE_A_GROUP));
+	if (hop->attrs[TEPLANE_A_VIA]) {
+		struct prefix via = reply_address(hop, TEPLANE_A_VIA);
+
+		print_string(PRINT_KEYED, "via", format_address(&via, text));
+	}
+	if (hop->attrs[TEPLANE_A_PORT])
+		print_string(PRINT_KEYED, "dev", reply_interface(hop, TEPLANE_A_PORT));
+}
+
+static void print_state(const struct reply *hop)
+{
+	if (session.statistics) {
+		print_number(PRINT_KEYED, "packets", reply_u64(hop, TEPLANE_A_TX_PACKETS));
+		print_number(PRINT_KEYED, "bytes", reply_u64(hop, TEPLANE_A_TX_BYTES));
+	}
+	print_flag(PRINT_KEYED, "dead", hop->attrs[TEPLANE_A_DEAD]);
+}
+
+/* True if the grammar's plain HOP says all that there is to say. */
+static bool is_plain(const struct reply *entry)
+{
+	const struct nlattr *attr = NULL;
+	struct reply hop;
+
+	return !reply_u32(entry, TEPLANE_A_ALGO) && !reply_u32(entry, TEPLANE_A_HASH) &&
+	       next_hop(entry, &attr, &hop) && reply_u32(&hop, TEPLANE_A_WEIGHT) == 1 &&
+	       !hop.attrs[TEPLANE_A_GROUP] && !hop.attrs[TEPLANE_A_RATE] &&
+	       !hop.attrs[TEPLANE_A_BACKUP] && !next_hop(entry, &attr, &hop);
+}
+
+void hops_print(const struct reply *entry)
+{
+	uint32_t algo = reply_u32(entry, TEPLANE_A_ALGO), hash = reply_u32(entry, TEPLANE_A_HASH);
+	const struct nlattr *attr = NULL;
+	bool plain = is_plain(entry);
+	struct reply hop;
+
+	print_string(print_unless(!algo), "algo", name_of(algorithms, algo));
+	print_string(print_unless(!hash), "hash", name_of(hashes, hash));
+	print_array("nexthop");
+	while (next_hop(entry, &attr, &hop)) {
+		uint32_t weight = reply_u32(&hop, TEPLANE_A_WEIGHT);
+
+		print_element_begin("nexthop");
+		if (!plain)
+			print_word("nexthop");
+		print_destination(&hop);
+		print_number(print_unless(weight == 1), "weight", weight);
+		rate_print(&hop);
+		print_flag(PRINT_KEYED, "backup", hop.attrs[TEPLANE_A_BACKUP]);
+		if (print_is_json())
+			print_state(&hop);
+		print_nested_end();
+	}
+}
+
+void hops_print_details(const struct reply *entry)
+{
+	const struct nlattr *attr = NULL;
+	struct reply hop;
+
+	while (session.statistics && !print_is_json() && next_hop(entry, &attr, &hop)) {
+		print_detail_line();
+		print_destination(&hop);
+		print_state(&hop);
+	}
+}

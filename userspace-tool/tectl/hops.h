@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What groups and routes have in common: next hops, group IDs and owners.
+ *
+ * A parser takes its words if they come next, and otherwise leaves them.
+ */
+#ifndef TECTL_HOPS_H
+#define TECTL_HOPS_H
+
+#include "request.h"
+#include "words.h"
+
+extern const char hops_usage[];
+
+/* Sets *@found if there were next hops. */
+int hops_parse(struct words *words, struct request *request, bool *found);
+int group_id_parse(struct words *words, struct request *request);
+int owner_parse(struct words *words, struct request *request, bool *seen);
+
+void hops_print(const struct reply *entry);
+/* With -s, text gets a line for each next hop. These end the entry. */
+void hops_print_details(const struct reply *entry);
+void owner_print(const struct reply *entry);
+void rate_print(const struct reply *reply);
+
+#endif

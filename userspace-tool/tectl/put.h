@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Each takes the next word and puts it in the request. They return an enum status. */
+#ifndef TECTL_PUT_H
+#define TECTL_PUT_H
+
+#include "request.h"
+#include "words.h"
+
+int put_number(struct words *words, struct request *request, enum teplane_attr type,
+	       const char *what, uint32_t min, uint32_t max);
+int put_choice(struct words *words, struct request *request, enum teplane_attr type,
+	       const char *what, names choices);
+int put_interface(struct words *words, struct request *request, enum teplane_attr type,
+		  const char *what);
+int put_rate(struct words *words, struct request *request);
+
+#endif

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
+#include "command.h"
+#include "hops.h"
+#include "lib/print.h"
+#include "put.h"
+
+static names actions = {
+	[TEPLANE_ACTION_FORWARD] = "forward",
+	[TEPLANE_ACTION_BLACKHOLE] = "blackhole",
+	[TEPLANE_ACTION_NOTIFY] = "notify",
+	NULL,
+};
+
+/* What a route has had so far. */
+struct route {
+	struct prefix dst;
+	bool from, iif, dscp, metric, owner, target;
+};
+
+static void put_prefix(struct request *request, enum teplane_attr type, enum teplane_attr len_type,
+		       const struct prefix *prefix)
+{
+	mnl_attr_put(request->message, type, prefix->size, prefix->bytes);
+	request_put_u32(request, len_type, prefix->len);
+}
+
+/* As for ip, "default" is IPv4 unless the first address after it is IPv6. */
+static const char *default_prefix(const struct words *words)
+{
+	for (char **word = words->next; word + 1 < words->end; word++)
+		if (!strcmp(*word, "from") || !strcmp(*word, "via"))
+			return strchr(word[1], ':') ? "::/0" : "0.0.0.0/0";
+	return "0.0.0.0/0";
+}
+
+static int parse_destination(struct words *words, struct request *request, struct route *route)
+{
+	const char *text;
+
+	if (words_text(words, "prefix", &text))
+		return STATUS_USAGE;
+	if (!strcmp(text, "default"))
+		text = default_prefix(words);
+	if (parse_prefix("prefix", text, &route->dst))
+		return STATUS_USAGE;
+	request_mention(request, "", text);
+	put_prefix(request, TEPLANE_A_DST, TEPLANE_A_DST_LEN, &route->dst);
+	return STATUS_DONE;
+}
+
+static int parse_source(struct words *words, struct request *request, const struct route *route)
+{
+	struct prefix src;
+	const char *text;
+
+	if (words_text(words, "source prefix", &text) || parse_prefix("from", text, &src))
+		return STATUS_USAGE;
+	if (src.size != route->dst.size)
+		return bad_usage("from %s is not of the same address family as the prefix", text);
+	put_prefix(request, TEPLANE_A_SRC, TEPLANE_A_SRC_LEN, &src);
+	return STATUS_DONE;
+}
+
+static int parse_selector(struct words *words, struct request *request, struct route *route)
+{
+	if (words_accept_once(words, "from", &route->from))
+		return parse_source(words, request, route);
+	if (words_accept_once(words, "iif", &route->iif))
+		return put_interface(words, request, TEPLANE_A_IIF, "port");
+	if (words_accept_once(words, "dscp", &route->dscp))
+		return put_number(words, request, TEPLANE_A_DSCP, "dscp", 0, TEPLANE_MAX_DSCP);
+	if (words_accept_once(words, "metric", &route->metric))
+		return put_number(words, request, TEPLANE_A_METRIC, "metric", 0, UINT32_MAX);
+	return STATUS_DONE;
+}
+
+static int parse_target(struct words *words, struct request *request, struct route *route)
+{
+	if (route->target)
+		return STATUS_DONE;
+	if (words_accept_once(words, "group", &route->target))
+		return group_id_parse(words, request);
+	for (uint32_t action = TEPLANE_ACTION_BLACKHOLE; actions[action]; action++) {
+		if (words_accept_once(words, actions[action], &route->target)) {
+			request_put_u32(request, TEPLANE_A_ACTION, action);
+			return STATUS_DONE;
+		}
+	}
+	return hops_parse(words, request, &route->target);
+}
+
+/* After the prefix the parts may come in any order, as they may for ip. */
+static int parse_route(struct words *words, struct request *request, bool has_target)
+{
+	struct route route = { 0 };
+	int status = parse_destination(words, request, &route);
+	char **before = NULL;
+
+	while (!status && words->next != before) {
+		before = words->next;
+		status = parse_selector(words, request, &route);
+		if (has_target) {
+			status = status ?: parse_target(words, request, &route);
+			status = status ?: owner_parse(words, request, &route.owner);
+		}
+	}
+	status = status ?: words_end(words);
+	if (!status && has_target && !route.target)
+		return bad_usage(
+			"a route needs a target: next hops, group ID, blackhole or notify");
+	return status;
+}
+
+static int route_set(struct words *words, struct request *request)
+{
+	return parse_route(words, request, true) ?: request_send(request);
+}
+
+static int route_del(struct words *words, struct request *request)
+{
+	return parse_route(words, request, false) ?: request_send(request);
+}
+
+static int parse_owner_filter(struct words *words, struct request *request)
+{
+	bool has_owner = false;
+
+	return owner_parse(words, request, &has_owner) ?: words_end(words);
+}
+
+static int route_flush(struct words *words, struct request *request)
+{
+	return parse_owner_filter(words, request) ?: request_send(request);
+}
+
+static void print_prefix(enum print_style style, const char *key, const struct reply *reply,
+			 enum teplane_attr type, enum teplane_attr len_type)
+{
+	char text[VALUE_TEXT_SIZE];
+	struct prefix prefix;
+
+	if (!reply->attrs[type])
+		return;
+	prefix = reply_address(reply, type);
+	prefix.len = reply_u32(reply, len_type);
+	print_string(style, key, format_prefix(&prefix, text));
+}
+
+static void print_route(const struct reply *reply)
+{
+	uint32_t metric = reply_u32(reply, TEPLANE_A_METRIC);
+	uint32_t action = reply_u32(reply, TEPLANE_A_ACTION);
+
+	print_prefix(PRINT_BARE, "prefix", reply, TEPLANE_A_DST, TEPLANE_A_DST_LEN);
+	print_prefix(PRINT_KEYED, "from", reply, TEPLANE_A_SRC, TEPLANE_A_SRC_LEN);
+	if (reply->attrs[TEPLANE_A_IIF])
+		print_string(PRINT_KEYED, "iif", reply_interface(reply, TEPLANE_A_IIF));
+	if (reply->attrs[TEPLANE_A_DSCP])
+		print_number(PRINT_KEYED, "dscp", reply_u32(reply, TEPLANE_A_DSCP));
+	print_number(print_unless(!metric), "metric", metric);
+
+	if (action != TEPLANE_ACTION_FORWARD)
+		print_flag(PRINT_KEYED, name_of(actions, action), true);
+	else if (reply->attrs[TEPLANE_A_GROUP])
+		print_number(PRINT_KEYED, "group", reply_u32(reply, TEPLANE_A_GROUP));
+	else
+		hops_print(reply);
+	owner_print(reply);
+	hops_print_details(reply);
+}
+
+static int route_show(struct words *words, struct request *request)
+{
+	return parse_owner_filter(words, request) ?: request_show(request, print_route);
+}
+
+static const struct verb verbs[] = {
+	{ "add", route_set, TEPLANE_CMD_ROUTE_ADD },
+	{ "replace", route_set, TEPLANE_CMD_ROUTE_REPLACE },
+	{ "del", route_del, TEPLANE_CMD_ROUTE_DEL },
+	{ "flush", route_flush, TEPLANE_CMD_ROUTE_FLUSH },
+	{ "show", route_show, TEPLANE_CMD_ROUTE_GET },
+	{ 0 },
+};
+
+const struct object route_object = {
+	.name = "route",
+	.usage =
+		"route  add|replace MATCH TARGET [proto OWNER] | del MATCH | show|flush [proto OWNER]\n",
+	.has_hops = true,
+	.verbs = verbs,
+};

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The words of a command, read from left to right. Whatever fails has reported
+ * why, and returns an enum status.
+ */
+#ifndef TECTL_WORDS_H
+#define TECTL_WORDS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lib/report.h"
+#include "lib/value.h"
+
+struct words {
+	char **next;
+	char **end;
+	char **repeated;    /* a keyword that came a second time */
+	const char *object; /* whose help a message points to */
+};
+
+/* The names of an enum's values, in order, ending in NULL. */
+typedef const char *const names[];
+
+static inline bool words_left(const struct words *words)
+{
+	return words->next < words->end;
+}
+
+bool words_at(const struct words *words, const char *keyword);
+/* Takes the next word if it is @keyword. */
+bool words_accept(struct words *words, const char *keyword);
+/* As words_accept(), but leaves the word for words_end() to refuse if *@seen is set already. */
+bool words_accept_once(struct words *words, const char *keyword, bool *seen);
+
+int words_text(struct words *words, const char *what, const char **text);
+int words_interface(struct words *words, const char *what, const char **name);
+int words_choice(struct words *words, const char *what, names choices, uint32_t *value);
+
+/* Refuses a word that is left. */
+int words_end(const struct words *words);
+
+int check_interface_name(const char *name);
+const char *name_of(names choices, uint32_t value);
+
+#endif
