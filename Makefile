@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+# "make help" lists the targets.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+KERNEL ?= 6.1
+T ?=
+JOBS ?= $(shell nproc)
+
+VM := selftests/vm
+MAKEFLAGS += --no-print-directory
+
+.PHONY: all module tools vm demo test shell bench lint clean help
+
+all: module tools ## Build the module for KDIR, and the tools
+
+# Linux 6.1 cannot build a module outside its sources, so each kernel gets a
+# tree of links to them. $(1) is the headers, $(2) that tree, $(3) the sources.
+define kbuild
+	@mkdir -p $(2) && find $(2) -xtype l -delete && cp -rsf $(addprefix "$(CURDIR)"/,$(3)) $(2)
+	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= $(4) modules
+endef
+
+release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
+
+module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
+	@test -e $(KDIR)/Makefile || { echo "No kernel headers in $(KDIR): install them, or set KDIR" >&2; exit 1; }
+	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi)
+	@cp build/$(release)/teplane.ko build/
+
+tools: ## Build build/tectl
+	@$(MAKE) -s -j$(JOBS) -C userspace-tool
+
+# The rest use a kernel from the cache. Its name is known only after set-up.
+vm:
+	@$(VM)/install-packages test
+	@kernel=$$($(VM)/fetch-kernel $(KERNEL)) && $(MAKE) KDIR=$$kernel/build vm-modules
+	@$(MAKE) tools
+
+.PHONY: vm-modules lint-modules
+vm-modules:
+	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi)
+	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.)
+
+lint-modules:
+	$(call kbuild,$(KDIR),build/lint,Kbuild module uapi,W=1 C=1)
+	$(call kbuild,$(KDIR),build/lint/bench,selftests/bench/module/.,W=1 C=1)
+
+demo: vm ## Set up, build, and show teplane at work in a VM
+	@$(VM)/run -k $(KERNEL) selftests/demo/ecmp.py
+
+test: vm ## Set up, build, and run the tests in a VM; T=name picks some
+	@{ $(VM)/run -k $(KERNEL) selftests/run --tap $(T) || echo 'Bail out!'; } | \
+		selftests/lib/verdict
+
+shell: vm ## Open a root shell in a VM, with the module loaded
+	@$(VM)/run -k $(KERNEL) -i bash --norc
+
+bench: vm ## Count instructions per packet, beside the kernel's ECMP
+	@$(VM)/run -k $(KERNEL) -c selftests/bench/forwarding.py
+
+lint: ## Run the linters and the type checkers
+	@selftests/lint
+
+clean: ## Remove build/; the cached kernels stay
+	rm -rf build
+
+help: ## Show this list
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-7s %s\n", $$1, $$2 }' Makefile
+	@echo 'KERNEL=6.1 (the default) or KERNEL=6.12 picks the kernel of the VM.'

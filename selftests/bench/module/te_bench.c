@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Times the kernel's handling of frames. Write a struct te_bench_job to
+ * te_bench in debugfs, and read back the nanoseconds that it took as a u64.
+ *
+ * Each frame gets a fresh buffer. pktgen keeps a reference to its own, which
+ * makes a forwarder copy.
+ */
+#include <linux/debugfs.h>
+#include <linux/etherdevice.h>
+#include <linux/module.h>
+#include <linux/nsproxy.h>
+#include <linux/rtnetlink.h>
+
+struct te_bench_job {
+	u32 ifindex;		/* where the frames arrive */
+	u32 floor_ifindex;	/* if not 0, they go straight out of this device */
+	u32 frame_len;
+	u32 frame_count;
+	u8 frames[];
+};
+
+static struct dentry *te_bench_file;
+static u64 te_bench_elapsed;	/* RTNL */
+
+/* The least that any forwarder must do. */
+static rx_handler_result_t te_bench_floor(struct sk_buff **pskb)
+{
+	struct sk_buff *skb = *pskb;
+
+	skb->dev = rcu_dereference(skb->dev->rx_handler_data);
+	__skb_push(skb, ETH_HLEN);
+	dev_queue_xmit(skb);
+	return RX_HANDLER_CONSUMED;
+}
+
+static int te_bench_inject(struct net_device *dev, const struct te_bench_job *job)
+{
+	u64 start;
+	u32 i;
+
+	local_bh_disable();
+	start = ktime_get_ns();
+	for (i = 0; i < job->frame_count; i++) {
+		struct sk_buff *skb = netdev_alloc_skb_ip_align(dev, job->frame_len);
+
+		if (!skb)
+			break;
+		skb_put_data(skb, job->frames + i * job->frame_len, job->frame_len);
+		skb->protocol = eth_type_trans(skb, dev);
+		netif_receive_skb(skb);
+	}
+	te_bench_elapsed = ktime_get_ns() - start;
+	local_bh_enable();
+	return i == job->frame_count ? 0 : -ENOMEM;
+}
+
+static int te_bench_run(struct net *net, const struct te_bench_job *job)
+{
+	struct net_device *out = __dev_get_by_index(net, job->floor_ifindex);
+	struct net_device *in = __dev_get_by_index(net, job->ifindex);
+	int err;
+
+	if (!in || (job->floor_ifindex && !out))
+		return -ENODEV;
+	err = out ? netdev_rx_handler_register(in, te_bench_floor, out) : 0;
+	if (err)
+		return err;
+	err = te_bench_inject(in, job);
+	if (out)
+		netdev_rx_handler_unregister(in);
+	return err;
+}
+
+static ssize_t te_bench_write(struct file *file, const char __user *buf, size_t len, loff_t *pos)
+{
+	struct te_bench_job *job;
+	int err = -EINVAL;
+
+	if (len < sizeof(*job) || len > SZ_16M)
+		return -EINVAL;
+	job = vmemdup_user(buf, len);
+	if (IS_ERR(job))
+		return PTR_ERR(job);
+	if (job->frame_len >= ETH_HLEN &&
+	    (u64)job->frame_len * job->frame_count == len - sizeof(*job)) {
+		rtnl_lock();
+		err = te_bench_run(current->nsproxy->net_ns, job);
+		rtnl_unlock();
+	}
+	kvfree(job);
+	return err ?: len;
+}
+
+static ssize_t te_bench_read(struct file *file, char __user *buf, size_t len, loff_t *pos)
+{
+	return simple_read_from_buffer(buf, len, pos, &te_bench_elapsed, sizeof(te_bench_elapsed));
+}
+
+static const struct file_operations te_bench_fops = {
+	.owner = THIS_MODULE,
+	.write = te_bench_write,
+	.read = te_bench_read,
+};
+
+static int __init te_bench_init(void)
+{
+	te_bench_file = debugfs_create_file("te_bench", 0600, NULL, NULL, &te_bench_fops);
+	return 0;
+}
+module_init(te_bench_init);
+
+static void __exit te_bench_exit(void)
+{
+	debugfs_remove(te_bench_file);
+}
+module_exit(te_bench_exit);
+
+MODULE_DESCRIPTION("Frame source for teplane's benchmarks");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,188 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Real hosts, with real tools, across routers that have no kernel routes.
+
+                   +--- ra ---+
+    h1 --- r1 -----+          +----- r2 --- h2
+                   +--- rb ---+
+"""
+import concurrent.futures
+import random
+import re
+import socket
+import struct
+
+from lib import ksft
+from lib.frames import V4, V6
+from lib.ksft import contains, each, equal, keep, need
+from lib.network import Network
+
+UDP_SEGMENT = 103
+LINKS = [("h1", "r1"), ("r1", "ra"), ("r1", "rb"), ("ra", "r2"), ("rb", "r2"), ("r2", "h2")]
+
+
+def diamond():
+    net = keep(Network(LINKS, ["r1", "ra", "rb", "r2"]))
+    lines = {name: [] for name in net.routers}
+    for family in V4, V6:
+        for host, near, far in ("h1", "r1", "r2"), ("h2", "r2", "r1"):
+            subnet = family.subnet(net.link(host, near))
+            lines[near].append(f"route add {subnet} dev {host}")
+            lines[far].append(f"route add {subnet} " + " ".join(
+                f"nexthop {net.via(family, far, middle)}" for middle in ("ra", "rb")))
+            for middle in "ra", "rb":
+                lines[middle].append(f"route add {subnet} {net.via(family, middle, near)}")
+            net[host].ip(f"route add {family.default} {net.via(family, host, near)}")
+    for name in net.routers:
+        net[name].tectl(*lines[name])
+    return net
+
+
+def set_mtu(net, mtu, *links):
+    for a, b in links:
+        net[a].ip(f"link set {b} mtu {mtu}")
+        net[b].ip(f"link set {a} mtu {mtu}")
+
+
+def transfer(net, family, size):
+    """Sends random bytes from h1 to h2 over TCP, and checks them."""
+    data = random.Random(size).randbytes(size)
+    with net["h2"].socket(family.af, socket.SOCK_STREAM) as server, \
+            net["h1"].socket(family.af, socket.SOCK_STREAM) as client, \
+            concurrent.futures.ThreadPoolExecutor() as pool:
+        server.listen()
+        client.settimeout(60)
+        client.connect((net.addr(family, "h2", "r2"), server.getsockname()[1]))
+        with server.accept()[0] as connection:
+            connection.settimeout(60)
+            sending = pool.submit(lambda: (client.sendall(data), client.shutdown(socket.SHUT_WR)))
+            received = b"".join(iter(lambda: connection.recv(1 << 20), b""))
+            sending.result()
+    assert received == data, f"{len(received)} bytes arrived for {size}, or they differ"
+
+
+def checksum_errors(ns):
+    with ns.entered(), open("/proc/thread-self/net/snmp") as snmp:
+        rows = [line.split() for line in snmp]
+    return sum(int(values[names.index("InCsumErrors")])
+               for names, values in zip(rows[::2], rows[1::2]) if "InCsumErrors" in names)
+
+
+def test_traceroute_shows_every_hop():
+    need("traceroute", "ping")
+    net = diamond()
+    net["h2"].sysctl({"net.ipv4.icmp_ratelimit": 0, "net.ipv6.icmp.ratelimit": 0})
+    for family in V4, V6:
+        target = net.addr(family, "h2", "r2")
+        contains(net["h1"].run("ping", "-c1", "-W20", target).stdout, "ttl=61")
+        output = net["h1"].run("traceroute", "-n", "-N1", "-q10", "-w20,0,0", target).stdout
+        hops = [set(re.findall(r"\S*[.:]\S*[.:]\S+", line)) for line in output.splitlines()[1:]]
+        equal(len(hops), 4, output)
+        equal((hops[0], hops[3]), ({net.addr(family, "r1", "h1")}, {target}), output)
+        assert "*" not in output, output
+        assert {*hops[1]} <= {net.addr(family, middle, "r1") for middle in ("ra", "rb")}, output
+        assert {*hops[2]} <= {net.addr(family, "r2", middle) for middle in ("ra", "rb")}, output
+
+
+def test_path_mtu_discovery():
+    need("ping")
+    net = diamond()
+    set_mtu(net, 1400, ("r1", "ra"), ("r1", "rb"))
+    set_mtu(net, 1300, ("ra", "r2"), ("rb", "r2"))
+    contains(net["h1"].run("ping", "-W20", "-Mdont", "-s1472", net.addr(V4, "h2", "r2"),
+                           "-c3", "-i0.2").stdout, "1480 bytes from")
+    for family in V4, V6:
+        transfer(net, family, 500000)
+        contains(net["h1"].ip(f"route get {net.addr(family, 'h2', 'r2')}"), "mtu 1300")
+
+
+@each("all", "none", "gro", "hosts", "routers")
+def test_offloads(on):
+    """Which of segmentation, GRO and checksum offload are on, and where."""
+    need("ethtool")
+    net = diamond()
+    for name, node in net.nodes.items():
+        is_router = name in net.routers
+        send = on == "all" or on == ("routers" if is_router else "hosts")
+        merge = send or on == "gro"
+        settings = " ".join([f"{feature} {'on' if send else 'off'}" for feature in
+                             ("sg", "tx", "rx", "tso", "gso", "tx-udp-segmentation")] +
+                            [f"gro {'on' if merge else 'off'}"])
+        node.run("sh", "-ec", ";".join(f"ethtool -K {peer} {settings}" for peer in net.peers(name)))
+        if on == "gro":
+            # Else a veth hands each packet on before the next can join it.
+            node.run("ip", "netns", "exec", node.name, "sh", "-ec", "for dev in /sys/class/net/*; "
+                     "do echo 2000000 >$dev/gro_flush_timeout; done")
+
+    capture = keep(net["r1"].socket(socket.AF_PACKET, socket.SOCK_RAW, socket.htons(3)))
+    capture.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
+    for family in V4, V6:
+        transfer(net, family, 3000000)
+    capture.setblocking(False)
+    largest = 0
+    try:
+        while True:
+            largest = max(largest, len(capture.recv(70000)))
+    except BlockingIOError:
+        equal(largest > 1514, on != "none", f"super-packets at r1, of {largest}")
+    equal([checksum_errors(net[host]) for host in ("h1", "h2")], [0, 0])
+    equal([set(net[name].drops()) - {"transmit"} for name in net.routers], [set()] * 4)
+
+
+def test_udp_segmentation():
+    net = diamond()
+    for family in V4, V6:
+        sink = keep(net["h2"].socket(family.af, socket.SOCK_DGRAM))
+        sink.settimeout(ksft.PATIENCE)
+        sink.bind(("", 0))
+        source = keep(net["h1"].socket(family.af, socket.SOCK_DGRAM))
+        source.setsockopt(socket.SOL_UDP, UDP_SEGMENT, struct.pack("i", 1200))
+        data = random.Random(1).randbytes(12000)
+        source.sendto(data, (net.addr(family, "h2", "r2"), sink.getsockname()[1]))
+        equal(b"".join(sink.recv(2000) for _ in range(10)), data)
+    equal([port["rx-packets"] for port in net["r1"].show("port") if port["iface"] == "h1"], [20])
+
+
+def test_two_real_routers_in_a_row_use_all_four_paths():
+    """h1 --- r1 ==two links== r2 ==two links== h2, with the seeds that devices are born with."""
+    net = keep(Network([("h1", "r1"), ("r1", "r2"), ("r2", "h2")], ["r1", "r2"]))
+    for a, b, link in ("r1", "r2", 11), ("r2", "h2", 12):
+        net[a].ip(f"link add {b}x up type veth peer name {a}x netns {net[b].name}",
+                  V4.addr_add(link, 1, f"{b}x"))
+        net[b].ip(f"link set {a}x up", V4.addr_add(link, 2, f"{a}x"))
+    hops = {a: f"nexthop {net.via(V4, a, b)} nexthop via {V4.addr(link, 2)} dev {b}x"
+            for a, b, link in [("r1", "r2", 11), ("r2", "h2", 12)]}
+    net["r1"].tectl("port add r2x", f"route add default {hops['r1']}")
+    net["r2"].tectl("port add r1x", "port add h2x", f"route add default iif r1 {hops['r2']}",
+                    f"route add default iif r1x {hops['r2']}")
+    net["h1"].ip(f"route add default {net.via(V4, 'h1', 'r1')}")
+    for name in net.routers:
+        ksft.wait_for("the links", lambda: not any(p["dead"] for p in net[name].show("port")))
+
+    source = keep(net["h1"].socket(V4.af, socket.SOCK_DGRAM))
+    for port in range(1000, 1800):
+        source.sendto(b"data", (V4.addr(99, 9), port))
+    counts = [hop["packets"] for route in net["r2"].show("route") for hop in route["nexthop"]]
+    equal(len(counts), 4)
+    for count in counts:
+        ksft.between(count / sum(counts), 0.17, 0.33, f"a path's share in {counts}")
+
+
+def test_the_router_itself_stays_reachable():
+    need("ping", "tcpdump")
+    net = diamond()
+    net["r1"].tectl(*(f"route add {f.default} {net.via(f, 'r1', 'ra')}" for f in (V4, V6)))
+    tcpdump = keep(net["r1"].started("tcpdump", "-Zroot", "-nlc1", "-ih1", "tcp"))
+    next(line for line in tcpdump.stderr if "listening" in line)
+    for family in V4, V6:
+        address = net.addr(family, "r1", "rb")
+        net["h1"].run("ping", "-c1", "-W20", address)
+        server = keep(net["r1"].socket(family.af, socket.SOCK_STREAM))
+        server.listen()
+        client = keep(net["h1"].socket(family.af, socket.SOCK_STREAM))
+        client.settimeout(ksft.PATIENCE)
+        client.connect((address, server.getsockname()[1]))
+    contains(tcpdump.communicate(timeout=ksft.PATIENCE)[0], "Flags [S]")
+
+
+ksft.main()

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Runs a script's test_* functions and reports them as kselftest does, in TAP."""
+import contextlib
+import errno
+import os
+import re
+import shutil
+import sys
+import time
+import traceback
+from pathlib import Path
+from typing import Any, Callable, ContextManager, Iterator, NoReturn, TypeVar
+
+from .netns import Netns, module_is_loaded
+
+KSFT_SKIP = 4
+PATIENCE = 30  # seconds; only a failing test waits this long
+
+T = TypeVar("T")
+Case = Callable[..., None]
+
+_cleanups = contextlib.ExitStack()
+
+
+class Skip(Exception):
+    pass
+
+
+def keep(resource: ContextManager[T]) -> T:
+    """Enters a context that ends with the current case."""
+    return _cleanups.enter_context(resource)
+
+
+def each(*values: Any) -> Callable[[Case], Case]:
+    """Runs the case once for each value. Stacked, it runs every combination."""
+    def decorate(case: Case) -> Case:
+        rows = getattr(case, "rows", [()])
+        setattr(case, "rows", [(value, *row) for value in values for row in rows])
+        return case
+    return decorate
+
+
+def need(*commands: str) -> None:
+    for command in commands:
+        if not shutil.which(command):
+            raise Skip(f"{command} is not installed")
+
+
+@contextlib.contextmanager
+def on_one_cpu() -> Iterator[None]:
+    cpus = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cpus)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cpus)
+
+
+def equal(got: Any, expected: Any, what: str = "") -> None:
+    assert got == expected, f"{what}: got {got!r:.2000}, expected {expected!r:.2000}"
+
+
+def between(got: float, low: float, high: float, what: str = "") -> None:
+    assert low <= got <= high, f"{what}: got {got:.5g}, expected {low:.5g} to {high:.5g}"
+
+
+def contains(text: str, part: str) -> None:
+    assert part in text, f"{part!r} is not in {text!r}"
+
+
+def wait_for(what: str, condition: Callable[[], Any]) -> Any:
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return result
+
+
+class KernelLog:
+    def __init__(self) -> None:
+        patterns = (Path(__file__).parent / "complaints").read_text().splitlines()
+        self.complaint = re.compile("|".join(patterns))
+        self.fd = os.open("/dev/kmsg", os.O_RDONLY | os.O_NONBLOCK)
+        os.lseek(self.fd, 0, os.SEEK_END)
+
+    def new_lines(self) -> Iterator[str]:
+        while True:
+            try:
+                yield os.read(self.fd, 8192).decode(errors="replace").partition(";")[2]
+            except OSError as error:
+                if error.errno == errno.EAGAIN:
+                    return
+                if error.errno != errno.EPIPE:
+                    raise
+
+    def check(self) -> None:
+        text = "".join(self.new_lines())
+        assert not self.complaint.search(text), f"the kernel complained:\n{text}"
+
+
+def namespaces_are_torn_down() -> None:
+    """The kernel deletes namespaces in order, so one that hangs holds up this one."""
+    witness = keep(Netns())
+    with Netns() as last:
+        witness.ip(f"link add witness type veth peer name last netns {last.name}")
+    wait_for("the kernel to delete a namespace", lambda: "witness" not in witness.interfaces())
+
+
+def _run(case: Case, arguments: tuple[Any, ...], log: KernelLog) -> tuple[str, str]:
+    try:
+        with _cleanups:
+            case(*arguments)
+        log.check()
+    except Skip as reason:
+        return "ok", f" # SKIP {reason}"
+    except Exception:
+        for line in traceback.format_exc().splitlines():
+            print("#", line)
+        return "not ok", ""
+    return "ok", ""
+
+
+def _skip_all(reason: str) -> NoReturn:
+    print(f"1..0 # SKIP {reason}")
+    sys.exit(KSFT_SKIP)
+
+
+def main() -> NoReturn:
+    """Arguments pick the cases whose names contain them."""
+    print("TAP version 13")
+    if os.geteuid():
+        _skip_all("needs root")
+    if not shutil.which("ip") or not shutil.which("tectl"):
+        _skip_all("needs ip and tectl")
+    if not module_is_loaded():
+        _skip_all("needs the teplane module to be loaded")
+
+    cases = [(" ".join([name[5:], *map(str, row)]), case, row)
+             for name, case in vars(sys.modules["__main__"]).items() if name.startswith("test_")
+             for row in getattr(case, "rows", [()])]
+    cases = [case for case in cases if any(part in case[0] for part in sys.argv[1:] or [""])]
+    if not cases:
+        sys.exit(f"no case matches {' '.join(sys.argv[1:])}")
+    cases.append(("namespaces_are_torn_down", namespaces_are_torn_down, ()))
+
+    print(f"1..{len(cases)}")
+    log = KernelLog()
+    failed = False
+    for number, (name, case, row) in enumerate(cases, 1):
+        verdict, note = _run(case, row, log)
+        print(f"{verdict} {number} {name}{note}", flush=True)
+        failed |= verdict != "ok"
+    sys.exit(failed)

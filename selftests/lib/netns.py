@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A network namespace, and the commands and sockets that work in it.
+
+Starting a process is slow under emulation, so commands go in batches.
+"""
+import contextlib
+import ctypes
+import itertools
+import json
+import os
+import socket
+import subprocess
+from pathlib import Path
+from typing import Any, Iterator, Mapping, Optional
+
+CLONE_NEWNET = 0x40000000
+TIMEOUT = 300
+
+libc = ctypes.CDLL(None, use_errno=True)
+_numbers = itertools.count()
+_tree = Path(__file__).resolve().parents[2]
+os.environ["PATH"] = f"{_tree}/build:{os.environ.get('PATH', '/usr/bin')}:/usr/sbin:/sbin"
+
+
+def module_is_loaded() -> bool:
+    return os.path.isdir("/sys/module/teplane")
+
+
+def _setns(fd: int) -> None:
+    if libc.setns(fd, CLONE_NEWNET):
+        raise OSError(ctypes.get_errno(), "setns")
+
+
+class Netns:
+    """The kernel's forwarding is off in it, so only teplane can forward."""
+
+    def __init__(self) -> None:
+        self.name = f"teplane-{os.getpid()}-{next(_numbers)}"
+        subprocess.run(["ip", "netns", "add", self.name], check=True)
+        self.fd: Optional[int] = os.open(f"/var/run/netns/{self.name}", os.O_RDONLY)
+        # A new namespace copies these from the first one, which may be a real router's.
+        self.sysctl({"net.ipv4.ip_forward": 0, "net.ipv6.conf.all.forwarding": 0,
+                     "net.ipv4.conf.all.rp_filter": 0, "net.ipv4.conf.default.rp_filter": 0,
+                     "net.ipv6.conf.default.accept_dad": 0})
+
+    def __enter__(self) -> "Netns":
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        self.delete()
+
+    def delete(self) -> None:
+        if self.fd is not None:
+            os.close(self.fd)
+            self.fd = None
+            subprocess.run(["ip", "netns", "del", self.name], check=True)
+
+    @contextlib.contextmanager
+    def entered(self) -> Iterator[None]:
+        assert self.fd is not None
+        home = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
+        _setns(self.fd)
+        try:
+            yield
+        finally:
+            _setns(home)
+            os.close(home)
+
+    def run(self, *argv: str, check: bool = True,
+            **options: Any) -> "subprocess.CompletedProcess[str]":
+        with self.entered():
+            result = subprocess.run(argv, capture_output=True, text=True, timeout=TIMEOUT,
+                                    **options)
+        assert not check or not result.returncode, \
+            f"{' '.join(argv)}: status {result.returncode}\n{result.stdout[-999:]}{result.stderr}"
+        return result
+
+    @contextlib.contextmanager
+    def started(self, *argv: str) -> Iterator["subprocess.Popen[str]"]:
+        with self.entered():
+            process = subprocess.Popen(argv, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                       stderr=subprocess.PIPE, text=True)
+        with process:
+            try:
+                yield process
+            finally:
+                process.kill()
+
+    def batch(self, tool: str, *lines: str) -> str:
+        return self.run(tool, "-b", "-", input="\n".join(lines) + "\n").stdout
+
+    def ip(self, *lines: str) -> str:
+        return self.batch("ip", *lines)
+
+    def tectl(self, *lines: str) -> str:
+        return self.batch("tectl", *lines)
+
+    def show(self, what: str) -> Any:
+        """What tectl lists, with counters."""
+        return json.loads(self.run("tectl", "-j", "-s", *what.split()).stdout)
+
+    def drops(self) -> dict[str, int]:
+        return {reason: n for reason, n in self.show("stats")[0]["drop"].items() if n}
+
+    def configuration(self) -> str:
+        return self.tectl("device show", "port show", "group show", "route show")
+
+    def refusal(self, command: str, status: int = 2) -> str:
+        """The message of a tectl command that must fail."""
+        result = self.run("tectl", *command.split(), check=False)
+        assert (result.returncode, result.stdout) == (status, ""), f"{command[:200]}: {result}"
+        return result.stderr
+
+    def sysctl(self, settings: Mapping[str, object]) -> None:
+        with self.entered():
+            for name, value in settings.items():
+                Path("/proc/sys", name.replace(".", "/")).write_text(str(value))
+
+    def socket(self, family: int, kind: int, protocol: int = 0) -> socket.socket:
+        with self.entered():
+            return socket.socket(family, kind, protocol)
+
+    def ifindex(self, name: str) -> int:
+        with self.entered():
+            return socket.if_nametoindex(name)
+
+    def interfaces(self) -> list[str]:
+        with self.entered():
+            return [name for _, name in socket.if_nameindex()]

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Real hosts and teplane routers, joined by veth pairs."""
+import contextlib
+from collections import defaultdict
+from typing import Any, Iterable
+
+from .frames import V4, V6, Family
+from .ksft import wait_for
+from .netns import Netns
+
+
+class Network:
+    """Link L joins two nodes, as hosts 1 and 2. A node's interface is named for its peer.
+
+    Routers get no kernel routes but those of their connected subnets.
+    """
+
+    def __init__(self, links: Iterable[tuple[str, str]], routers: Iterable[str]) -> None:
+        self.links = list(links)
+        self.routers = list(routers)
+        self.nodes: dict[str, Netns] = {}
+        self._stack = contextlib.ExitStack()
+
+    def __enter__(self) -> "Network":
+        with self._stack as stack:
+            for name in dict.fromkeys(name for link in self.links for name in link):
+                self.nodes[name] = stack.enter_context(Netns())
+            self._wire()
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        self._stack.close()
+
+    def __getitem__(self, name: str) -> Netns:
+        return self.nodes[name]
+
+    def _wire(self) -> None:
+        lines: dict[str, list[str]] = defaultdict(lambda: ["link set lo up"])
+        for number, (a, b) in enumerate(self.links):
+            for host, (node, peer) in enumerate([(a, b), (b, a)], 1):
+                lines[node] += [f"link set dev {peer} up", V4.addr_add(number, host, peer),
+                                V6.addr_add(number, host, peer)]
+        # With the same ifindex at both ends, a veth's carrier is reported a second late.
+        next(iter(self.nodes.values())).ip(*(
+            f"link add name {b} index {100 + 2 * n} netns {self[a].name} type veth "
+            f"peer name {a} index {101 + 2 * n} netns {self[b].name}"
+            for n, (a, b) in enumerate(self.links)))
+        for name, ns in self.nodes.items():
+            ns.ip(*lines[name])
+        for name in self.routers:
+            self[name].tectl("device add te0", *(f"port add {peer}" for peer in self.peers(name)))
+        for name in self.routers:
+            wait_for("the links", lambda: not any(port["dead"] for port in self[name].show("port")))
+
+    def peers(self, node: str) -> list[str]:
+        return [a if b == node else b for a, b in self.links if node in (a, b)]
+
+    def link(self, a: str, b: str) -> int:
+        return self.links.index((a, b) if (a, b) in self.links else (b, a))
+
+    def addr(self, family: Family, node: str, peer: str) -> str:
+        """The address of `node` on its link to `peer`."""
+        return family.addr(self.link(node, peer), 1 if (node, peer) in self.links else 2)
+
+    def via(self, family: Family, node: str, peer: str) -> str:
+        return f"via {self.addr(family, peer, node)} dev {peer}"

@@ -1,0 +1,201 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""The generic netlink family, as a program other than tectl sees it."""
+import contextlib
+import errno
+import os
+import struct
+import sys
+import time
+
+from lib import ksft
+from lib.frames import V4, V6
+from lib.genl import DONE, DUMP_INTR, UAPI, Client, attr, attrs
+from lib.ksft import between, contains, each, equal, keep
+from lib.netns import Netns
+from lib.router import FAR, Router, flows
+
+NOBODY = 65534
+CHANGES = [name[4:] for name in UAPI
+           if name.startswith("CMD_") and not name.endswith(("_GET", "_NTF", "UNSPEC"))]
+LISTS = [name[4:] for name in UAPI if name.endswith("_GET")]
+
+
+def test_bad_requests_are_refused_with_a_cause():
+    router = keep(Router(1))
+    router.tectl("group add 1 dev p1", "route add 10.50.0.0/16 group 1")
+    client, before = keep(Client(router)), router.configuration()
+    device, port, lo = (router.ifindex(name) for name in ("te0", "p1", "lo"))
+    hop, dst = {"PORT": port}, V4.raw("10.60.0.0")
+    route = {"DST": dst, "DST_LEN": 16}
+    many = [{"PORT": port, "VIA": V4.raw(f"10.1.{n // 200}.{n % 200 + 1}")} for n in range(257)]
+
+    cases = [
+        ("DEVICE_SET", {"HASH_SEED": b"\1"}, errno.EINVAL, "invalid"),
+        ("DEVICE_SET", {"HASH_SEED": bytes(8)}, errno.EINVAL, "invalid"),
+        ("DEVICE_SET", {"METRIC": 1}, errno.EINVAL, "Unsupported attribute"),
+        ("PORT_ADD", {}, errno.EINVAL, "names no port"),
+        ("PORT_ADD", {"PORT": 9999}, errno.ENODEV, "No such interface"),
+        ("PORT_SET", {"PORT": port, "ROLE": 99}, errno.ERANGE, "out of range"),
+        ("PORT_DEL", {"PORT": lo}, errno.ENXIO, "Not a port"),
+        ("GROUP_ADD", {"HOP": hop}, errno.EINVAL, "names no group"),
+        ("GROUP_ADD", {"GROUP": 0, "HOP": hop}, errno.ERANGE, "out of range"),
+        ("GROUP_ADD", {"GROUP": 2}, errno.ERANGE, "1 to 256 next hops"),
+        ("GROUP_REPLACE", {"GROUP": 1, "HOP": many}, errno.ERANGE, "1 to 256 next hops"),
+        ("GROUP_REPLACE", {"GROUP": 1, "HOP": hop, "ALGO": 99}, errno.ERANGE, "out of range"),
+        ("GROUP_REPLACE", {"GROUP": 1, "HOP": [hop, {}]}, errno.EINVAL, "names no port"),
+        ("GROUP_ADD", {"GROUP": 2, "HOP": {**hop, "WEIGHT": 0}}, errno.ERANGE, "1 to 65535"),
+        ("GROUP_ADD", {"GROUP": 2, "HOP": {**hop, "WEIGHT": 65536}}, errno.ERANGE, "1 to 65535"),
+        ("GROUP_ADD", {"GROUP": 2, "HOP": {**hop, "GROUP": 1}}, errno.EINVAL, "not both"),
+        ("GROUP_ADD", {"GROUP": 2, "HOP": {**hop, "VIA": bytes(5)}}, errno.EINVAL, "4 or 16"),
+        ("GROUP_ADD", {"GROUP": 2, "HOP": {**hop, "DEAD": b""}}, errno.EINVAL, "Unsupported"),
+        ("GROUP_DEL", {}, errno.EINVAL, "names no group"),
+        ("GROUP_GET", {"GROUP": 7}, errno.ENOENT, "No such group"),
+        ("ROUTE_ADD", {"GROUP": 1}, errno.EINVAL, "names no prefix"),
+        ("ROUTE_ADD", route, errno.EINVAL, "one target"),
+        ("ROUTE_ADD", {**route, "GROUP": 1, "HOP": hop}, errno.EINVAL, "one target"),
+        ("ROUTE_ADD", {**route, "GROUP": 1, "ACTION": 1}, errno.EINVAL, "one target"),
+        ("ROUTE_ADD", {"DST": dst, "DST_LEN": 33, "GROUP": 1}, errno.ERANGE, "longer than"),
+        ("ROUTE_ADD", {"DST": dst, "DST_LEN": 8, "GROUP": 1}, errno.EINVAL, "host bits"),
+        ("ROUTE_ADD", {**route, "SRC": bytes(16), "GROUP": 1}, errno.EINVAL, "different families"),
+        ("ROUTE_ADD", {**route, "SRC_LEN": 8, "GROUP": 1}, errno.EINVAL, "no source"),
+        ("ROUTE_ADD", {**route, "DSCP": 64, "GROUP": 1}, errno.ERANGE, "out of range"),
+        ("ROUTE_ADD", {**route, "IIF": 0, "GROUP": 1}, errno.ENXIO, "Not a port"),
+        ("ROUTE_DEL", {**route, "GROUP": 1}, errno.EINVAL, "Unsupported attribute"),
+        ("ROUTE_FLUSH", {"OWNER": 99}, errno.ERANGE, "out of range"),
+    ]
+    for cmd, values, error, cause in cases:
+        got, message = client.request(cmd, attrs(DEVICE=device, **values))
+        equal((got, cause in message), (error, True), f"{cmd} {list(values)}: {message}")
+    for cmd in CHANGES + LISTS:
+        equal(client.request(cmd, attrs(DEVICE=port)), (errno.ENODEV, "Not a teplane device"), cmd)
+        equal(client.request(cmd, attrs(DEVICE=device) + attr(999, 1)),
+              (errno.EINVAL, "Unknown attribute type"), cmd)
+        if cmd != "DEVICE_GET":
+            equal(client.request(cmd, b""), (errno.EINVAL, "The request names no device"), cmd)
+    equal(router.configuration(), before)
+
+
+@contextlib.contextmanager
+def as_nobody():
+    os.seteuid(NOBODY)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
+
+
+def test_changes_need_cap_net_admin():
+    router = keep(Router(1))
+    client, request = keep(Client(router)), attrs(DEVICE=router.ifindex("te0"))
+
+    def seed():
+        return [m for part in client.dump("DEVICE_GET", b"") for m in part][0].get("HASH_SEED")
+
+    equal(seed(), struct.pack("I", 1))
+    with as_nobody():
+        for cmd in CHANGES:
+            equal(client.request(cmd, request),
+                  (errno.EPERM, "Changes need CAP_NET_ADMIN in the device's namespace"), cmd)
+        for cmd in LISTS:
+            equal(client.request(cmd, request), (0, ""), cmd)
+        equal(seed(), None)
+        try:
+            client.subscribe()
+            raise AssertionError("anyone may listen to events")
+        except PermissionError:
+            pass
+
+
+def test_root_of_a_user_namespace_has_only_its_own():
+    ksft.need("unshare")
+    ns = keep(Netns())
+    ns.tectl("device add te0")
+    result = ns.run("unshare", "-Ur", "tectl", "route", "add", "10.0.0.0/8", "blackhole",
+                    check=False)
+    equal(result.returncode, 2)
+    contains(result.stderr, "CAP_NET_ADMIN")
+    equal(ns.run("unshare", "-Urn", "tectl", "-b", "-", input="device add te1 hash-seed 5\n"
+                 "route add 10.0.0.0/8 blackhole\ndevice show\nroute show\n").stdout,
+          "te1 hash-seed 5\n10.0.0.0/8 blackhole\n")
+    equal(ns.show("route"), [])
+
+
+def test_large_dumps_are_whole():
+    router = keep(Router(1))
+    widest = " ".join(f"nexthop via 2001:db8:1::1:{n:x} dev p1 weight 65535 rate 1tbit backup"
+                      for n in range(256))
+    groups = [f"{n} dev p1" for n in range(1, 1500)] + [f"{n} {widest}" for n in (2000, 2**32 - 1)]
+    routes = [f"10.50.0.0/16 metric {n} group {n}" for n in range(1, 700)]
+    routes += [f"10.50.0.0/16 from 10.{n // 256}.{n % 256}.0/24 blackhole" for n in range(700)]
+    routes += [f"11.{n // 256}.{n % 256}.0/24 dev p1" for n in range(1500)]
+    routes += [f"2001:db8:{n:x}::/48 {widest if n % 500 == 1 else 'notify'}"
+               for n in range(1, 1500)]
+    router.tectl(*(f"group add {line}" for line in groups),
+                 *(f"route add {line}" for line in reversed(routes)))
+    equal(router.tectl("group show").splitlines(), groups)
+    equal(router.tectl("route show").splitlines(), routes)
+
+
+@each("routes", "groups")
+def test_a_dump_survives_changes(table):
+    """After each datagram, the entries about the dump's place are deleted and others added."""
+    router = keep(Router(1))
+    client, device = keep(Client(router)), attrs(DEVICE=router.ifindex("te0"))
+    cmd, key, order = ("ROUTE_GET", "DST", "big") if table == "routes" else \
+        ("GROUP_GET", "GROUP", sys.byteorder)
+    first = 11 << 24
+
+    def line(verb, n):
+        name = f"route {verb} {V4.text(n.to_bytes(4, 'big'))}" if table == "routes" else \
+            f"group {verb} {n}"
+        return name + " dev p1" * (verb == "add")
+
+    router.tectl(*(line("add", first + 2 * n) for n in range(2000)))
+    stable, listed, flags = {first + 2 * n for n in range(2000)}, [], 0
+    for part in client.dump(cmd, device):
+        listed += [int.from_bytes(m.get(key), order) for m in part if m.kind != DONE]
+        for message in part:
+            flags |= message.flags
+        # The kernel has already filled the next datagram, which ends about here.
+        place = listed[-1] + 2 * len(part)
+        doomed = stable & set(range(place - 12, place + 12))
+        stable -= doomed
+        router.tectl(*(line("del", n) for n in doomed), *(line("add", n + 1) for n in doomed))
+    equal((listed, stable - set(listed)), (sorted(set(listed)), set()))
+    between(len(stable), 1000, 1990, "entries that stayed")
+    assert flags & DUMP_INTR, "the dump did not say that it was interrupted"
+    assert not any(m.flags & DUMP_INTR for part in client.dump(cmd, device) for m in part)
+
+
+def test_a_dump_outlives_its_device():
+    router = keep(Router(1))
+    router.tectl(*(f"route add 11.{n // 256}.{n % 256}.0/24 dev p1" for n in range(3000)))
+    dump = keep(Client(router)).dump("ROUTE_GET", attrs(DEVICE=router.ifindex("te0")))
+    next(dump)
+    router.tectl("device del te0")
+    equal(list(dump)[-1][-1].verdict(), (errno.ENODEV, "Not a teplane device"))
+
+
+@each(V4, V6)
+def test_notify_sends_rate_limited_events(family):
+    router = keep(Router(1))
+    router.tectl(f"route add {family.subnet(FAR)} notify")
+    client = keep(Client(router))
+    client.subscribe()
+    start = time.monotonic()
+    router.write(flows(family, 1000))
+    allowed = 20 + 100 * (time.monotonic() - start + 0.02)
+
+    events = client.receive()
+    client.socket.setblocking(False)
+    with contextlib.suppress(BlockingIOError):
+        while True:
+            events += client.receive()
+    between(len(events), 20, allowed, "events")
+    equal([events[0].body[0], *map(events[0].get, ["DEVICE", "IIF", "SRC", "DST"])],
+          [UAPI["CMD_PACKET_NTF"], *(struct.pack("I", router.ifindex(n)) for n in ("te0", "p0")),
+           family.raw(family.addr(0, 2)), family.raw(family.addr(FAR, 9))])
+
+
+ksft.main()

@@ -1,0 +1,192 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Living beside the Linux stack. The router is lib/router.py's."""
+import os
+import socket
+
+from lib import frames, ksft
+from lib.frames import V4, V6
+from lib.ksft import each, equal, keep, wait_for
+from lib.router import FAR, Router, flows, members, via
+
+
+class Witness:
+    """Tells whether a frame went to the stack. A packet socket that is bound to one
+    protocol gets a frame only after the port's handler has passed it.
+    """
+
+    def __init__(self, family, *routes):
+        self.family, self.router = family, keep(Router(2))
+        self.router.tectl(*(f"route add {route}" for route in routes))
+        protocol = socket.htons(0x0800 if family is V4 else 0x86dd)
+        self.stack = keep(self.router.socket(socket.AF_PACKET, socket.SOCK_DGRAM, protocol))
+        self.stack.setblocking(False)
+
+    def fate(self, dst, mac=frames.mac(0, 1), vlan=-1, **fields):
+        """The port that a packet left by, or "stack" if that got it unchanged."""
+        packet = self.family.udp(self.family.addr(0, 2), dst, data=os.urandom(8), **fields)
+        os.write(self.router.taps[0], frames.ethernet(mac, frames.mac(0, 2), packet, vlan))
+        fates = [sent.port for sent in self.router.read()
+                 if sent.frame.endswith(self.family.forwarded(packet))]
+        try:
+            while seen := self.stack.recv(2000):
+                fates += ["stack"] * (seen == packet)
+        except BlockingIOError:
+            return fates[0] if len(fates) == 1 else fates
+
+    def wait(self, dst, fate):
+        wait_for(f"{dst} to go to {fate}", lambda: self.fate(dst) == fate)
+
+
+@each(V4, V6)
+def test_what_no_route_claims(family):
+    witness = Witness(family, f"{family.subnet(FAR)} {via(family, 1)}",
+                      f"{family.addr(FAR, 5)} notify")
+    equal(witness.fate(family.addr(FAR, 9)), 1)
+    equal(witness.fate(family.addr(98, 9), ttl=1), "stack")
+    equal(witness.fate(family.addr(FAR, 5)), "stack")
+    for mac in "02:00:00:00:99:99", "ff:ff:ff:ff:ff:ff", "01:00:5e:00:00:01":
+        equal(witness.fate(family.addr(FAR, 9), mac), "stack", mac)
+    equal((witness.router.show("port")[0]["rx-packets"], witness.router.drops()), (1, {}))
+
+
+@each(V4, V6)
+def test_the_kernel_forwards_what_we_leave(family):
+    router = keep(Router(2))
+    router.sysctl({"net.ipv4.ip_forward": 1, "net.ipv6.conf.all.forwarding": 1})
+    router.ip(f"route add {family.default} {via(family, 2)}")
+    router.tectl(f"route add {family.subnet(FAR)} {via(family, 1)}")
+    equal([router.port_of(family.udp(family.addr(0, 2), family.addr(link, 9)))
+           for link in (FAR, 98)], [1, 2])
+
+
+@each(V4, V6)
+def test_under_a_default_route(family):
+    witness = Witness(family, f"{family.default} {via(family, 1)}")
+    local = ["169.254.1.1", "224.0.0.5", "239.1.1.1", "255.255.255.255", V4.addr(2, 255)] \
+        if family is V4 else ["fe80::1234", "ff02::5", "ff3e::1", V6.addr(2, 0)]
+    for dst in family.addr(0, 1), family.addr(2, 1), family.addr(2, 2), *local:
+        equal(witness.fate(dst), "stack", dst)
+    equal(witness.fate(family.addr(FAR, 9)), 1)
+
+
+@each(V4, V6)
+def test_routes_against_connected_subnets(family):
+    wider = "10.2.0.0/23" if family is V4 else "2001:db8:2::/63"
+    own, host, other = (family.addr(2, n) for n in (1, 2, 3))
+    witness = Witness(family, f"{wider} {via(family, 1)}")
+    equal(witness.fate(host), "stack")
+    witness.router.tectl(f"route add {family.subnet(2)} metric 999 iif p0 dev p2",
+                         f"route add {other} {via(family, 1)}",
+                         f"route add {own} from {family.subnet(0)} {via(family, 1)}")
+    special = family.addr(2, 255 if family is V4 else 0)
+    equal([witness.fate(dst) for dst in (host, other, own, special)], [2, 1, "stack", "stack"])
+    witness.router.tectl("route flush", f"route add {family.default} {via(family, 1)}")
+    equal([witness.fate(dst) for dst in (host, other, own)], ["stack"] * 3)
+
+
+@each(V4, V6)
+def test_address_changes_are_followed(family):
+    witness = Witness(family, f"{family.default} {via(family, 1)}")
+    router, own, host = witness.router, family.addr(50, 1), family.addr(50, 2)
+    router.ip("link add d0 up type dummy", "link add d1 up type dummy")
+    equal(witness.fate(own), 1)
+
+    router.ip(family.addr_add(50, 1, "d0"), family.addr_add(50, 3, "d1"))
+    equal(witness.fate(own), "stack")
+    witness.wait(host, "stack")
+    router.ip(f"addr del {own}/{family.link_len} dev d0")
+    router.tectl(f"route add {own} {via(family, 2)}")
+    witness.wait(own, 2)
+    equal(witness.fate(host), "stack", "while d1 still has the subnet")
+    router.ip("link set d1 down")
+    witness.wait(host, 1)
+
+    router.ip(family.addr_add(50, 1, "d0") + " noprefixroute",
+              f"addr add {family.addr(51, 1)} peer {family.addr(52, 1)} dev d0")
+    witness.wait(family.addr(52, 1), "stack")
+    equal([witness.fate(dst) for dst in (own, host, family.addr(51, 1))], ["stack", 1, "stack"])
+    router.ip("link del d0")
+    witness.wait(own, 2)
+
+
+def test_a_new_device_knows_the_addresses_and_forwards_only_while_up():
+    witness = Witness(V4)
+    witness.router.ip("link del te0", "link add te1 type teplane", "link set p0 master te1",
+                      "link set p1 master te1")
+    witness.router.tectl(f"route add default {via(V4, 1)}")
+    equal(witness.fate(V4.addr(FAR, 9)), "stack")
+    witness.router.ip("link set te1 up")
+    equal([witness.fate(V4.addr(link, 1)) for link in (FAR, 2)], [1, "stack"])
+
+
+@each(V4, V6)
+def test_next_hop_without_via_delivers_on_the_link(family):
+    router = keep(Router(1))
+    router.ip(*(f"neigh add {family.addr(FAR, n)} lladdr {frames.mac(FAR, n)} dev p1"
+                for n in (5, 6)))
+    router.tectl(f"route add {family.subnet(FAR)} dev p1")
+    for n in 5, 6:
+        [sent] = router.exchange(family.udp(family.addr(0, 2), family.addr(FAR, n)))
+        equal((sent.port, sent.frame[:6]), (1, frames.mac_bytes(frames.mac(FAR, n))))
+
+
+@each(V4, V6)
+def test_own_packets(family):
+    router = keep(Router(3))
+    router.tectl(f"route add {family.subnet(FAR)} iif te0 {members(family, [1, 2])}")
+    router.ip(f"route add {family.default} {via(family, 3)}")
+    sender = keep(router.socket(family.af, socket.SOCK_DGRAM))
+    sender.settimeout(ksft.PATIENCE)
+    sender.bind((family.addr(0, 1), 5000))
+
+    def ports_used():
+        for dport in range(1000, 1030):
+            sender.sendto(b"data", (family.addr(FAR, 9), dport))
+        sent = router.read(30)
+        equal({family.read(s.packet).ttl for s in sent}, {64})
+        return {s.port for s in sent}
+
+    equal(ports_used(), {3}, "by the kernel's routes")
+    router.ip(f"route replace {family.default} dev te0")
+    equal(ports_used(), {1, 2}, "sent to the device")
+    equal(router.port_of(flows(family, 1)[0]), None, "transit traffic, which has another iif")
+
+    sender.setsockopt(*((socket.SOL_IP, 11) if family is V4 else (socket.IPPROTO_IPV6, 25)), 1)
+    sender.sendto(b"data", (family.addr(98, 9), 9))
+    try:
+        sender.recv(9)
+        raise AssertionError("no error came")
+    except OSError as error:
+        equal(error.strerror, "Network is unreachable", "with IP_RECVERR")
+    equal(router.drops(), {"no-route": 1})
+
+
+@each(V4, V6)
+def test_vlans_on_top_of_a_port(family):
+    witness = Witness(family, f"{family.default} {via(family, 1)}")
+    router, far = witness.router, family.addr(FAR, 9)
+    router.ip("link add link p0 name v5 up type vlan id 5")
+    equal([witness.fate(far, vlan=tag) for tag in (-1, 5, 6)], [1, "stack", "stack"])
+    [sent] = router.exchange(flows(family, 1)[0], vlan=3 << 13)
+    equal(sent.packet, family.forwarded(flows(family, 1)[0]), "a priority tag is taken off")
+
+    router.tectl("port add v5", f"route add {family.subnet(FAR)} iif v5 {via(family, 2)}")
+    equal([witness.fate(far, vlan=tag) for tag in (-1, 5, 6)], [1, 2, "stack"])
+
+
+@each(V4, V6)
+def test_vlans_as_ports(family):
+    router = keep(Router(1))
+    router.tectl("port del p0", "port del p1")
+    router.ip("link add link p0 name v5 up master te0 type vlan id 5",
+              "link add link p1 name v6 up master te0 type vlan id 6",
+              f"neigh add {family.addr(6, 2)} lladdr {frames.mac(6, 2)} dev v6")
+    router.tectl(f"route add {family.subnet(FAR)} via {family.addr(6, 2)} dev v6")
+    packet = flows(family, 1)[0]
+    equal(router.exchange(packet, vlan=5),
+          [(1, frames.ethernet(frames.mac(6, 2), frames.mac(1, 1), family.forwarded(packet), 6))])
+    equal(router.port_of(packet), None, "untagged")
+
+
+ksft.main()

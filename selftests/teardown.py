@@ -1,0 +1,160 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Takes things away while another process floods the router.
+
+                +--- a       a and b drop what they get. A third next hop never
+    src --- r --+            answers, so packets are always waiting for it.
+                +--- b
+"""
+import contextlib
+import multiprocessing
+import os
+import socket
+import subprocess
+
+from lib import ksft
+from lib.frames import V4, V6
+from lib.ksft import Skip, each, equal, keep, wait_for
+from lib.netns import Netns, module_is_loaded
+from lib.network import Network
+from lib.router import FAR
+
+ROUNDS = 4
+
+
+def flood(sockets):
+    while True:
+        for port in range(1000, 1100):
+            for family, sender in sockets.items():
+                with contextlib.suppress(OSError):
+                    sender.sendto(bytes(100), (family.addr(FAR, 9), port))
+
+
+@contextlib.contextmanager
+def flooded(net):
+    """The child would keep the namespaces alive, so it lets go of them."""
+    net["src"].ip(*(f"route add {f.default} {net.via(f, 'src', 'r')}" for f in (V4, V6)))
+    sockets = {family: keep(net["src"].socket(family.af, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK))
+               for family in (V4, V6)}
+
+    def child():
+        for node in net.nodes.values():
+            os.close(node.fd)
+        flood(sockets)
+
+    process = multiprocessing.get_context("fork").Process(target=child)
+    process.start()
+    try:
+        yield net
+    finally:
+        process.kill()
+        process.join()
+
+
+def network():
+    return keep(flooded(keep(Network([("src", "r"), ("r", "a"), ("r", "b")], ["r"]))))
+
+
+def configure(net):
+    """Returns once traffic is leaving by both ports."""
+    net["r"].tectl(
+        f"group replace 1 algo resilient nexthop {net.via(V4, 'r', 'a')} "
+        f"nexthop {net.via(V6, 'r', 'b')}",
+        *(f"route replace {family.subnet(FAR)} nexthop group 1 weight 4 nexthop dev a "
+          f"nexthop {net.via(family, 'r', 'a')} nexthop {net.via(family, 'r', 'b')}"
+          for family in (V4, V6)))
+    wait_for_traffic(net, "a", "b")
+
+
+def wait_for_traffic(net, *names):
+    def sent():
+        return [port["tx-packets"] for port in net["r"].show("port") if port["iface"] in names]
+
+    before = sent()
+    equal(len(before), len(names), "ports")
+    wait_for(f"traffic by {names}", lambda: all(new > old + 20 for new, old in zip(sent(), before)))
+
+
+def readdress():
+    return ["link set dev a up", *(family.addr_add(1, 1, "a") for family in (V4, V6))]
+
+
+def test_port_released():
+    net = network()
+    for _ in range(ROUNDS):
+        configure(net)
+        net["r"].tectl("port del a", "port del src", "port add src")
+        wait_for_traffic(net, "b")
+        net["r"].tectl("port add a")
+
+
+def test_port_moved():
+    net, elsewhere = network(), keep(Netns())
+    for _ in range(ROUNDS):
+        configure(net)
+        net["r"].ip(f"link set dev a netns {elsewhere.name}")
+        wait_for_traffic(net, "b")
+        elsewhere.ip(f"link set dev a netns {net['r'].name}")
+        net["r"].ip(*readdress(), "link set dev a master te0")
+
+
+@each("link", "peer's namespace")
+def test_port_deleted_with_its(how):
+    net = network()
+    configure(net)
+    if how == "link":
+        net["r"].ip("link del dev a")
+    else:
+        net["a"].delete()
+    wait_for("the port to go", lambda: len(net["r"].show("port")) == 2)
+    wait_for_traffic(net, "b")
+
+
+def test_device_deleted():
+    net = network()
+    for _ in range(ROUNDS):
+        configure(net)
+        net["r"].tectl("device del te0", "device add te0", "port add src", "port add a",
+                       "port add b")
+        equal(net["r"].show("route"), [])
+
+
+def test_namespace_deleted():
+    net = network()
+    configure(net)
+    net["r"].delete()
+    wait_for("the router's links to go", lambda: "r" not in net["src"].interfaces())
+
+
+def test_replacing_drops_nothing():
+    net = network()
+    hops = [f"nexthop {net.via(V4, 'r', name)}" for name in "ab"]
+    net["r"].tectl(f"group add 1 {' '.join(hops)}", "route add default blackhole",
+                   f"route add {V4.subnet(FAR)} group 1")
+    wait_for_traffic(net, "a", "b")
+    before = net["r"].drops()
+    net["r"].tectl(*[
+        f"group replace 1 algo resilient {hops[0]}", f"route replace {V4.subnet(FAR)} {hops[1]}",
+        f"route add {V4.addr(FAR, 8)} blackhole", f"group replace 1 algo hrw {' '.join(hops)}",
+        f"route replace {V4.subnet(FAR)} algo round-robin {' '.join(hops)}",
+        f"route del {V4.addr(FAR, 8)}", f"route replace {V4.subnet(FAR)} group 1"] * 300)
+    equal(net["r"].drops(), before)
+
+
+def test_module_unloaded():
+    module = os.environ.get("TEPLANE_KO")
+    if not module:
+        raise Skip("this deletes every teplane device; set TEPLANE_KO to the module to allow it")
+    net = network()
+    for _ in range(ROUNDS):
+        configure(net)
+        subprocess.run(["rmmod", "teplane"], check=True, timeout=120)
+        try:
+            equal((module_is_loaded(), "te0" in net["r"].interfaces()), (False, False))
+            ksft.contains(net["r"].refusal("route show"), "module is not loaded")
+        finally:
+            subprocess.run(["insmod", module], check=True)
+        net["r"].tectl("device add te0", "port add src", "port add a", "port add b")
+
+
+ksft.main()

@@ -1,0 +1,227 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""The command line: its grammar, its messages, its output and its files."""
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+
+from lib import ksft
+from lib.frames import V4
+from lib.ksft import contains, each, equal, keep
+from lib.netns import Netns
+from lib.router import FAR, Router, flows, via
+
+CONFIGURATION = {
+    "port": ["a role routed", "b role routed rate 2500kbit"],
+    "group": ["1 via 10.0.1.2 dev a", "2 algo resilient hash l3 nexthop via fe80::2 dev a weight 3 "
+              "rate 10mbit nexthop dev b backup proto tesigd", "3 nexthop group 1 nexthop group 2"],
+    "route": ["0.0.0.0/0 blackhole", "10.9.0.0/16 from 10.1.0.0/24 iif a dscp 0 metric 7 group 3",
+              "10.9.1.1/32 nexthop dev a weight 2", "::/0 notify proto kernel",
+              "2001:db8:9::/48 algo hrw nexthop via 10.0.1.2 dev a nexthop group 1"],
+}
+
+
+def bare():
+    ns = keep(Netns())
+    ns.ip(*(f"link add name {name} up type dummy" for name in "abc"))
+    return ns
+
+
+def configured():
+    ns = bare()
+    ns.tectl("device add te0 hash-seed 7", *(f"{kind} add {line}" for kind, lines in
+                                             CONFIGURATION.items() for line in lines))
+    return ns
+
+
+def test_show_prints_what_add_took():
+    ns = configured()
+    equal(ns.tectl("device show"), "te0 hash-seed 7\n")
+    for kind, lines in CONFIGURATION.items():
+        equal(ns.tectl(f"{kind} show").splitlines(), lines)
+    equal(ns.tectl("group show 3"), CONFIGURATION["group"][2] + "\n")
+    contains(ns.ip("link show te0"), ",UP,")
+
+
+def test_other_spellings():
+    ns = bare()
+    ns.tectl("device add te0", "port add a rate 1.5Mbit", "port add b rate 2kbps",
+             "port add c rate 5",
+             "port set c rate 0", "route add default via 10.0.0.1 dev a metric 010 dscp 0x2E",
+             "route add default dev a via FE80::0:1", "route add 10.1.1.1 from 0.0.0.0/0 dev a",
+             "route add 10.1.1.2 dev a", "route delete 10.1.1.2/32")
+    equal(ns.tectl("port", "route list").splitlines(), [
+        "a role routed rate 1500kbit", "b role routed rate 16kbit", "c role routed",
+        "0.0.0.0/0 dscp 46 metric 10 via 10.0.0.1 dev a", "10.1.1.1/32 dev a",
+        "::/0 via fe80::1 dev a"])
+
+
+def test_json():
+    ns = configured()
+
+    def shown(*argv):
+        return json.loads(ns.run("tectl", *argv).stdout)
+
+    equal(shown("-j", "device"), [{"name": "te0", "hash-seed": 7}])
+    equal(shown("-json", "port")[1],
+          {"iface": "b", "role": "routed", "rate": 2500000, "dead": False})
+    equal(shown("-j", "group", "show", "2"), [{
+        "id": 2, "algo": "resilient", "hash": "l3", "proto": "tesigd", "nexthop": [
+            {"via": "fe80::2", "dev": "a", "weight": 3, "rate": 10000000, "backup": False,
+             "dead": False},
+            {"dev": "b", "weight": 1, "backup": True, "dead": False}]}])
+    equal(shown("-j", "route")[:2], [
+        {"prefix": "0.0.0.0/0", "metric": 0, "blackhole": True, "proto": "static"},
+        {"prefix": "10.9.0.0/16", "from": "10.1.0.0/24", "iif": "a", "dscp": 0, "metric": 7,
+         "group": 3, "proto": "static"}])
+    equal(shown("-j", "route", "show", "proto", "tesigd"), [])
+    equal(shown("-jp", "route"), shown("-j", "route"))
+    assert ns.run("tectl", "-j", "-p", "route").stdout.count("\n") > 20, "-p does not indent"
+
+
+def test_statistics_in_text():
+    router = keep(Router(2))
+    router.tectl(f"route add {V4.subnet(FAR)} nexthop {via(V4, 1)} nexthop {via(V4, 2)}")
+    router.ip("link set p2 down")
+    router.write(flows(V4, 3) + [V4.udp(V4.addr(0, 2), V4.addr(FAR, 9), ttl=1)])
+    equal(router.run("tectl", "-s", "route").stdout.splitlines()[1:],
+          [f"    {via(V4, 1)} packets 3 bytes 138", f"    {via(V4, 2)} packets 0 bytes 0 dead"])
+    equal(router.run("tectl", "-s", "port").stdout.splitlines()[-2:],
+          ["p2 role routed", "    rx-packets 0 rx-bytes 0 tx-packets 0 tx-bytes 0 dead"])
+    stats = router.tectl("stats").splitlines()
+    for line in ("icmp-sent 1 icmp-limited 0", "drop hop-limit 1", "drop martian 0",
+                 "port p1 rx-packets 0 rx-bytes 0 tx-packets 3 tx-bytes 138"):
+        assert f"    {line}" in stats, stats
+
+
+def test_bad_usage():
+    """In a namespace with no device: none of these may get as far as the kernel."""
+    ns = keep(Netns())
+    route = "route add 10.9.0.0/16"
+    for command, message in [
+        ("", "no command given"), ("-x port", "unknown option -x"), ("-d", "-d needs a value"),
+        ("-n no-such-namespace port", "cannot open network namespace"),
+        ("-b /no/such/file", "cannot open /no/such/file"), ("-b - port", "not both"),
+        ("-b /", "Is a directory"), ("rout", 'unknown object "rout"'), ("route ad", 'no verb "ad"'),
+        ("device add", "name is missing"), ("device add sixteen-letters!", "not an interface name"),
+        ("device add te%d", "cannot contain"), ("device set", "nothing to set"),
+        ("device use te0", "is for batches"),
+        ("device set hash-seed 4294967296", "out of range (0 to 4294967295)"),
+        ("port add a role x", 'unknown role "x"'), ("port add a rate 2mb", "not a rate"),
+        ("port add a rate -1", "not a rate"), ("port add a rate 0.1bit", "out of range"),
+        ("group add 0 dev a", "group ID 0 is out of range"), ("group add 1", "needs next hops"),
+        ("group add 1 algo fast nexthop dev a", "hash-threshold, modulo"),
+        ("group add 1 algo hrw", '"nexthop" must follow'),
+        ("group add 1 nexthop", 'needs "dev PORT"'),
+        ("group add 1 nexthop group 2 dev a", "either"),
+        ("group add 1 nexthop dev a weight 0", "(1 to 65535)"),
+        ("group add 1 nexthop dev a weight 65536", "(1 to 65535)"),
+        ("group add 1" + " nexthop dev a" * 257, "at most 256 next hops"),
+        ("route add 10.9.0.1/16 dev a", "did you mean 10.9.0.0/16?"),
+        ("route add 10.9/16 dev a", "is not like"), ("route add 10.9.0.0/33 dev a", "(0 to 32)"),
+        ("route add 10.9.0.0/ dev a", "not a whole number"), (route, "needs a target"),
+        (f"{route} from ::/0 dev a", "same address family"),
+        (f"{route} dscp 64 dev a", "(0 to 63)"),
+        (f"{route} metric -1 dev a", "not a whole number"),
+        (f"{route} metric 1 metric 2 dev a", '"metric" is given twice'),
+        (f"{route} via 10.0.0.1", 'needs "dev PORT"'), (f"{route} via 10.0.0 dev a", "not an IPv4"),
+        (f"{route} dev a blackhole", 'unexpected "blackhole"'),
+        (f"{route} dev a proto ospf", "static, kernel, tesigd"),
+        ("route del 10.9.0.0/16 dev a", 'unexpected "dev"'),
+        ("route flush all", 'unexpected "all"'),
+    ]:
+        contains(ns.refusal(command, status=1), message)
+
+
+def test_refusals_name_the_cause_and_change_nothing():
+    ns = configured()
+    before = ns.configuration()
+    for command, message in [
+        ("device add a", "an interface named a exists already"),
+        ("device del a", "a: Not a teplane device"), ("-d a route", "a: Not a teplane device"),
+        ("port add z", "no interface named z"),
+        ("port add a rate 1", "a: Interface is already a port"),
+        ("route add 10.8.0.0/16 nexthop dev a nexthop dev c",
+         'tectl: c is not a port of te0; add it with "tectl port add c"\n'),
+        ("route add 10.8.0.0/16 iif c dev a", "c is not a port of te0"),
+        ("route add 10.8.0.0/16 dev te0", "te0: This is the device itself"),
+        ("route add 10.9.1.1 dev b", "10.9.1.1: Route exists"),
+        ("route replace 10.9.1.1 group 9", "group 9: No such group"),
+        ("route replace 10.9.1.1 via 224.0.0.1 dev a", "via 224.0.0.1: Not a neighbour's unicast"),
+        ("route replace 10.9.1.1 nexthop dev b nexthop dev b", "b: Next hop is listed twice"),
+        ("route replace 10.9.1.1 nexthop group 3", "group 3: Groups nest one level deep"),
+        ("route add ff3e::/16 dev a", "Multicast is not routed"),
+        ("route del 10.9.0.0/16", "10.9.0.0/16: No such route"),
+        ("group add 1 dev b", "group 1: Group exists"),
+        ("-j group show 9", "group 9: No such group"),
+        ("group del 3", "group 3: Group is in use"), ("group del 2", "next hop of another group"),
+        ("group replace 1 nexthop group 1", "cannot contain itself"),
+        ("group replace 1 nexthop group 2", "this one is inside a group"),
+    ]:
+        contains(ns.refusal(command), message)
+    equal(ns.configuration(), before)
+
+
+def test_choosing_the_device_and_the_namespace():
+    ns = bare()
+    contains(ns.refusal("route show"), 'make one with "tectl device add te0"')
+    ns.tectl("device add te0", "port add a", "device add te1", "port add b", "device use te0",
+             "port add c")
+    contains(ns.refusal("port show", status=1), "there are 2 teplane devices; choose one with -d")
+    equal(subprocess.check_output(["tectl", "-n", ns.name, "-d", "te1", "port"], text=True),
+          "b role routed\n")
+    equal([device["name"] for device in ns.show("-d te1 device")], ["te1"])
+    result = ns.run("tectl", "-b", "-", input="device use te1\ndevice del te1\nport del a\n",
+                    check=False)
+    contains(result.stderr, "stdin:3: there is no interface named te1")
+    equal(ns.tectl("port show"), "a role routed\nc role routed\n")
+
+
+BATCH = ("# Café\ndevice add te0\n\n\tport  add a # the uplink\nroute add 10.9.0.0/16 \\\n"
+         "  nexthop dev a \\  # still going\n  weight 2\nroute show")
+FILES = {
+    "plain": BATCH.encode(), "crlf": BATCH.replace("\n", "\r\n").encode(),
+    "cr": BATCH.replace("\n", "\r").encode(), "bom": BATCH.encode("utf-8-sig"),
+    "latin-1": BATCH.encode("latin-1"), "utf-16-le": ("\ufeff" + BATCH).encode("utf-16-le"),
+    "utf-16-be": ("\ufeff# \U0001f600\r\n" + BATCH).encode("utf-16-be"),
+    "no-break-space": BATCH.replace(" add", "\xa0add").encode(),
+}
+
+
+def run_file(ns, content):
+    path = Path(keep(tempfile.TemporaryDirectory()), "lab.conf")
+    path.write_bytes(content)
+    return ns.run("tectl", "-b", "lab.conf", cwd=path.parent, check=False)
+
+
+@each(*FILES)
+def test_batch_file(form):
+    result = run_file(bare(), FILES[form])
+    equal((result.stderr, result.stdout), ("", "10.9.0.0/16 nexthop dev a weight 2\n"))
+
+
+def test_batch_stops_at_the_first_error():
+    ns = bare()
+    for content, status, message in [
+        (b"device add te0\r\n\r\nport add \\\n a\nport add lo\nport add b\n", 2,
+         "lab.conf:5: lo: Not an Ethernet interface"),
+        (b"#\nport add b \\\n role x\n", 1, "lab.conf:2: unknown role"),
+        ("port add b\n".encode("utf-16-le"), 1, "lab.conf:1: this is not text"),
+        (b"port add b" + b" " * 70000, 1, "lab.conf:1: the line is longer than 65536 bytes"),
+        ("port add é\U0001f600\n".encode("utf-16"), 2, "no interface named é\U0001f600\n"),
+    ]:
+        result = run_file(ns, content)
+        equal(result.returncode, status, result.stderr)
+        contains(result.stderr, message)
+    equal(ns.tectl("port show"), "a role routed\n")
+
+
+def test_help():
+    ns = keep(Netns())
+    for argv in ["help"], ["-h"], ["--help"], ["route", "help"]:
+        contains(ns.run("tectl", *argv).stdout, "MEMBER := nexthop")
+    contains(ns.run("sh", "-c", "tectl help >/dev/full", check=False).stderr, "No space left")
+
+
+ksft.main()
