@@ -138,6 +138,7 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
 	struct te_hop *hop;
 	int err;
 
+	set->needs_hash = set->count > 1 && !set->algo->per_packet;
 	set->even_total = set->count;
 	te_hopset_for_each(hop, set) {
 		int index = te_hopset_find(old, hop);

@@ -41,8 +41,9 @@ struct te_hopset {
 	u16 count;
 	u16 even_total;			/* @count if the weights are equal, else 0 */
 	u8 hash;			/* enum teplane_hash */
-	bool alive;
+	bool needs_hash;
 
+	bool alive;
 	u8 algo_id;			/* enum teplane_algo */
 	u16 members;			/* @count, less those whose port has gone */
 	struct te_group *group;		/* NULL until it is installed */
@@ -75,11 +76,11 @@ static inline bool te_hop_is_member(const struct te_hop *hop)
  */
 static __always_inline unsigned int te_hopset_at(const struct te_hopset *set, u32 point, u32 total)
 {
-	unsigned int low = 0, high = set->count - 1;
+	unsigned int low, high;
 
 	if (total == set->even_total)
 		return point;
-	while (low < high) {
+	for (low = 0, high = set->count - 1; low < high;) {
 		unsigned int middle = (low + high) / 2;
 
 		if (point < READ_ONCE(set->ends[middle]))

@@ -84,7 +84,7 @@ const struct te_hop *te_group_select_nested(struct te_device *te, const struct t
 	if (!group)
 		return NULL;
 	set = rcu_dereference(group->set);
-	if (te_hopset_needs_hash(set))
+	if (set->needs_hash)
 		hash = te_flow_hash(skb, te_skb_is_ipv6(skb), READ_ONCE(te->hash_seed), set->hash);
 	hash = jhash_1word(hash, group->id);
 	return te_hopset_reconsider(te, set, te_hopset_pick(set, hash), hash);

@@ -19,11 +19,6 @@ const struct te_hop *te_hopset_reconsider(struct te_device *te, const struct te_
 const struct te_hop *te_group_select_nested(struct te_device *te, const struct te_hop *outer,
 					    const struct sk_buff *skb);
 
-static __always_inline bool te_hopset_needs_hash(const struct te_hopset *set)
-{
-	return set->count > 1 && !set->algo->per_packet;
-}
-
 static __always_inline const struct te_hop *te_hopset_pick(const struct te_hopset *set, u32 hash)
 {
 	if (likely(set->algo == &te_threshold_algo))
@@ -38,7 +33,7 @@ static __always_inline struct te_path te_group_select(const struct te_group *gro
 	struct te_path path = {};
 	u32 hash = 0;
 
-	if (te_hopset_needs_hash(set))
+	if (set->needs_hash)
 		hash = te_flow_hash(pkt->skb, pkt->ipv6, READ_ONCE(pkt->te->hash_seed), set->hash);
 	path.hop = te_hopset_pick(set, hash);
 	path.gateway = READ_ONCE(path.hop->gateway);

@@ -81,7 +81,7 @@ def measure(ns: Netns, load: Workload, floor: bool = False) -> float:
     left = [new - old for new, old in zip(sent(ns), before)]
     offered = (ROUNDS + 1) * FLOWS
     # The ports also send a few multicast listener reports of their own.
-    if not offered <= sum(left) <= offered + 32 or (not floor and min(left) < offered / 5):
+    if not offered <= sum(left) <= offered + 32 or (not floor and min(left) < offered / 6):
         sys.exit(f"{offered} frames came in, but the four ports sent {left}")
     return float(statistics.median(costs[1:]))
 
@@ -102,6 +102,8 @@ def teplane(ns: Netns, load: Workload) -> dict[str, float]:
     for algorithm in ALGORITHMS:
         ns.tectl(f"group replace 1 algo {algorithm} {hops}")
         costs[f"teplane {algorithm}"] = measure(ns, load)
+    ns.tectl(f"group replace 1 {hops.replace('dev p1', 'dev p1 weight 2')}")
+    costs["teplane, unequal weights"] = measure(ns, load)
     ns.tectl(*(f"route replace {prefix} {hops}" for prefix in load.prefixes))
     costs["teplane, a group per route"] = measure(ns, load)
     return costs

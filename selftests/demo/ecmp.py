@@ -21,7 +21,7 @@ PICTURE = """
 """
 PATHS = [("source", f"a{n}", f"b{n}", "join") for n in range(1, 5)]
 FLOWS = 10
-WARM_UP, SECONDS = 4, 10
+WARM_UP, SECONDS = 3, 8
 MODES = [("One path", "hash-threshold", 1), ("Per flow", "hash-threshold", 4),
          ("Per packet", "round-robin", 4)]
 
@@ -95,6 +95,7 @@ def run(net: Network, title: str, algo: str, paths: int) -> None:
     with connections(net) as selector:
         pump(selector, WARM_UP)
         start, before = path_bytes(net)
+        # What arrived while tectl ran is not part of the measurement.
         pump(selector, 0.2)
         throughput = pump(selector, SECONDS) * 8 / SECONDS / 1e6
         end, after = path_bytes(net)
@@ -110,6 +111,7 @@ def main() -> None:
         configure(net)
         for mode in MODES:
             run(net, *mode)
+    print("A hash cannot see load: in about one run of five, ten flows leave a path empty.")
 
 
 if __name__ == "__main__":
