@@ -63,7 +63,7 @@ static void te_device_free(struct net_device *dev)
 	struct te_device *te = netdev_priv(dev);
 
 	/* A failed registration comes here with no grace period since ->ndo_uninit. */
-	if (dev->reg_state == NETREG_UNINITIALIZED)
+	if (!dev->dismantle)
 		synchronize_net();
 	te_gateways_destroy(te);
 	free_percpu(te->tallies);
@@ -128,6 +128,8 @@ static void te_device_setup(struct net_device *dev)
 	/* Nothing behind the device would answer ARP: it routes what it is given. */
 	dev->flags |= IFF_NOARP;
 	dev->priv_flags |= IFF_NO_QUEUE | IFF_LIVE_ADDR_CHANGE;
+	/* The packet path must not run with interrupts off. */
+	dev->priv_flags |= IFF_DISABLE_NETPOLL;
 	dev->priv_flags &= ~IFF_TX_SKB_SHARING;
 	dev->features |= TE_FEATURES;
 	dev->hw_features |= TE_FEATURES;

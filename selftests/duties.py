@@ -120,6 +120,18 @@ def test_errors_take_our_routes_and_then_the_kernels(family):
     equal(router.exchange(packet)[0].port, 3)
     router.carrier(3, False)
     equal(router.exchange(packet)[0].port, 2)
+    router.tectl(f"route replace {family.subnet(50)} blackhole")
+    router.exchange(packet, expect=0)
+
+
+def test_errors_come_from_an_address_that_can_be_routed():
+    router = gateway()
+    router.ip("addr flush dev p0", "addr flush dev p1", "addr add 169.254.0.1/30 dev p0",
+              f"neigh replace {V4.addr(1, 2)} lladdr {frames.mac(1, 2)} dev p1")
+    packet = V4.udp(V4.addr(50, 9), V4.addr(FAR, 9), ttl=1)
+    equal(V4.read(router.exchange(packet)[0].packet).src, "192.0.0.8")
+    router.ip("addr add 10.255.0.1/32 dev lo")
+    equal(V4.read(router.exchange(packet)[0].packet).src, "10.255.0.1")
 
 
 @each(V4, V6)
@@ -159,6 +171,13 @@ def test_too_big(family):
     kind, mtu, quote = error_for(router, family, packet)
     equal((kind, mtu, quote), (family.too_big, 1300, packet[:len(quote)]))
     equal(router.drops(), {"too-big": 1})
+
+
+def test_ipv6_has_an_mtu_of_its_own():
+    router = gateway()
+    router.sysctl({"net.ipv6.conf.p1.mtu": 1400})
+    equal(error_for(router, V6, transit(V6, 1401))[:2], (V6.too_big, 1400))
+    equal(router.port_of(transit(V4, 1500)), 1)
 
 
 def reassemble(packets, mtu):

@@ -152,6 +152,31 @@ def test_absent_neighbour_draws_an_error(family, kind):
     equal(router.drops(), {"unresolved": 1})
 
 
+@each(V4, V6)
+def test_an_error_by_the_failed_gateway_does_not_hide_its_failure(family):
+    router = keep(Router(2, static_neighbours=False))
+    router.ip(f"route add {family.subnet(50)} {via(family, 1)}")
+    router.tectl(f"route add {family.subnet(FAR)} nexthop {via(family, 1)} nexthop dev p2 backup")
+
+    def dead_under_traffic():
+        router.write([family.udp(family.addr(50, 9), family.addr(FAR, 9))])
+        router.read()
+        return router.dead()
+
+    equal(wait_for("the gateway to die", dead_under_traffic), ["p1"])
+
+
+def test_gateway_on_a_port_without_ipv6():
+    router = keep(Router(2))
+    router.tectl(f"route add {V6.subnet(FAR)} {members(V6, [1, 2])}")
+    router.ip("link set p1 mtu 1200")
+    router.write(flows(V6, 20))
+    wait_until_dead(router, ["p1"])
+    router.ip("link set p1 mtu 1500",
+              f"neigh replace {V6.addr(1, 2)} lladdr {frames.mac(1, 2)} dev p1")
+    wait_until_dead(router, [])
+
+
 class Gateways:
     def __init__(self, family, algo="hash-threshold"):
         self.family = family

@@ -7,7 +7,8 @@ import socket
 from lib import frames, ksft
 from lib.frames import V4, V6
 from lib.ksft import each, equal, keep, wait_for
-from lib.router import FAR, Router, flows, members, via
+from lib.netns import Netns
+from lib.router import FAR, Router, flows, members, open_tap, via
 
 
 class Witness:
@@ -108,6 +109,21 @@ def test_address_changes_are_followed(family):
     equal([witness.fate(dst) for dst in (own, host, family.addr(51, 1))], ["stack", 1, "stack"])
     router.ip("link del d0")
     witness.wait(own, 2)
+
+
+def test_a_router_with_no_ipv4_address():
+    """There the kernel takes every address for a broadcast one."""
+    ns = keep(Netns())
+    tap = keep(os.fdopen(open_tap(ns, "p0"), "wb", buffering=0))
+    ns.ip(f"link set p0 address {frames.mac(0, 1)} up")
+    ns.tectl("device add te0", "port add p0", "route add default blackhole")
+    churn = keep(ns.started("ip", "-b", "-"))
+    churn.stdin.write("addr add fd00::1/64 dev p0\naddr del fd00::1/64 dev p0\n" * 200)
+    churn.stdin.close()
+    frame, count = frames.ethernet(frames.mac(0, 1), frames.mac(0, 2), flows(V4, 1)[0]), 0
+    while churn.poll() is None:
+        count += bool(tap.write(frame))
+    equal((churn.returncode, ns.drops()), (0, {"blackhole": count}))
 
 
 def test_a_new_device_knows_the_addresses_and_forwards_only_while_up():

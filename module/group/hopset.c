@@ -164,21 +164,25 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
 	return 0;
 }
 
-static void te_hop_unlink(struct te_hop *hop)
+/* For a next hop by which no new reader can get to @gateway or @group. */
+static void te_hop_unlink(struct te_hop *hop, struct te_gateway *gateway, struct te_group *group)
 {
 	list_del(&hop->user);
-	if (hop->gateway)
-		te_gateway_prune(hop->gateway);
-	te_group_put(hop->group);
+	if (gateway)
+		te_gateway_prune(gateway);
+	te_group_put(group);
 }
 
 /* Takes a dead next hop out of an installed set. Its place stays, empty. */
 void te_hop_remove(struct te_hop *hop)
 {
-	te_hop_unlink(hop);
+	struct te_gateway *gateway = hop->gateway;
+	struct te_group *group = hop->group;
+
 	WRITE_ONCE(hop->gateway, NULL);
 	WRITE_ONCE(hop->group, NULL);
 	hop->set->members--;
+	te_hop_unlink(hop, gateway, group);
 }
 
 static void te_hopset_free(struct rcu_head *rcu)
@@ -202,6 +206,6 @@ void te_hopset_release(struct te_hopset *set)
 	ASSERT_RTNL();
 	te_hopset_for_each(hop, set)
 		if (te_hop_is_member(hop))
-			te_hop_unlink(hop);
+			te_hop_unlink(hop, hop->gateway, hop->group);
 	call_rcu(&set->rcu, te_hopset_free);
 }

@@ -51,24 +51,26 @@ static bool te_gateway_has_failed(struct te_gateway *gateway, const struct neigh
 	return true;
 }
 
+void te_gateway_set_failed(struct te_gateway *gateway, bool failed)
+{
+	if (READ_ONCE(gateway->failed) == failed)
+		return;
+	WRITE_ONCE(gateway->failed, failed);
+	te_upkeep_request(gateway->port->te);
+}
+
 /* Copies the entry as it is now, so it does not matter in what order events come. */
 void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh)
 {
-	bool failed, changed;
 	u64 mac = 0;
 
 	write_lock_bh(&neigh->lock);
 	if (!neigh->dead && neigh->nud_state & TE_NUD_SETTLED)
 		mac = te_mac_word(neigh->ha);
 	atomic64_set(&gateway->mac, mac);
-	failed = te_gateway_has_failed(gateway, neigh);
-	changed = failed != gateway->failed;
-	WRITE_ONCE(gateway->failed, failed);
+	te_gateway_set_failed(gateway, te_gateway_has_failed(gateway, neigh));
 	gateway->nud_state = neigh->dead ? NUD_NONE : neigh->nud_state;
 	write_unlock_bh(&neigh->lock);
-
-	if (changed)
-		te_upkeep_request(gateway->port->te);
 }
 
 static void te_gateway_start(struct te_gateway *gateway)

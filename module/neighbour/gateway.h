@@ -36,7 +36,7 @@ struct te_gateway {
 		};
 	};
 
-	/* Written under the lock of the kernel's entry. */
+	/* Written under the lock of the kernel's entry, if there is one. */
 	atomic64_t mac;			/* 0 whenever the entry must see the packet */
 	bool failed;
 	bool failed_by_hand;
@@ -56,6 +56,7 @@ void te_gateways_destroy(struct te_device *te);
 struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via);
 void te_gateway_prune(struct te_gateway *gateway);
 struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *via);
+void te_gateway_set_failed(struct te_gateway *gateway, bool failed);
 void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh);
 
 static inline struct neigh_table *te_via_table(const struct te_via *via)

@@ -31,13 +31,21 @@ static struct neighbour *te_resolve_entry(const struct te_gateway *gateway,
 static void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
 {
 	struct te_via via = { .family = neigh->tbl->family };
+	bool valid = READ_ONCE(neigh->nud_state) & NUD_VALID;
 	struct te_gateway *gateway;
 
-	te_hold_release(port, neigh);
 	memcpy(&via.ipv6, neigh->primary_key, min_t(size_t, neigh->tbl->key_len, sizeof(via.ipv6)));
 	gateway = te_gateway_find(port, &via);
+
+	/* Held packets leave before the mirror lets new ones past them. But a failure
+	 * is mirrored first, as the errors that they draw may restart the entry.
+	 */
+	if (valid)
+		te_hold_release(port, neigh);
 	if (gateway)
 		te_gateway_mirror(gateway, neigh);
+	if (!valid)
+		te_hold_release(port, neigh);
 }
 
 static void te_resolve_use(struct te_gateway *gateway, struct neighbour *neigh)
@@ -61,6 +69,9 @@ void te_resolve_transmit_slow(struct te_gateway *gateway, struct sk_buff *skb)
 	struct neighbour *neigh = te_resolve_entry(gateway, skb);
 
 	if (IS_ERR(neigh)) {
+		/* The port lacks the protocol, so there is no entry that could fail. */
+		if (PTR_ERR(neigh) == -EINVAL && gateway->via.family)
+			te_gateway_set_failed(gateway, true);
 		te_drop(gateway->port->te, skb, TEPLANE_DROP_UNRESOLVED);
 		return;
 	}

@@ -37,7 +37,7 @@ static __always_inline int te_output(const struct te_packet *pkt, struct te_path
 				     struct te_amount amount)
 {
 	const struct net_device *out = path.gateway->port->dev;
-	unsigned int mtu = READ_ONCE(out->mtu);
+	unsigned int mtu = pkt->ipv6 ? te_ipv6_mtu(out) : READ_ONCE(out->mtu);
 	struct sk_buff *skb = pkt->skb;
 	bool fits = te_skb_fits(skb, mtu);
 	int verdict;
@@ -136,7 +136,8 @@ rx_handler_result_t te_receive(struct sk_buff **pskb)
 	return RX_HANDLER_CONSUMED;
 }
 
-static noinline int te_route_own(struct te_device *te, struct sk_buff *skb)
+/* @skb starts at its network header, and is consumed if this returns TE_OK. */
+noinline int te_route_own(struct te_device *te, struct sk_buff *skb)
 {
 	struct te_packet pkt = { .skb = skb, .te = te, .ipv6 = te_skb_is_ipv6(skb) };
 
@@ -166,10 +167,4 @@ void te_forward_own(struct te_device *te, struct sk_buff *skb)
 	verdict = te_route_own(te, skb);
 	if (verdict)
 		te_drop(te, skb, verdict == TE_NOT_OURS ? TEPLANE_DROP_NO_ROUTE : verdict);
-}
-
-/* Sends an ICMP error of ours by our routes. If it returns false, the caller still has @skb. */
-bool te_forward_error(struct te_device *te, struct sk_buff *skb)
-{
-	return te_route_own(te, skb) == TE_OK;
 }

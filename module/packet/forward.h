@@ -9,6 +9,6 @@ struct te_device;
 
 rx_handler_result_t te_receive(struct sk_buff **pskb);
 void te_forward_own(struct te_device *te, struct sk_buff *skb);
-bool te_forward_error(struct te_device *te, struct sk_buff *skb);
+int te_route_own(struct te_device *te, struct sk_buff *skb);
 
 #endif

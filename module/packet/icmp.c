@@ -71,6 +71,16 @@ static bool te_icmp4_is_answerable(const struct sk_buff *skb)
 	return !skb_copy_bits(skb, iph->ihl * 4, &type, sizeof(type)) && !icmp_is_err(type);
 }
 
+/* Routers drop a link-local source. One with no other address still answers (RFC 7600). */
+static __be32 te_icmp4_source(const struct net_device *in, __be32 sender)
+{
+	__be32 addr = inet_select_addr(in, sender, RT_SCOPE_UNIVERSE);
+
+	if (ipv4_is_linklocal_169(addr))
+		addr = inet_select_addr(dev_net(in)->loopback_dev, sender, RT_SCOPE_UNIVERSE);
+	return addr && !ipv4_is_linklocal_169(addr) ? addr : htonl(INADDR_DUMMY);
+}
+
 static struct sk_buff *te_icmp4_build(const struct sk_buff *skb, const struct net_device *in,
 				      struct te_icmp_kind kind, u32 info)
 {
@@ -96,8 +106,7 @@ static struct sk_buff *te_icmp4_build(const struct sk_buff *skb, const struct ne
 	iph->tot_len = htons(error->len);
 	iph->ttl = TE_ICMP_HOP_LIMIT;
 	iph->protocol = IPPROTO_ICMP;
-	/* A router with no address still answers (RFC 7600, 4.8). */
-	iph->saddr = inet_select_addr(in, sender, RT_SCOPE_UNIVERSE) ?: htonl(INADDR_DUMMY);
+	iph->saddr = te_icmp4_source(in, sender);
 	iph->daddr = sender;
 	__ip_select_ident(dev_net(in), iph, 1);
 	ip_send_check(iph);
@@ -192,15 +201,17 @@ static struct dst_entry *te_icmp6_kernel_route(const struct sk_buff *error,
 	return IS_ERR(dst) ? NULL : dst;
 }
 
-/* Consumes @error. Returns false if neither we nor the kernel have a route for it. */
+/* Consumes @error. Returns false if there is no route for it, of ours or of the kernel's. */
 static bool te_icmp_output(struct te_device *te, struct sk_buff *error, const struct net_device *in)
 {
 	bool ipv6 = te_skb_is_ipv6(error);
-	struct dst_entry *dst;
+	int verdict = te_route_own(te, error);
+	struct dst_entry *dst = NULL;
 
-	if (te_forward_error(te, error))
+	if (verdict == TE_OK)
 		return true;
-	dst = ipv6 ? te_icmp6_kernel_route(error, in) : te_icmp4_kernel_route(error, in);
+	if (verdict != TEPLANE_DROP_BLACKHOLE)
+		dst = ipv6 ? te_icmp6_kernel_route(error, in) : te_icmp4_kernel_route(error, in);
 	if (!dst) {
 		kfree_skb(error);
 		return false;

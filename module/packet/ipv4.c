@@ -7,7 +7,7 @@
 
 const bool te_ipv4_special[256] = { [0] = true, [127] = true, [169] = true, [224 ... 255] = true };
 
-bool te_ipv4_is_own(const struct te_device *te, __be32 addr)
+static bool te_ipv4_is_own(const struct te_device *te, __be32 addr)
 {
 	unsigned int type = inet_addr_type(dev_net(te->dev), addr);
 

@@ -9,7 +9,6 @@
 
 struct te_gateway;
 
-bool te_ipv4_is_own(const struct te_device *te, __be32 addr);
 int te_ipv4_check_fully(const struct te_port *in, struct sk_buff *skb);
 int te_ipv4_options(struct sk_buff *skb, const struct net_device *out);
 void te_ipv4_fragment(struct te_gateway *gateway, struct sk_buff *skb, unsigned int mtu);

@@ -3,6 +3,7 @@
 #ifndef _TE_PACKET_IPV6_H
 #define _TE_PACKET_IPV6_H
 
+#include <net/addrconf.h>
 #include <net/ipv6.h>
 
 #include "packet.h"
@@ -25,6 +26,13 @@ static __always_inline bool te_ipv6_is_for_link(const struct ipv6hdr *ip6h)
 {
 	return unlikely(te_ipv6_is_special(&ip6h->daddr)) &&
 	       (ipv6_addr_is_multicast(&ip6h->daddr) || te_ipv6_is_link_local(&ip6h->daddr));
+}
+
+static __always_inline unsigned int te_ipv6_mtu(const struct net_device *dev)
+{
+	const struct inet6_dev *idev = __in6_dev_get(dev);
+
+	return likely(idev) ? READ_ONCE(idev->cnf.mtu6) : READ_ONCE(dev->mtu);
 }
 
 /* Passes the packets that plainly are in order, and leaves the verdict on the rest. */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/inetdevice.h>
 #include <net/addrconf.h>
 #include <net/dsfield.h>
 
@@ -25,7 +26,7 @@ static bool te_is_for_own_address(const struct te_device *te, const struct sk_bu
 {
 	if (te_skb_is_ipv6(skb))
 		return ipv6_chk_addr(dev_net(te->dev), &ipv6_hdr(skb)->daddr, NULL, 0);
-	return te_ipv4_is_own(te, ip_hdr(skb)->daddr);
+	return __ip_dev_find(dev_net(te->dev), ip_hdr(skb)->daddr, false);
 }
 
 const struct te_route *te_lookup_fully(struct te_device *te, const struct sk_buff *skb)
