@@ -53,7 +53,7 @@ test: vm ## Set up, build, and run the tests in a VM; T=name picks some
 		selftests/lib/verdict
 
 shell: vm ## Open a root shell in a VM, with the module loaded
-	@$(VM)/run -k $(KERNEL) -i bash --norc
+	@$(VM)/run -k $(KERNEL) -i "PS1='vm:\w# ' exec bash --norc"
 
 bench: vm ## Count instructions per packet, beside the kernel's ECMP
 	@$(VM)/run -k $(KERNEL) -c selftests/bench/forwarding.py
