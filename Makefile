@@ -20,7 +20,7 @@ define kbuild
 	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= $(4) modules
 endef
 
-release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
+release = $(shell grep -sPo 'UTS_RELEASE "\K[^"]+' $(KDIR)/include/generated/utsrelease.h)
 
 module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 	@test -e $(KDIR)/Makefile || { echo "No kernel headers in $(KDIR): install them, or set KDIR" >&2; exit 1; }
