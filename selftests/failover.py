@@ -109,9 +109,10 @@ def test_all_dead_draws_an_error(family):
     equal(router.drops(), {"no-next-hop": 1})
 
 
-def test_vlan_port_follows_its_cable():
+@each("vlan id 5", "macvlan")
+def test_stacked_port_follows_its_cable(kind):
     router = keep(Router(3))
-    router.ip("link add link p1 name v1 up type vlan id 5",
+    router.ip("link set p1 nomaster", f"link add link p1 name v1 up type {kind}",
               f"neigh add {V4.addr(1, 2)} lladdr {frames.mac(1, 2)} dev v1")
     router.tectl("port add v1", f"route add {V4.subnet(FAR)} "
                  f"nexthop via {V4.addr(1, 2)} dev v1 {members(V4, [2])}")

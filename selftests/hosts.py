@@ -111,8 +111,9 @@ def test_offloads(on):
         node.run("sh", "-ec", ";".join(f"ethtool -K {peer} {settings}" for peer in net.peers(name)))
         if on == "gro":
             # Else a veth hands each packet on before the next can join it.
-            node.run("ip", "netns", "exec", node.name, "sh", "-ec", "for dev in /sys/class/net/*; "
-                     "do echo 2000000 >$dev/gro_flush_timeout; done")
+            node.run("ip", "netns", "exec", node.name, "sh", "-ec", ";".join(
+                f"echo 2000000 >/sys/class/net/{peer}/gro_flush_timeout"
+                for peer in net.peers(name)))
 
     capture = keep(net["r1"].socket(socket.AF_PACKET, socket.SOCK_RAW, socket.htons(3)))
     capture.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)

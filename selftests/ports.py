@@ -4,7 +4,7 @@
 import fcntl
 import os
 
-from lib import ksft
+from lib import frames, ksft
 from lib.frames import V4
 from lib.ksft import contains, each, equal, keep
 from lib.netns import Netns
@@ -45,6 +45,15 @@ def test_refused(case):
     if "link set d0 master top" not in lines:
         contains(ns.run("ip", "link", "set", name, "master", "te0", check=False).stderr, cause)
     equal(state(), before)
+
+
+def test_a_bond_is_a_port():
+    router = keep(Router(1))
+    router.tectl("port del p0")
+    router.ip(f"link add bond9 address {frames.mac(0, 1)} type bond", "link set p0 down",
+              "link set p0 master bond9", "link set bond9 up")
+    router.tectl("port add bond9", f"route add default iif bond9 {via(V4, 1)}")
+    ksft.wait_for("the bond", lambda: router.port_of(flows(V4, 1)[0]) == 1)
 
 
 def test_a_port_stays_ethernet_and_ours():

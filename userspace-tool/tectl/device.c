@@ -53,9 +53,9 @@ static int parse_settings(struct words *words, struct request *request)
 static int device_add(struct words *words, struct request *request)
 {
 	const char *name;
-	int status =
-		words_interface(words, "device's name", &name) ?: parse_settings(words, request);
+	int status = words_interface(words, "device's name", &name);
 
+	status = status ?: parse_settings(words, request);
 	/* The kernel would take it for a pattern, and choose the name itself. */
 	if (!status && strchr(name, '%'))
 		return bad_usage("a device's name cannot contain \"%%\"");

@@ -55,10 +55,10 @@ static int resolve_names(struct request *request)
 
 	for (unsigned int i = 0; !status && i < request->mention_count; i++) {
 		const struct mention *mention = &request->mentions[i];
+		uint32_t *ifindex = mnl_attr_get_payload(mention->attr);
 
 		if (mention->is_interface)
-			status =
-				session_ifindex(mention->word, mnl_attr_get_payload(mention->attr));
+			status = session_ifindex(mention->word, ifindex);
 	}
 	request->message->nlmsg_type = session.family;
 	return status;
