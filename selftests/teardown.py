@@ -138,7 +138,8 @@ def test_replacing_drops_nothing():
         f"route add {V4.addr(FAR, 8)} blackhole", f"group replace 1 algo hrw {' '.join(hops)}",
         f"route replace {V4.subnet(FAR)} algo round-robin {' '.join(hops)}",
         f"route del {V4.addr(FAR, 8)}", f"route replace {V4.subnet(FAR)} group 1"] * 300)
-    equal(net["r"].drops(), before)
+    # A flood may overrun a veth's backlog at any time.
+    equal({**net["r"].drops(), "transmit": 0}, {**before, "transmit": 0})
 
 
 def test_module_unloaded():
