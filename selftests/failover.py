@@ -217,9 +217,6 @@ class Gateways:
             return len(arrived) == len(self.senders) and {*arrived.values()} == {*names} and arrived
         return wait_for(f"all flows to arrive, at {names}", settled)
 
-    def dead(self):
-        return [hop["dev"] for hop in self.net["r"].show("route")[0]["nexthop"] if hop["dead"]]
-
 
 @each(V4, V6)
 def test_silent_gateway(family):
@@ -230,9 +227,9 @@ def test_silent_gateway(family):
     for _ in range(2):
         net["g1"].ip(f"addr del {address}")
         gateways.settle_on("g2")
-        equal(gateways.dead(), ["g1"])
+        equal(gateways.net["r"].dead(), ["g1"])
         net["g1"].ip(f"addr add {address}")
-        wait_for("g1 to return, with no traffic", lambda: not gateways.dead())
+        wait_for("g1 to return, with no traffic", lambda: not gateways.net["r"].dead())
         gateways.settle_on("g1", "g2")
 
 
@@ -250,7 +247,7 @@ def test_neighbour_flush_moves_no_flow(family):
     gateways = Gateways(family, "resilient")
     before = gateways.settle_on("g1", "g2")
     gateways.net["r"].ip("neigh flush dev g1", "neigh flush dev g2")
-    equal(gateways.dead(), [])
+    equal(gateways.net["r"].dead(), [])
     equal(gateways.settle_on("g1", "g2"), before)
     equal(gateways.net["r"].drops(), {})
 

@@ -157,8 +157,7 @@ def test_two_real_routers_in_a_row_use_all_four_paths():
     net["r2"].tectl("port add r1x", "port add h2x", f"route add default iif r1 {hops['r2']}",
                     f"route add default iif r1x {hops['r2']}")
     net["h1"].ip(f"route add default {net.via(V4, 'h1', 'r1')}")
-    for name in net.routers:
-        ksft.wait_for("the links", lambda: not any(p["dead"] for p in net[name].show("port")))
+    net.wait_for_ports()
 
     source = keep(net["h1"].socket(V4.af, socket.SOCK_DGRAM))
     for port in range(1000, 1800):

@@ -97,7 +97,7 @@ def teplane(ns: Netns, load: Workload) -> dict[str, float]:
     hops = next_hops(load.family)
     ns.tectl("device add te0 hash-seed 1", *(f"port add p{i}" for i in [0, *OUTS]),
              f"group add 1 {hops}", *(f"route add {prefix} group 1" for prefix in load.prefixes))
-    wait_for("the next hops", lambda: not any(h["dead"] for h in ns.show("group")[0]["nexthop"]))
+    wait_for("the next hops", lambda: not ns.dead("group"))
     costs = {}
     for algorithm in ALGORITHMS:
         ns.tectl(f"group replace 1 algo {algorithm} {hops}")

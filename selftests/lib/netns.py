@@ -99,6 +99,12 @@ class Netns:
         """What tectl lists, with counters."""
         return json.loads(self.run("tectl", "-j", "-s", *what.split()).stdout)
 
+    def hops(self, what: str = "route") -> Any:
+        return self.show(what)[0]["nexthop"]
+
+    def dead(self, what: str = "route") -> list[str]:
+        return [hop.get("dev") or hop["group"] for hop in self.hops(what) if hop["dead"]]
+
     def drops(self) -> dict[str, int]:
         return {reason: n for reason, n in self.show("stats")[0]["drop"].items() if n}
 

@@ -50,6 +50,9 @@ class Network:
             ns.ip(*lines[name])
         for name in self.routers:
             self[name].tectl("device add te0", *(f"port add {peer}" for peer in self.peers(name)))
+        self.wait_for_ports()
+
+    def wait_for_ports(self) -> None:
         for name in self.routers:
             wait_for("the links", lambda: not any(port["dead"] for port in self[name].show("port")))
 

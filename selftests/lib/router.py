@@ -66,17 +66,16 @@ def flows(family: Family, count: int, first: int = 0) -> list[bytes]:
 
 
 class Router(Netns):
-    def __init__(self, outs: int = 4, static_neighbours: bool = True, seed: int = 1) -> None:
+    def __init__(self, outs: int = 4, static_neighbours: bool = True) -> None:
         super().__init__()
         self.taps: list[int] = []
-        self.chatter: list[Sent] = []
         try:
-            self._build(outs, static_neighbours, seed)
+            self._build(outs, static_neighbours)
         except BaseException:
             self.delete()
             raise
 
-    def _build(self, outs: int, static_neighbours: bool, seed: int) -> None:
+    def _build(self, outs: int, static_neighbours: bool) -> None:
         lines = ["link set lo up"]
         for i in range(outs + 1):
             self.taps.append(open_tap(self, f"p{i}"))
@@ -87,7 +86,7 @@ class Router(Netns):
                     lines.append(f"neigh add {family.addr(i, 2)} dev p{i} "
                                  f"lladdr {frames.mac(i, 2)}")
         self.ip(*lines)
-        self.tectl(f"device add te0 hash-seed {seed}", *(f"port add p{i}" for i in range(outs + 1)))
+        self.tectl("device add te0 hash-seed 1", *(f"port add p{i}" for i in range(outs + 1)))
 
     def __enter__(self) -> "Router":
         return self
@@ -121,7 +120,8 @@ class Router(Netns):
                 port = self.taps.index(fd)
                 try:
                     while frame := os.read(fd, 2048 + 8192):
-                        (self.chatter if is_link_chatter(frame) else sent).append(Sent(port, frame))
+                        if not is_link_chatter(frame):
+                            sent.append(Sent(port, frame))
                 except BlockingIOError:
                     pass
 
@@ -145,9 +145,3 @@ class Router(Netns):
             self.write(batch)
             ports.update((s.frame[-12:], s.port) for s in self.read(len(batch)))
         return [ports[packet[-12:]] for packet in packets]
-
-    def hops(self, what: str = "route") -> Any:
-        return self.show(what)[0]["nexthop"]
-
-    def dead(self, what: str = "route") -> list[str]:
-        return [hop.get("dev") or hop["group"] for hop in self.hops(what) if hop["dead"]]
