@@ -17,12 +17,15 @@ WARM_UP, SECONDS = 3, 5
 
 
 def in_sending_order(packets: list[bytes]) -> list[tuple[int, int]]:
-    """A connection counts its packets in the IP header, resent ones too, from a random start."""
+    """A connection counts its packets in the IP header, resent ones too, from a random start.
+
+    It takes both ports to name one: Linux may give two connections the same source port.
+    """
     starts: dict[int, int] = {}
     found = []
     for packet in packets:
-        ident, port = struct.unpack_from("!4xH14xH", packet)
-        found.append((port, (ident - starts.setdefault(port, ident - 1000)) % 65536))
+        ident, ports = struct.unpack_from("!4xH14xI", packet)
+        found.append((ports, (ident - starts.setdefault(ports, ident - 1000)) % 65536))
     return found
 
 
