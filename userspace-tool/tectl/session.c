@@ -74,7 +74,7 @@ int session_ifindex(const char *name, uint32_t *ifindex)
 {
 	struct ifreq request = { 0 };
 
-	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", name);
+	memcpy(request.ifr_name, name, strnlen(name, sizeof(request.ifr_name) - 1));
 	if (ioctl(mnl_socket_get_fd(session.generic), SIOCGIFINDEX, &request))
 		return refused("there is no interface named %s", name);
 	*ifindex = request.ifr_ifindex;

@@ -7,7 +7,8 @@
 
 bool words_at(const struct words *words, const char *keyword)
 {
-	return words_left(words) && !strcmp(*words->next, keyword);
+	/* A line tries dozens of keywords, and nearly all fail at the first letter. */
+	return words_left(words) && **words->next == *keyword && !strcmp(*words->next, keyword);
 }
 
 bool words_accept(struct words *words, const char *keyword)
