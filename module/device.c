@@ -30,14 +30,15 @@ static int te_device_init(struct net_device *dev)
 	xa_init_flags(&te->ports, XA_FLAGS_ACCOUNT);
 	xa_init_flags(&te->groups, XA_FLAGS_ACCOUNT);
 	te_local_init(&te->local);
+	te_pool_init(&te->pool);
 
 	dev->tstats = netdev_alloc_pcpu_stats(struct pcpu_sw_netstats);
 	te->tallies = te_tallies_alloc();
-	if (!dev->tstats || !te->tallies)
-		goto err_stats;
+	if (!dev->tstats || !te->tallies || te_routes_init(&te->routes))
+		goto err_memory;
 	err = te_gateways_init(te);
 	if (err)
-		goto err_stats;
+		goto err_memory;
 	err = te_tunnels_init(te);
 	if (err)
 		goto err_gateways;
@@ -59,7 +60,8 @@ err_tunnels:
 	te_tunnels_destroy(te);
 err_gateways:
 	te_gateways_destroy(te);
-err_stats:
+err_memory:
+	te_routes_destroy(&te->routes);
 	free_percpu(te->tallies);
 	free_percpu(dev->tstats);
 	return err;
@@ -88,10 +90,13 @@ static void te_device_free(struct net_device *dev)
 	/* A failed registration comes here with no grace period since ->ndo_uninit. */
 	if (!dev->dismantle)
 		synchronize_net();
+	/* The rcu_barrier() of netdev_run_todo() has seen every set freed. */
+	WARN_ON_ONCE(!list_empty(&te->pool.blocks));
 	te_port_free_self(te);
 	te_bridge_destroy(te);
 	te_tunnels_destroy(te);
 	te_gateways_destroy(te);
+	te_routes_destroy(&te->routes);
 	free_percpu(te->tallies);
 	free_percpu(dev->tstats);
 }

@@ -15,6 +15,7 @@
 #include "label/border.h"
 #include "limit.h"
 #include "packet/icmp.h"
+#include "pool.h"
 #include "table/label.h"
 #include "table/local.h"
 #include "table/route.h"
@@ -35,6 +36,7 @@ struct te_device {
 	struct xarray groups;		/* the numbered ones, by ID */
 	struct rhashtable gateways;
 	struct rhashtable tunnels;
+	struct te_pool pool;
 	struct te_border border;
 	unsigned int generation;	/* tells a dump that something changed */
 	unsigned long upkeep;		/* bits of upkeep.c */

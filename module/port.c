@@ -314,14 +314,12 @@ static bool te_route_needs_port(const struct te_route *route, void *port_dev)
 {
 	const struct net_device *dev = port_dev;
 
-	return route->iif == dev->ifindex || (route->group && te_group_is_empty(route->group));
+	return route->iif == dev->ifindex || te_way_is_emptied(route->way);
 }
 
 static bool te_label_has_no_hop(const struct te_label *entry, void *unused)
 {
-	const struct te_group *group = te_label_group(entry);
-
-	return group && te_group_is_empty(group);
+	return te_way_is_emptied(entry->way);
 }
 
 /* Cannot fail, since the kernel does not ask before it takes an interface away. */

@@ -3,6 +3,11 @@
 #include "neighbour/gateway.h"
 #include "rate.h"
 
+static bool te_group_is_empty(const struct te_group *group)
+{
+	return !te_group_hopset(group)->members;
+}
+
 static void te_group_refresh_outer(struct te_group *group)
 {
 	struct te_hop *hop;
@@ -13,10 +18,10 @@ static void te_group_refresh_outer(struct te_group *group)
 	}
 }
 
-static int te_group_install(struct te_group *group, struct te_hopset *set)
+static int te_group_install(struct te_device *te, struct te_group *group, struct te_hopset *set)
 {
 	struct te_hopset *old = te_group_hopset(group);
-	int err = te_hopset_finish(set, old);
+	int err = te_hopset_finish(set, old, &te->pool);
 
 	if (err) {
 		te_hopset_release(set);
@@ -31,8 +36,8 @@ static int te_group_install(struct te_group *group, struct te_hopset *set)
 	return 0;
 }
 
-/* Consumes @set. The caller gets one reference. */
-struct te_group *te_group_create(struct te_hopset *set)
+/* Consumes @set. The number has the one reference. */
+struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set)
 {
 	struct te_group *group = kzalloc(sizeof(*group), GFP_KERNEL_ACCOUNT);
 	int err;
@@ -41,11 +46,17 @@ struct te_group *te_group_create(struct te_hopset *set)
 		te_hopset_release(set);
 		return ERR_PTR(-ENOMEM);
 	}
+	group->id = id;
 	group->refs = 1;
 	INIT_LIST_HEAD(&group->hops);
-	err = te_group_install(group, set);
+	err = te_group_install(te, group, set);
 	if (err) {
 		kfree(group);
+		return ERR_PTR(err);
+	}
+	err = xa_insert(&te->groups, id, group, GFP_KERNEL_ACCOUNT);
+	if (err) {
+		te_group_put(group);
 		return ERR_PTR(err);
 	}
 	return group;
@@ -72,12 +83,13 @@ static int te_group_check(struct te_group *group, const struct te_hopset *set,
 }
 
 /* Consumes @set. */
-int te_group_replace(struct te_group *group, struct te_hopset *set, struct netlink_ext_ack *extack)
+int te_group_replace(struct te_device *te, struct te_group *group, struct te_hopset *set,
+		     struct netlink_ext_ack *extack)
 {
 	int err = te_group_check(group, set, extack);
 
 	if (!err)
-		return te_group_install(group, set);
+		return te_group_install(te, group, set);
 	te_hopset_release(set);
 	return err;
 }
@@ -90,25 +102,13 @@ void te_group_put(struct te_group *group)
 	kfree_rcu(group, rcu);
 }
 
-/* The number takes its own reference. */
-int te_group_number(struct te_device *te, struct te_group *group, u32 id)
-{
-	int err = xa_insert(&te->groups, id, group, GFP_KERNEL_ACCOUNT);
-
-	if (err)
-		return err;
-	group->id = id;
-	te_group_hold(group);
-	return 0;
-}
-
 static void te_group_erase(struct te_device *te, struct te_group *group)
 {
 	xa_erase(&te->groups, group->id);
 	te_group_put(group);
 }
 
-int te_group_unnumber(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack)
+int te_group_del(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack)
 {
 	if (!list_empty(&group->hops)) {
 		NL_SET_ERR_MSG(extack, "Group is a next hop of another group or of an entry");
@@ -127,7 +127,7 @@ static void te_groups_refresh_gateway(struct te_gateway *gateway)
 	struct te_hop *hop;
 
 	list_for_each_entry(hop, &gateway->hops, user) {
-		if (te_hopset_refresh(hop->set))
+		if (te_hopset_refresh(hop->set) && hop->set->group)
 			te_group_refresh_outer(hop->set->group);
 		cond_resched();
 	}

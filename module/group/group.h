@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What an entry points at. A group keeps its address while its contents are
+/* A numbered group, which keeps its address while its contents are
  * replaced. All of this runs under RTNL; select.h has the packet path's side.
  */
 #ifndef _TE_GROUP_GROUP_H
@@ -14,18 +14,18 @@ struct te_port;
 
 struct te_group {
 	struct te_hopset __rcu *set;
-	u32 id;				/* 0 for an entry's own group */
+	u32 id;
 	unsigned int refs;		/* its number, entries, and next hops */
 	u8 owner;
 	struct list_head hops;		/* the next hops that are this group */
 	struct rcu_head rcu;
 };
 
-struct te_group *te_group_create(struct te_hopset *set);
-int te_group_replace(struct te_group *group, struct te_hopset *set, struct netlink_ext_ack *extack);
+struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set);
+int te_group_replace(struct te_device *te, struct te_group *group, struct te_hopset *set,
+		     struct netlink_ext_ack *extack);
 void te_group_put(struct te_group *group);
-int te_group_number(struct te_device *te, struct te_group *group, u32 id);
-int te_group_unnumber(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack);
+int te_group_del(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack);
 
 void te_groups_refresh(struct te_device *te);
 void te_groups_forget_port(struct te_port *port);
@@ -37,15 +37,9 @@ static inline struct te_hopset *te_group_hopset(const struct te_group *group)
 	return rtnl_dereference(group->set);
 }
 
-static inline bool te_group_is_empty(const struct te_group *group)
-{
-	return !te_group_hopset(group)->members;
-}
-
 static inline void te_group_hold(struct te_group *group)
 {
-	if (group)
-		group->refs++;
+	group->refs++;
 }
 
 #endif

@@ -21,27 +21,31 @@ static const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT] = {
 	[TEPLANE_ALGO_SPILL]		= &te_spill_algo,
 };
 
-/* The usual label's set. One byte more, and it would take 256. */
-static_assert(sizeof(struct te_hopset) + sizeof(struct te_hop) + sizeof(struct te_op) <= 192);
+/* The usual sets of a label. These sizes are the slab allocator's, whose next are far larger. */
+#define TE_SET_SIZE(hops, ops) \
+	(sizeof(struct te_hopset) + (hops) * sizeof(struct te_hop) + (ops) * sizeof(struct te_op))
+static_assert(TE_SET_SIZE(1, 2) <= 192 && TE_SET_SIZE(4, 4) + 4 * sizeof(u32) <= 512);
 
-/* After the next hops, of which the caller adds @room, come any fork, their operations and the
+/* After the next hops, all of which the caller adds, come any fork, their operations and the
  * ends. A lone end is the total.
  */
-struct te_hopset *te_hopset_alloc(unsigned int room, unsigned int op_room, enum teplane_algo algo,
+struct te_hopset *te_hopset_alloc(struct te_hopset_room room, enum teplane_algo algo,
 				  enum teplane_hash hash)
 {
+	size_t op_size = room.ops * sizeof(struct te_op) +
+			 room.tunnels * sizeof(struct te_tunnel_user);
 	bool fork = algo == TEPLANE_ALGO_REPLICATE;
-	unsigned int ends = room > 1 ? room : 0;
+	unsigned int ends = room.hops > 1 ? room.hops : 0;
 	struct te_hopset *set;
 
-	set = kvzalloc(struct_size(set, hops, room + fork) + op_room * sizeof(struct te_op) +
+	set = kvzalloc(struct_size(set, hops, room.hops + fork) + op_size +
 		       ends * sizeof(*set->ends), GFP_KERNEL_ACCOUNT);
 	if (!set)
 		return NULL;
 	if (fork)
-		set->hops[room] = (struct te_hop){ .fork = true, .set = set };
-	set->hops[0].ops = (struct te_op *)(set->hops + room + fork);
-	set->ends = ends ? (u32 *)(set->hops[0].ops + op_room) : &set->total;
+		set->hops[room.hops] = (struct te_hop){ .fork = true, .set = set };
+	set->hops[0].ops = (struct te_op *)(set->hops + room.hops + fork);
+	set->ends = ends ? (void *)set->hops[0].ops + op_size : &set->total;
 	set->algo = te_algos[algo];
 	set->algo_id = algo;
 	set->hash = hash;
@@ -95,7 +99,7 @@ bool te_hopset_nests(const struct te_hopset *set)
 int te_hopset_add(struct te_hopset *set, const struct te_hop *like, struct netlink_ext_ack *extack)
 {
 	struct te_hop *hop = &set->hops[set->count];
-	struct te_op *ops = set->count ? hop[-1].ops + hop[-1].op_count : hop->ops;
+	struct te_op *ops = set->count ? te_ops_end(hop[-1].ops, hop[-1].op_count) : hop->ops;
 	struct te_gateway *gateway = like->gateway;
 	struct te_group *group = like->group;
 
@@ -194,7 +198,7 @@ static void te_hopset_start_load(struct te_hopset *set, const struct te_hopset *
 }
 
 /* Makes @set ready for packets. Next hops that @old has too inherit from it. */
-int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
+int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, struct te_pool *pool)
 {
 	const struct te_hopset *alike = old && old->algo == set->algo ? old : NULL;
 	struct te_hop *hop;
@@ -208,8 +212,7 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
 
 		if (hop->weight != set->hops[0].weight)
 			set->even_total = 0;
-		hop->owns_traffic = index < 0;
-		hop->traffic = index < 0 ? te_traffic_alloc() : old->hops[index].traffic;
+		hop->traffic = index < 0 ? te_pool_take(pool, &hop->block) : old->hops[index].traffic;
 		if (!hop->traffic)
 			return -ENOMEM;
 	}
@@ -223,8 +226,8 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
 
 	/* Nothing fails from here on, so @old may be changed. */
 	te_hopset_for_each(hop, set) {
-		if (!hop->owns_traffic)
-			swap(hop->owns_traffic, old->hops[te_hopset_find(old, hop)].owns_traffic);
+		if (!hop->block)
+			swap(hop->block, old->hops[te_hopset_find(old, hop)].block);
 		te_ops_publish(hop->ops, hop->op_count, hop);
 	}
 	te_hopset_refresh(set);
@@ -235,6 +238,7 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old)
 static void te_hop_unlink(struct te_hop *hop, struct te_gateway *gateway, struct te_group *group)
 {
 	list_del(&hop->user);
+	te_ops_withdraw(hop->ops, hop->op_count);
 	te_ops_release(hop->ops, hop->op_count);
 	if (gateway)
 		te_gateway_prune(gateway);
@@ -262,8 +266,8 @@ static void te_hopset_free(struct rcu_head *rcu)
 		set->algo->destroy(set->state);
 	te_load_destroy(set);
 	te_hopset_for_each(hop, set)
-		if (hop->owns_traffic)
-			free_percpu(hop->traffic);
+		if (hop->block)
+			te_pool_return(hop->block, hop->traffic);
 	kvfree(set);
 }
 

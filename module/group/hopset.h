@@ -11,8 +11,8 @@
 #include <linux/list.h>
 #include <linux/netlink.h>
 
-#include "counters.h"
 #include "label/ops.h"
+#include "pool.h"
 
 struct te_algo;
 struct te_gateway;
@@ -37,7 +37,7 @@ struct te_hop {
 	u16 weight;
 	u8 backup:1;
 	u8 fork:1;			/* follows the last of its set, and stands for them all */
-	bool owns_traffic;		/* false once a successor has the counters */
+	struct te_pool_block *block;	/* of @traffic; NULL once a successor has that */
 	u64 rate;
 	struct te_hopset *set;
 	struct list_head user;		/* in the @hops of its gateway or group */
@@ -48,7 +48,7 @@ struct te_hop {
  */
 struct te_hopset {
 	struct rcu_head rcu;
-	struct te_group *group;		/* NULL until it is installed */
+	struct te_group *group;		/* NULL if it is an entry's own */
 	const struct te_algo *algo;
 	void *state;			/* the algorithm's */
 	struct te_load *load;		/* if the algorithm picks by load */
@@ -65,10 +65,16 @@ struct te_hopset {
 	struct te_hop hops[];
 };
 
-struct te_hopset *te_hopset_alloc(unsigned int room, unsigned int op_room, enum teplane_algo algo,
+struct te_hopset_room {
+	unsigned int hops;
+	unsigned int ops;
+	unsigned int tunnels;		/* of @ops */
+};
+
+struct te_hopset *te_hopset_alloc(struct te_hopset_room room, enum teplane_algo algo,
 				  enum teplane_hash hash);
 int te_hopset_add(struct te_hopset *set, const struct te_hop *like, struct netlink_ext_ack *extack);
-int te_hopset_finish(struct te_hopset *set, struct te_hopset *old);
+int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, struct te_pool *pool);
 void te_hopset_release(struct te_hopset *set);
 bool te_hopset_refresh(struct te_hopset *set);
 bool te_hopset_nests(const struct te_hopset *set);

@@ -74,6 +74,13 @@ bool te_group_lends_rate(const struct te_group *group)
 	return false;
 }
 
+static bool te_hop_needs_rate(const struct te_hop *hop)
+{
+	const struct te_hopset *set = hop->set;
+
+	return !hop->rate && (set->load || (set->group && te_group_lends_rate(set->group)));
+}
+
 bool te_port_lends_rate(const struct te_port *port)
 {
 	const struct te_gateway *gateway;
@@ -81,7 +88,7 @@ bool te_port_lends_rate(const struct te_port *port)
 
 	list_for_each_entry(gateway, &port->gateways, node) {
 		list_for_each_entry(hop, &gateway->hops, user) {
-			if (!hop->rate && (hop->set->load || te_group_lends_rate(hop->set->group)))
+			if (te_hop_needs_rate(hop))
 				return true;
 			cond_resched();
 		}

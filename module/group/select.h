@@ -54,10 +54,9 @@ static __always_inline struct te_path te_path_by(const struct te_hop *hop,
 	return path;
 }
 
-static __always_inline struct te_path te_group_select(const struct te_group *group,
-						      const struct te_packet *pkt)
+static __always_inline struct te_path te_hopset_select(const struct te_hopset *set,
+						       const struct te_packet *pkt)
 {
-	const struct te_hopset *set = rcu_dereference(group->set);
 	struct te_path path = {};
 	u32 hash = 0;
 

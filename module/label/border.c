@@ -21,8 +21,7 @@ static unsigned int te_border_input(void *priv, struct sk_buff *skb,
 {
 	struct te_device *te = priv;
 
-	if (ipv6_hdr(skb)->nexthdr != IPPROTO_ICMPV6 || !atomic_read(&te->tunnels.nelems) ||
-	    !netif_running(te->dev))
+	if (ipv6_hdr(skb)->nexthdr != IPPROTO_ICMPV6 || !netif_running(te->dev))
 		return NF_ACCEPT;
 	local_bh_disable();
 	te_error_relay(te, skb, state->in,
@@ -69,17 +68,11 @@ int te_border_hold(struct te_device *te)
 
 	ASSERT_RTNL();
 	if (!border->core_ports) {
-		/* Conntrack has not seen our tunnels, and a firewall would drop their errors. */
-		border->hooks[0] = (struct nf_hook_ops){
-			.hook = te_border_input, .priv = te, .pf = NFPROTO_IPV6,
-			.hooknum = NF_INET_PRE_ROUTING, .priority = NF_IP6_PRI_FIRST,
-		};
-		border->hooks[1] = (struct nf_hook_ops){
+		border->output = (struct nf_hook_ops){
 			.hook = te_border_output, .priv = te, .pf = NFPROTO_IPV6,
 			.hooknum = NF_INET_POST_ROUTING, .priority = NF_IP6_PRI_LAST,
 		};
-		err = nf_register_net_hooks(dev_net(te->dev), border->hooks,
-					    ARRAY_SIZE(border->hooks));
+		err = nf_register_net_hook(dev_net(te->dev), &border->output);
 	}
 	border->core_ports += !err;
 	return err;
@@ -91,5 +84,20 @@ void te_border_put(struct te_device *te)
 
 	ASSERT_RTNL();
 	if (!--border->core_ports)
-		nf_unregister_net_hooks(dev_net(te->dev), border->hooks, ARRAY_SIZE(border->hooks));
+		nf_unregister_net_hook(dev_net(te->dev), &border->output);
+}
+
+/* Comes first, as conntrack has not seen our tunnels and a firewall would drop their errors. */
+int te_border_listen(struct te_device *te)
+{
+	te->border.input = (struct nf_hook_ops){
+		.hook = te_border_input, .priv = te, .pf = NFPROTO_IPV6,
+		.hooknum = NF_INET_PRE_ROUTING, .priority = NF_IP6_PRI_FIRST,
+	};
+	return nf_register_net_hook(dev_net(te->dev), &te->border.input);
+}
+
+void te_border_stop_listening(struct te_device *te)
+{
+	nf_unregister_net_hook(dev_net(te->dev), &te->border.input);
 }

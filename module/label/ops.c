@@ -68,6 +68,21 @@ int te_ops_growth(const struct te_op *ops, unsigned int count)
 	return sum;
 }
 
+static struct te_tunnel_user *te_ops_users(struct te_op *ops, unsigned int count)
+{
+	return (struct te_tunnel_user *)(ops + count);
+}
+
+/* Where the next operations of a set may start. */
+struct te_op *te_ops_end(struct te_op *ops, unsigned int count)
+{
+	struct te_tunnel_user *user = te_ops_users(ops, count);
+
+	while (count--)
+		user += !!ops[count].tunnel;
+	return (struct te_op *)user;
+}
+
 /* The copies take their own references. */
 void te_ops_copy(struct te_op *ops, const struct te_op *from, unsigned int count)
 {
@@ -81,21 +96,30 @@ void te_ops_copy(struct te_op *ops, const struct te_op *from, unsigned int count
 /* From now on, an error about one of these tunnels may be sent by @hop. */
 void te_ops_publish(struct te_op *ops, unsigned int count, const struct te_hop *hop)
 {
+	struct te_tunnel_user *user = te_ops_users(ops, count);
+
 	for (; count--; ops++) {
 		if (!ops->tunnel)
 			continue;
-		ops->hop = hop;
-		list_add_tail_rcu(&ops->user, &ops->tunnel->ops);
+		user->hop = hop;
+		list_add_tail_rcu(&user++->node, &ops->tunnel->users);
 	}
+}
+
+/* For those of a set, whether or not they were published. */
+void te_ops_withdraw(struct te_op *ops, unsigned int count)
+{
+	struct te_tunnel_user *user = te_ops_users(ops, count);
+
+	for (; count--; ops++)
+		if (ops->tunnel && user->hop)
+			list_del_rcu(&user++->node);
 }
 
 /* Packets may go on using them for a grace period. */
 void te_ops_release(struct te_op *ops, unsigned int count)
 {
-	for (; count--; ops++) {
-		if (ops->hop)
-			list_del_rcu(&ops->user);
+	for (; count--; ops++)
 		if (ops->tunnel)
 			te_tunnel_put(ops->tunnel);
-	}
 }

@@ -13,11 +13,13 @@ struct te_tunnel;
 struct te_op {
 	__be32 label;			/* as it lies in an IPv6 header; 0 for pop and decap */
 	u8 kind;			/* enum teplane_op */
+	struct te_tunnel *tunnel;	/* of a gpt push */
+};
 
-	/* For a gpt push. */
-	struct te_tunnel *tunnel;
+/* In a set, a next hop's operations are followed by one of these for each gpt push. */
+struct te_tunnel_user {
 	const struct te_hop *hop;	/* NULL until it is in the tunnel's list */
-	struct list_head user;
+	struct list_head node;
 };
 
 /* What is known of the packets that will reach a next hop. */
@@ -33,8 +35,10 @@ int te_ops_check(const struct te_op *ops, unsigned int count, enum te_input inpu
 bool te_ops_equal(const struct te_op *a, const struct te_op *b, unsigned int count);
 u32 te_ops_hash(const struct te_op *ops, unsigned int count, u32 hash);
 int te_ops_growth(const struct te_op *ops, unsigned int count);
+struct te_op *te_ops_end(struct te_op *ops, unsigned int count);
 void te_ops_copy(struct te_op *ops, const struct te_op *from, unsigned int count);
 void te_ops_publish(struct te_op *ops, unsigned int count, const struct te_hop *hop);
+void te_ops_withdraw(struct te_op *ops, unsigned int count);
 void te_ops_release(struct te_op *ops, unsigned int count);
 
 static inline bool te_op_pushes(enum teplane_op kind)

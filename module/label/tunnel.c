@@ -28,6 +28,19 @@ struct te_tunnel *te_tunnel_find(struct te_device *te, const struct te_tunnel_en
 	return rhashtable_lookup_fast(&te->tunnels, ends, te_tunnel_params);
 }
 
+static int te_tunnel_insert(struct te_device *te, struct te_tunnel *tunnel)
+{
+	bool first = !atomic_read(&te->tunnels.nelems);
+	int err = first ? te_border_listen(te) : 0;
+
+	if (err)
+		return err;
+	err = rhashtable_insert_fast(&te->tunnels, &tunnel->hash_node, te_tunnel_params);
+	if (err && first)
+		te_border_stop_listening(te);
+	return err;
+}
+
 /* Finds or makes a tunnel. The caller gets one reference. */
 struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_ends *ends)
 {
@@ -43,9 +56,9 @@ struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_end
 	if (!tunnel)
 		return ERR_PTR(-ENOMEM);
 	*tunnel = (struct te_tunnel){ .ends = *ends, .te = te, .refs = 1 };
-	INIT_LIST_HEAD(&tunnel->ops);
+	INIT_LIST_HEAD(&tunnel->users);
 
-	err = rhashtable_insert_fast(&te->tunnels, &tunnel->hash_node, te_tunnel_params);
+	err = te_tunnel_insert(te, tunnel);
 	if (err) {
 		kfree(tunnel);
 		return ERR_PTR(err);
@@ -55,9 +68,13 @@ struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_end
 
 void te_tunnel_put(struct te_tunnel *tunnel)
 {
+	struct te_device *te = tunnel->te;
+
 	ASSERT_RTNL();
 	if (--tunnel->refs)
 		return;
-	rhashtable_remove_fast(&tunnel->te->tunnels, &tunnel->hash_node, te_tunnel_params);
+	rhashtable_remove_fast(&te->tunnels, &tunnel->hash_node, te_tunnel_params);
+	if (!atomic_read(&te->tunnels.nelems))
+		te_border_stop_listening(te);
 	kfree_rcu(tunnel, rcu);
 }

@@ -21,7 +21,7 @@ struct te_tunnel {
 	struct te_tunnel_ends ends;
 	struct te_device *te;
 	unsigned int refs;
-	struct list_head ops;		/* those that packets can reach; RCU */
+	struct list_head users;		/* those that packets can reach; RCU */
 	struct rhash_head hash_node;
 	struct rcu_head rcu;
 };

@@ -2,18 +2,6 @@
 #include "attr.h"
 #include "group/group.h"
 
-static struct te_group *te_nl_group_add(struct te_device *te, u32 id, struct te_hopset *set)
-{
-	struct te_group *group = te_group_create(set);
-	int err;
-
-	if (IS_ERR(group))
-		return group;
-	err = te_group_number(te, group, id);
-	te_group_put(group);
-	return err ? ERR_PTR(err) : group;
-}
-
 int te_nl_group_set(struct te_device *te, struct genl_info *info)
 {
 	const struct nlattr *id = info->attrs[TEPLANE_A_GROUP];
@@ -32,9 +20,9 @@ int te_nl_group_set(struct te_device *te, struct genl_info *info)
 		return PTR_ERR(set);
 
 	if (group) {
-		err = te_group_replace(group, set, info->extack);
+		err = te_group_replace(te, group, set, info->extack);
 	} else {
-		group = te_nl_group_add(te, nla_get_u32(id), set);
+		group = te_group_add(te, nla_get_u32(id), set);
 		err = PTR_ERR_OR_ZERO(group);
 	}
 	if (err)
@@ -48,7 +36,7 @@ int te_nl_group_del(struct te_device *te, struct genl_info *info)
 {
 	const struct nlattr *id = info->attrs[TEPLANE_A_GROUP];
 	struct te_group *group = te_nl_get_group(te, id, info->extack);
-	int err = PTR_ERR_OR_ZERO(group) ?: te_group_unnumber(te, group, info->extack);
+	int err = PTR_ERR_OR_ZERO(group) ?: te_group_del(te, group, info->extack);
 
 	if (err)
 		NL_SET_BAD_ATTR(info->extack, id);

@@ -112,29 +112,29 @@ static struct te_hopset *te_nl_alloc_hopset(struct genl_info *info)
 {
 	u32 algo = te_nl_get_u32(info->attrs[TEPLANE_A_ALGO], TEPLANE_ALGO_HASH_THRESHOLD);
 	u32 hash = te_nl_get_u32(info->attrs[TEPLANE_A_HASH], TEPLANE_HASH_L4);
-	unsigned int count = 0, ops = 0, tunnels = 0;
+	struct te_hopset_room room = {};
 	struct nlattr *hop, *attr;
 	int left, left_of_hop;
 
 	nlmsg_for_each_attr(hop, info->nlhdr, GENL_HDRLEN, left) {
 		if (nla_type(hop) != TEPLANE_A_HOP)
 			continue;
-		count++;
+		room.hops++;
 		nla_for_each_nested(attr, hop, left_of_hop) {
 			if (nla_type(attr) != TEPLANE_A_OP)
 				continue;
-			ops++;
-			tunnels += !!nla_find_nested(attr, TEPLANE_A_SRC);
+			room.ops++;
+			room.tunnels += !!nla_find_nested(attr, TEPLANE_A_SRC);
 		}
 	}
-	if (!count || count > TEPLANE_MAX_HOPS)
+	if (!room.hops || room.hops > TEPLANE_MAX_HOPS)
 		return ERR_PTR(te_nl_refuse(info->extack, NULL, ERANGE, "A group has 1 to "
 					    __stringify(TEPLANE_MAX_HOPS) " next hops"));
-	if (ops + 2 * tunnels > TEPLANE_MAX_GROUP_OPS)
+	if (room.ops + 2 * room.tunnels > TEPLANE_MAX_GROUP_OPS)
 		return ERR_PTR(te_nl_refuse(info->extack, NULL, ERANGE, "A group has at most "
 					    __stringify(TEPLANE_MAX_GROUP_OPS)
 					    " label operations; a gpt push counts as three"));
-	return te_hopset_alloc(count, ops, algo, hash) ?: ERR_PTR(-ENOMEM);
+	return te_hopset_alloc(room, algo, hash) ?: ERR_PTR(-ENOMEM);
 }
 
 static int te_nl_fill_hopset(struct te_device *te, struct te_hopset *set, struct genl_info *info,

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
-#include "group/group.h"
 
 int te_nl_label_set(struct te_device *te, struct genl_info *info)
 {
@@ -16,13 +15,9 @@ int te_nl_label_set(struct te_device *te, struct genl_info *info)
 		return te_nl_refuse(info->extack, attr, EEXIST,
 				    "Label exists; use replace to change it");
 
-	err = te_nl_get_target(te, info, TE_INPUT_LABELLED, old ? te_label_group(old) : NULL,
+	err = te_nl_get_target(te, info, TE_INPUT_LABELLED, old ? old->way : (struct te_way){},
 			       &target);
-	if (err)
-		return err;
-	err = te_labels_set(&te->labels, label, target);
-	te_group_put(target.group);
-	return err;
+	return err ?: te_labels_set(&te->labels, label, target);
 }
 
 int te_nl_label_del(struct te_device *te, struct genl_info *info)

@@ -2,7 +2,6 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
-#include "group/group.h"
 
 /* Returns an enum te_family. With no length, the prefix is one address. */
 static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr *len_attr,
@@ -103,12 +102,8 @@ int te_nl_route_set(struct te_device *te, struct genl_info *info)
 				    "Route exists; use replace to change it");
 
 	err = te_nl_get_target(te, info, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
-			       old ? old->group : NULL, &target);
-	if (err)
-		return err;
-	err = te_routes_set(&te->routes, &match, target, info->extack);
-	te_group_put(target.group);
-	return err;
+			       old ? old->way : (struct te_way){}, &target);
+	return err ?: te_routes_set(&te->routes, &match, target, info->extack);
 }
 
 int te_nl_route_del(struct te_device *te, struct genl_info *info)

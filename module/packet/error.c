@@ -150,19 +150,23 @@ static bool te_error_send_to_tail(struct te_tunnel *tunnel, struct sk_buff *quot
 {
 	struct te_packet pkt = { .skb = quote, .te = tunnel->te, .ipv6 = true, .labelled = true };
 	unsigned int tries = TEPLANE_MAX_HOPS;
-	const struct te_op *op;
+	const struct te_tunnel_user *user;
 
-	list_for_each_entry_rcu(op, &tunnel->ops, user) {
-		struct te_path path = { .gateway = READ_ONCE(op->hop->gateway), .hop = op->hop };
+	list_for_each_entry_rcu(user, &tunnel->users, node) {
+		const struct te_hop *hop = user->hop;
+		struct te_path path = { .gateway = READ_ONCE(hop->gateway), .hop = hop };
+		const struct te_op *op = hop->ops;
 
 		if (!tries--)
 			break;
 		if (!path.gateway || !te_gateway_usable(path.gateway))
 			continue;
+		while (op->tunnel != tunnel)
+			op++;
 		te_ipv6_set_label(quote, op->label);
 		if (te_error_make_onward(quote, error, true))
 			break;
-		te_trip(pkt, path, op - op->hop->ops + 1);
+		te_trip(pkt, path, op - hop->ops + 1);
 		return true;
 	}
 	kfree_skb(quote);

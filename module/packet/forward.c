@@ -8,20 +8,29 @@
 #include "output.h"
 #include "trip.h"
 
-static __always_inline bool te_has_group_header(const struct sk_buff *skb, bool ipv6)
+static __always_inline struct te_packet te_packet_from(const struct te_port *port,
+						       struct sk_buff *skb, bool ipv6)
 {
-	return skb_headlen(skb) >= te_header_len(ipv6) && unlikely(te_is_multicast(skb, ipv6));
+	return (struct te_packet){
+		.skb = skb, .te = port->te, .in = port, .transit = true, .ipv6 = ipv6,
+	};
 }
 
-static noinline int te_restack(struct te_packet pkt, struct te_path path, unsigned int words)
+/* Its arguments are those that fit in registers: a copy of a struct would stall the CPU. */
+static noinline int te_restack(const struct te_port *port, struct sk_buff *skb,
+			       struct te_gateway *gateway, const struct te_hop *hop, bool labelled,
+			       unsigned int words)
 {
-	unsigned int done = te_ops_apply_quickly(path.hop->ops, path.hop->op_count, &pkt, words);
+	struct te_packet pkt = te_packet_from(port, skb, true);
+	struct te_path path = { .gateway = gateway, .hop = hop };
+	unsigned int done;
 
-	if (unlikely(done < path.hop->op_count))
-		return te_trip(pkt, path, done);
-	pkt.ipv6 = true;
+	pkt.labelled = labelled;
 	pkt.writable = true;
-	return te_output_switched(&pkt, path, te_amount_of_one(pkt.skb));
+	done = te_ops_apply_quickly(hop->ops, hop->op_count, &pkt, words);
+	if (unlikely(done < hop->op_count))
+		return te_trip(te_packet_copy(&pkt), path, done);
+	return te_output_switched(&pkt, path, te_amount_of_one(skb));
 }
 
 /* For any operations on a packet that can be quick, and whose stack has @words if it is labelled.
@@ -30,31 +39,29 @@ static noinline int te_restack(struct te_packet pkt, struct te_path path, unsign
 static __always_inline int te_operate(const struct te_packet *pkt, struct te_path path,
 				      unsigned int words)
 {
-	if (!path.gateway || te_op_is_tunnels(path.hop->only_op))
+	if (!pkt->transit || !path.gateway || path.outer || te_op_is_tunnels(path.hop->only_op))
 		return te_trip(te_packet_copy(pkt), path, 0);
-	return te_restack(te_packet_copy(pkt), path, words);
+	return te_restack(pkt->in, pkt->skb, path.gateway, path.hop, pkt->labelled, words);
 }
 
-static __always_inline int te_route(struct te_packet *pkt)
+static __always_inline int te_route(struct te_packet *pkt, const struct te_route *route)
 {
-	const struct te_route *route = te_lookup(pkt);
+	const struct te_hopset *set;
 	struct te_amount amount;
 	struct te_path path;
 	int verdict;
 
-	if (!route)
-		return te_has_group_header(pkt->skb, pkt->ipv6) ?
-		       te_trip_multicast(te_packet_copy(pkt)) : TE_NOT_OURS;
 	verdict = pkt->ipv6 ? te_ipv6_check(pkt->skb) : te_ipv4_check(pkt);
 	amount = te_amount_of(pkt->skb);
 	if (pkt->transit)
 		te_traffic_add(pkt->in->rx, amount);
 	if (unlikely(verdict))
 		return verdict;
-	if (unlikely(!route->group))
+	set = te_way_set(&route->way);
+	if (unlikely(!set))
 		return TEPLANE_DROP_BLACKHOLE;
 
-	path = te_group_select(route->group, pkt);
+	path = te_hopset_select(set, pkt);
 	if (unlikely(!path.gateway))
 		return te_trip(te_packet_copy(pkt), path, 0);
 	if (!path.hop->op_count)
@@ -71,44 +78,47 @@ static __always_inline int te_route(struct te_packet *pkt)
 	return te_output_switched(pkt, path, te_amount_of_one(pkt->skb));
 }
 
+/* For a packet that no unicast route has claimed. */
+static __always_inline int te_route_rest(const struct te_packet *pkt)
+{
+	if (skb_headlen(pkt->skb) < te_header_len(pkt->ipv6) || !te_is_multicast(pkt->skb, pkt->ipv6))
+		return TE_NOT_OURS;
+	return te_trip_multicast(te_packet_copy(pkt));
+}
+
 /* For a plain, writable packet, whose stack is @deep unless it is short or there is none. Does a
  * lone swap or a last pop, and hands on the rest.
  */
 static __always_inline int te_switch(struct te_packet *pkt, bool deep)
 {
 	const struct te_label *entry = te_lookup_label(pkt);
-	const struct te_group *group = likely(entry) ? te_label_group(entry) : NULL;
+	const struct te_hopset *set = likely(entry) ? te_way_set(&entry->way) : NULL;
 	struct sk_buff *skb = pkt->skb;
 	unsigned int words = deep ? te_stack_count_plain(skb) : 0;
 	struct te_path path;
 
-	if (unlikely(!group || words == TE_NOT_PLAIN))
+	if (unlikely(!set || words == TE_NOT_PLAIN))
 		return te_trip_switch(te_packet_copy(pkt));
 	te_traffic_add(pkt->in->rx, te_amount_of_one(skb));
 	te_traffic_add(entry->traffic, te_amount_of_one(skb));
 
-	path = te_group_select(group, pkt);
+	path = te_hopset_select(set, pkt);
 	if (likely(path.gateway) && path.hop->only_op == TEPLANE_OP_SWAP) {
 		te_ipv6_set_label(skb, path.hop->only_label);
 		return te_output_switched(pkt, path, te_amount_of_one(skb));
 	}
-	if (deep)
-		return te_operate(pkt, path, words);
 	if (unlikely(!path.hop || path.hop->only_op != TEPLANE_OP_POP))
-		return te_operate(pkt, path, te_ipv6_header(skb)->nexthdr == NEXTHDR_HOP);
-	te_op_pop_last(skb);
-	pkt->labelled = false;
+		return te_operate(pkt, path,
+				  deep ? words : te_ipv6_header(skb)->nexthdr == NEXTHDR_HOP);
+	if (deep) {
+		te_op_pop_quickly(pkt, &words);
+	} else {
+		te_op_pop_last(skb);
+		pkt->labelled = false;
+	}
 	if (!path.gateway)
 		return te_trip(te_packet_copy(pkt), path, 1);
 	return te_output_switched(pkt, path, te_amount_of_one(skb));
-}
-
-static __always_inline struct te_packet te_packet_from(const struct te_port *port,
-						       struct sk_buff *skb, bool ipv6)
-{
-	return (struct te_packet){
-		.skb = skb, .te = port->te, .in = port, .transit = true, .ipv6 = ipv6,
-	};
 }
 
 static __always_inline rx_handler_result_t te_settle(const struct te_packet *pkt, int verdict)
@@ -121,18 +131,54 @@ static __always_inline rx_handler_result_t te_settle(const struct te_packet *pkt
 }
 
 /* Each kind of packet has a function of its own, and so all of the registers. */
-static noinline rx_handler_result_t te_receive_ipv4(const struct te_port *port, struct sk_buff *skb)
+static noinline rx_handler_result_t te_route_ipv4(const struct te_port *port, struct sk_buff *skb,
+						  const struct te_route *route)
 {
 	struct te_packet pkt = te_packet_from(port, skb, false);
 
-	return te_settle(&pkt, te_route(&pkt));
+	return te_settle(&pkt, te_route(&pkt, route));
+}
+
+static noinline rx_handler_result_t te_route_ipv6(const struct te_port *port, struct sk_buff *skb,
+						  const struct te_route *route)
+{
+	struct te_packet pkt = te_packet_from(port, skb, true);
+
+	return te_settle(&pkt, te_route(&pkt, route));
+}
+
+static noinline rx_handler_result_t te_receive_unusual(const struct te_port *port,
+						       struct sk_buff *skb)
+{
+	struct te_packet pkt = te_packet_from(port, skb, te_skb_is_ipv6(skb));
+	const struct te_route *route = te_lookup_fully(pkt.te, skb);
+
+	if (!route)
+		return te_settle(&pkt, te_route_rest(&pkt));
+	return pkt.ipv6 ? te_route_ipv6(port, skb, route) : te_route_ipv4(port, skb, route);
+}
+
+/* The lookup comes before those functions, so that the stack's packets do not pay to enter them. */
+static __always_inline rx_handler_result_t te_receive_routed(const struct te_port *port,
+							     struct sk_buff *skb, bool ipv6)
+{
+	const struct te_route *route;
+
+	if (unlikely(!te_lookup_quickly(port->te, skb, ipv6, &route)))
+		return te_receive_unusual(port, skb);
+	if (!route)
+		return RX_HANDLER_PASS;
+	return ipv6 ? te_route_ipv6(port, skb, route) : te_route_ipv4(port, skb, route);
+}
+
+static noinline rx_handler_result_t te_receive_ipv4(const struct te_port *port, struct sk_buff *skb)
+{
+	return te_receive_routed(port, skb, false);
 }
 
 static noinline rx_handler_result_t te_receive_ipv6(const struct te_port *port, struct sk_buff *skb)
 {
-	struct te_packet pkt = te_packet_from(port, skb, true);
-
-	return te_settle(&pkt, te_route(&pkt));
+	return te_receive_routed(port, skb, true);
 }
 
 static noinline rx_handler_result_t te_receive_deep(const struct te_port *port, struct sk_buff *skb)
@@ -144,15 +190,10 @@ static noinline rx_handler_result_t te_receive_deep(const struct te_port *port, 
 	return te_settle(&pkt, te_switch(&pkt, true));
 }
 
-static noinline rx_handler_result_t te_receive_core(const struct te_port *port, struct sk_buff *skb)
+static noinline rx_handler_result_t te_receive_labelled(const struct te_port *port,
+							struct sk_buff *skb)
 {
 	struct te_packet pkt = te_packet_from(port, skb, true);
-
-	if (unlikely(!pskb_may_pull(skb, sizeof(struct ipv6hdr))))
-		return RX_HANDLER_PASS;
-	/* A stack under flow label 0 counts as a label, and is refused like an unknown one. */
-	if (!te_ipv6_label(skb) && !te_stack_is_present(skb))
-		return te_receive_ipv6(port, skb);
 
 	pkt.labelled = true;
 	if (te_ipv6_is_plain(skb) && te_op_can_be_quick(skb)) {
@@ -164,6 +205,29 @@ static noinline rx_handler_result_t te_receive_core(const struct te_port *port, 
 	if (te_ipv6_is_for_link(ipv6_hdr(skb)))
 		return te_receive_ipv6(port, skb);
 	return te_settle(&pkt, te_trip_switch(te_packet_copy(&pkt)));
+}
+
+/* A stack under flow label 0 counts as a label, and is refused like an unknown one. */
+static noinline rx_handler_result_t te_receive_core_fully(const struct te_port *port,
+							  struct sk_buff *skb)
+{
+	if (!pskb_may_pull(skb, sizeof(struct ipv6hdr)))
+		return RX_HANDLER_PASS;
+	if (te_ipv6_label(skb) || te_stack_is_present(skb))
+		return te_receive_labelled(port, skb);
+	return te_receive_ipv6(port, skb);
+}
+
+static __always_inline rx_handler_result_t te_receive_core(const struct te_port *port,
+							   struct sk_buff *skb)
+{
+	if (unlikely(skb_headlen(skb) < sizeof(struct ipv6hdr)))
+		return te_receive_core_fully(port, skb);
+	if (te_ipv6_label(skb))
+		return te_receive_labelled(port, skb);
+	if (unlikely(te_ipv6_header(skb)->nexthdr == NEXTHDR_HOP))
+		return te_receive_core_fully(port, skb);
+	return te_receive_ipv6(port, skb);
 }
 
 /* A tag that is still there has no VLAN device. Only a priority tag is the port's own. */
@@ -247,8 +311,9 @@ rx_handler_result_t te_receive_bridged(struct te_device *te, struct sk_buff *skb
 noinline int te_route_own(struct te_device *te, struct sk_buff *skb)
 {
 	struct te_packet pkt = { .skb = skb, .te = te, .ipv6 = te_skb_is_ipv6(skb) };
+	const struct te_route *route = te_lookup(&pkt);
 
-	return te_route(&pkt);
+	return route ? te_route(&pkt, route) : te_route_rest(&pkt);
 }
 
 /* The frame itself is for the bridged ports. */

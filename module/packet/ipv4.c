@@ -40,7 +40,7 @@ static bool te_ipv4_is_spoofed(const struct te_port *in, const struct sk_buff *s
 	struct in_device *in_dev = __in_dev_get_rcu(in->dev);
 	__be32 saddr = ip_hdr(skb)->saddr;
 
-	return te_local_may_own_ipv4(&in->te->local, saddr) &&
+	return te_local_may_own(&in->te->local, te_local_bit_ipv4(saddr)) &&
 	       !(in_dev && IN_DEV_ACCEPT_LOCAL(in_dev)) && te_ipv4_is_own(in->te, saddr) &&
 	       !te_ipv4_may_be_relayed(in, skb);
 }

@@ -50,7 +50,7 @@ static __always_inline int te_ipv4_check(const struct te_packet *pkt)
 
 	if (unlikely(!te_ipv4_is_short(iph) || ntohs(iph->tot_len) != skb->len ||
 		     te_ipv4_is_special(&iph->saddr) || te_ipv4_is_special(&iph->daddr) ||
-		     te_local_may_own_ipv4(&pkt->te->local, iph->saddr) ||
+		     te_local_may_own(&pkt->te->local, te_local_bit_ipv4(iph->saddr)) ||
 		     !te_ipv4_short_sum_ok(iph) || skb_is_gso(skb)))
 		return te_ipv4_check_fully(pkt->in, skb);
 	return TE_OK;

@@ -45,13 +45,19 @@ static const struct te_route *te_lookup_notify(struct te_device *te, const struc
 	return NULL;
 }
 
-const struct te_route *te_lookup_fully(struct te_device *te, const struct sk_buff *skb)
+const struct te_route *te_lookup_fully(struct te_device *te, struct sk_buff *skb)
 {
-	bool stale = te_local_is_stale(&te->local);
+	bool stale = te_local_is_stale(&te->local), ipv6 = te_skb_is_ipv6(skb);
 	const struct te_route *route;
 	struct te_route_key key;
 
+	if (!pskb_may_pull(skb, te_header_len(ipv6)) ||
+	    (ipv6 ? te_ipv6_is_set_apart(ipv6_hdr(skb)) : te_ipv4_is_set_apart(ip_hdr(skb))))
+		return NULL;
 	te_lookup_key(skb, &key);
+	if (te_may_be_for_us(te, skb, ipv6) &&
+	    te_lpm_lookup(&te->local.addresses[key.family], key.dst))
+		return NULL;
 	route = te_routes_search(&te->routes, &key);
 	if (!route || route->kind != TE_ROUTE_PLAIN || (stale && te_is_for_own_address(te, skb)))
 		return NULL;

@@ -28,28 +28,30 @@ static int te_trip_operate(struct te_trip *trip)
 	return verdict;
 }
 
-static int te_trip_select(struct te_trip *trip, const struct te_group *group)
+static int te_trip_select(struct te_trip *trip, const struct te_hopset *set)
 {
-	trip->path = te_group_select(group, &trip->pkt);
+	trip->path = te_hopset_select(set, &trip->pkt);
 	trip->next_op = 0;
 	return TE_OK;
 }
 
 static int te_trip_take_label(struct te_trip *trip, const struct te_label *entry)
 {
-	const struct te_group *group = entry ? te_label_group(entry) : NULL;
+	const struct te_hopset *set = entry ? te_way_set(&entry->way) : NULL;
 
 	if (entry)
 		te_traffic_add(entry->traffic, te_amount_of(trip->pkt.skb));
-	return group ? te_trip_select(trip, group) :
-		       te_label_verdict(trip->pkt.te, trip->pkt.skb, entry);
+	return set ? te_trip_select(trip, set) :
+		     te_label_verdict(trip->pkt.te, trip->pkt.skb, entry);
 }
 
 static int te_trip_take_route(struct te_trip *trip, const struct te_route *route)
 {
+	const struct te_hopset *set = te_way_set(&route->way);
+
 	if (te_is_multicast(trip->pkt.skb, trip->pkt.ipv6))
 		te_trip_keep(trip);
-	return route->group ? te_trip_select(trip, route->group) : TEPLANE_DROP_BLACKHOLE;
+	return set ? te_trip_select(trip, set) : TEPLANE_DROP_BLACKHOLE;
 }
 
 /* A label of the domain is looked up by label, and anything else by destination. */

@@ -2,7 +2,6 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
-#include "group/group.h"
 #include "label.h"
 
 static_assert(sizeof(struct te_label_block) <= SZ_8K);
@@ -47,16 +46,12 @@ static void te_label_block_free(struct rcu_head *rcu)
 	kfree(block);
 }
 
-/* Packets read the action only when they find no group. */
+/* Packets read the action only when they find no next hops. */
 static void te_label_aim(struct te_label *entry, struct te_target target)
 {
-	struct te_group *old = te_label_group(entry);
-
-	te_group_hold(target.group);
 	entry->owner = target.owner;
 	WRITE_ONCE(entry->action, target.action);
-	rcu_assign_pointer(entry->group, target.group);
-	te_group_put(old);
+	te_way_replace(&entry->way, target.way);
 }
 
 static int te_labels_add(struct te_labels *labels, u32 label, struct te_target target)
@@ -65,8 +60,10 @@ static int te_labels_add(struct te_labels *labels, u32 label, struct te_target t
 	struct te_label_block *block = rtnl_dereference(*slot) ?: te_label_block_alloc();
 	struct te_label *entry;
 
-	if (!block)
+	if (!block) {
+		te_way_release(target.way);
 		return -ENOMEM;
+	}
 	entry = &block->labels[label % TE_BLOCK_LABELS];
 	te_traffic_clear(entry->traffic);
 	te_label_aim(entry, target);
@@ -76,7 +73,7 @@ static int te_labels_add(struct te_labels *labels, u32 label, struct te_target t
 	return 0;
 }
 
-/* Adds a label, which takes its own reference to the group, or changes one, which cannot fail. */
+/* Adds a label, or changes one, which cannot fail. Consumes the target's way. */
 int te_labels_set(struct te_labels *labels, u32 label, struct te_target target)
 {
 	struct te_label *entry = te_labels_find(labels, label);

@@ -16,7 +16,7 @@
 
 /* It is changed in place, and so keeps its counters. */
 struct te_label {
-	struct te_group __rcu *group;	/* NULL unless it forwards */
+	struct te_way way;
 	struct te_traffic __percpu *traffic;
 	u8 action;
 	u8 owner;
@@ -56,14 +56,9 @@ static __always_inline struct te_label *te_labels_find(const struct te_labels *l
 	return likely(READ_ONCE(entry->used)) ? entry : NULL;
 }
 
-static __always_inline struct te_group *te_label_group(const struct te_label *entry)
-{
-	return rcu_dereference_rtnl(entry->group);
-}
-
 static inline struct te_target te_label_target(const struct te_label *entry)
 {
-	return (struct te_target){ te_label_group(entry), entry->action, entry->owner };
+	return (struct te_target){ entry->way, entry->action, entry->owner };
 }
 
 #endif

@@ -14,12 +14,13 @@
 
 struct te_claim {
 	struct list_head node;
+	struct te_lpm *trie;
 	struct te_prefix prefix;
-	u8 family;
 	u8 kind;
 };
 
 struct te_survey {
+	struct te_device *te;
 	struct list_head claims;
 	DECLARE_BITMAP(filter, TE_LOCAL_FILTER_BITS);
 	int err;
@@ -40,22 +41,32 @@ static void te_survey_add(struct te_survey *survey, enum te_family family, struc
 		survey->err = -ENOMEM;
 		return;
 	}
+	if (kind == TE_ROUTE_ADDRESS)
+		claim->trie = &survey->te->local.addresses[family];
+	else
+		claim->trie = te_forest_trie(&survey->te->routes.forests[family], &prefix);
 	claim->prefix = prefix;
-	claim->family = family;
 	claim->kind = kind;
 	list_add(&claim->node, &survey->claims);
 }
 
 static void te_survey_own_ipv4(struct te_survey *survey, __be32 addr)
 {
-	te_survey_add(survey, TE_IPV4, te_addr_from_ipv4(addr), 32, TE_ROUTE_OWN);
-	__set_bit(te_local_filter_bit(addr), survey->filter);
+	te_survey_add(survey, TE_IPV4, te_addr_from_ipv4(addr), 32, TE_ROUTE_ADDRESS);
+	__set_bit(te_local_bit_ipv4(addr), survey->filter);
+}
+
+static void te_survey_own_ipv6(struct te_survey *survey, const struct in6_addr *addr)
+{
+	te_survey_add(survey, TE_IPV6, te_addr_from_ipv6(addr), 128, TE_ROUTE_ADDRESS);
+	__set_bit(te_local_bit_ipv6(addr), survey->filter);
 }
 
 static void te_survey_ipv4(struct te_survey *survey, const struct net_device *dev)
 {
 	/* Linux takes the whole subnet of a loopback address as its own. */
-	enum te_route_kind subnet = dev->flags & IFF_LOOPBACK ? TE_ROUTE_OWN : TE_ROUTE_CONNECTED;
+	enum te_route_kind subnet = dev->flags & IFF_LOOPBACK ? TE_ROUTE_LOOPBACK :
+								TE_ROUTE_CONNECTED;
 	struct in_device *in_dev = __in_dev_get_rtnl(dev);
 	const struct in_ifaddr *ifa;
 
@@ -79,18 +90,19 @@ static void te_survey_ipv4(struct te_survey *survey, const struct net_device *de
 
 static void te_survey_ipv6_addr(struct te_survey *survey, const struct inet6_ifaddr *ifa, bool up)
 {
-	struct te_addr addr = te_addr_from_ipv6(&ifa->addr);
 	unsigned int len = ifa->prefix_len;
+	struct in6_addr anycast;
 
-	te_survey_add(survey, TE_IPV6, addr, 128, TE_ROUTE_OWN);
+	te_survey_own_ipv6(survey, &ifa->addr);
 	if (!up || !len)
 		return;
 	/* The subnet-router anycast address (RFC 4291, 2.6.1; RFC 6164). */
+	ipv6_addr_prefix(&anycast, &ifa->addr, len);
 	if (len < 127)
-		te_survey_add(survey, TE_IPV6, te_prefix_make(addr, len).addr, 128, TE_ROUTE_OWN);
+		te_survey_own_ipv6(survey, &anycast);
 	if (ifa->flags & IFA_F_NOPREFIXROUTE)
 		return;
-	te_survey_add(survey, TE_IPV6, addr, len, TE_ROUTE_CONNECTED);
+	te_survey_add(survey, TE_IPV6, te_addr_from_ipv6(&ifa->addr), len, TE_ROUTE_CONNECTED);
 	if (!ipv6_addr_any(&ifa->peer_addr))
 		te_survey_add(survey, TE_IPV6, te_addr_from_ipv6(&ifa->peer_addr), 128,
 			      TE_ROUTE_CONNECTED);
@@ -110,12 +122,12 @@ static void te_survey_ipv6(struct te_survey *survey, const struct net_device *de
 	read_unlock_bh(&idev->lock);
 }
 
-static void te_local_withdraw(struct te_device *te, struct list_head *claims)
+static void te_local_withdraw(struct list_head *claims)
 {
 	struct te_claim *claim, *next;
 
 	list_for_each_entry_safe(claim, next, claims, node) {
-		te_routes_unclaim(&te->routes, claim->family, &claim->prefix, claim->kind);
+		te_trie_unclaim(claim->trie, &claim->prefix, claim->kind);
 		list_del(&claim->node);
 		kfree(claim);
 		cond_resched();
@@ -124,13 +136,13 @@ static void te_local_withdraw(struct te_device *te, struct list_head *claims)
 
 void te_local_clear(struct te_device *te)
 {
-	te_local_withdraw(te, &te->local.claims);
+	te_local_withdraw(&te->local.claims);
 }
 
 /* On failure the old claims stay, and the device stays stale. */
 int te_local_sync(struct te_device *te)
 {
-	struct te_survey survey = { .claims = LIST_HEAD_INIT(survey.claims) };
+	struct te_survey survey = { .te = te, .claims = LIST_HEAD_INIT(survey.claims) };
 	int changes = atomic_read_acquire(&te->local.changes);
 	struct te_claim *claim, *next;
 	struct net_device *dev;
@@ -146,8 +158,7 @@ int te_local_sync(struct te_device *te)
 		te_survey_ipv6(&survey, dev);
 	}
 	list_for_each_entry_safe(claim, next, &survey.claims, node) {
-		survey.err = survey.err ?: te_routes_claim(&te->routes, claim->family,
-							   &claim->prefix, claim->kind);
+		survey.err = survey.err ?: te_trie_claim(claim->trie, &claim->prefix, claim->kind);
 		if (survey.err)
 			kfree(claim);
 		else
@@ -155,7 +166,7 @@ int te_local_sync(struct te_device *te)
 		cond_resched();
 	}
 	if (survey.err) {
-		te_local_withdraw(te, &made);
+		te_local_withdraw(&made);
 		return survey.err;
 	}
 

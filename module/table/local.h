@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Keeps the router's own addresses and connected subnets in the route table,
- * so that one lookup also tells what belongs to the stack.
+/* What belongs to the stack. Connected subnets are claimed in the route table. The router's
+ * own addresses would make that deeper, so they have a table of their own, behind a filter.
  */
 #ifndef _TE_TABLE_LOCAL_H
 #define _TE_TABLE_LOCAL_H
@@ -10,13 +10,16 @@
 #include <linux/hash.h>
 #include <linux/list.h>
 
-#define TE_LOCAL_FILTER_ORDER	10
+#include "lpm.h"
+
+#define TE_LOCAL_FILTER_ORDER	12
 #define TE_LOCAL_FILTER_BITS	BIT(TE_LOCAL_FILTER_ORDER)
 
 struct te_device;
 
 struct te_local {
-	atomic_t changes;		/* that the route table does not have yet */
+	atomic_t changes;		/* that the tables do not have yet */
+	struct te_lpm addresses[TE_FAMILIES];
 	DECLARE_BITMAP(filter, TE_LOCAL_FILTER_BITS);
 	struct list_head claims;
 };
@@ -29,18 +32,23 @@ void te_local_unregister(void);
 
 static inline bool te_local_is_stale(const struct te_local *local)
 {
-	return atomic_read(&local->changes);
+	return atomic_read_acquire(&local->changes);
 }
 
-static inline unsigned int te_local_filter_bit(__be32 addr)
+static __always_inline unsigned int te_local_bit_ipv4(__be32 addr)
 {
 	return hash_32((__force u32)addr, TE_LOCAL_FILTER_ORDER);
 }
 
-/* False for nearly every address but the router's own and its broadcast ones. */
-static inline bool te_local_may_own_ipv4(const struct te_local *local, __be32 addr)
+static __always_inline unsigned int te_local_bit_ipv6(const struct in6_addr *addr)
 {
-	return test_bit(te_local_filter_bit(addr), local->filter);
+	return te_local_bit_ipv4(addr->s6_addr32[1] ^ addr->s6_addr32[3]);
+}
+
+/* False for nearly every address but the router's own, and its broadcast and anycast ones. */
+static __always_inline bool te_local_may_own(const struct te_local *local, unsigned int bit)
+{
+	return test_bit(bit, local->filter);
 }
 
 #endif

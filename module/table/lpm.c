@@ -13,7 +13,7 @@ u64 te_lpm_covering[TE_LPM_FANOUT] __ro_after_init;
 static unsigned int te_lpm_position_of(unsigned int chunk, unsigned int bits)
 {
 	if (bits == TE_LPM_STEP)
-		return chunk;
+		return te_lpm_child(chunk);
 	return TE_LPM_FANOUT + ((TE_LPM_FANOUT | chunk) >> (TE_LPM_STEP - bits));
 }
 
@@ -45,11 +45,6 @@ static unsigned int te_lpm_size(const struct te_lpm_node *node)
 	return hweight64(node->map[0]) + hweight64(node->map[1]);
 }
 
-static void __rcu **te_lpm_inner_slot(struct te_lpm_node *node, unsigned int bit)
-{
-	return te_lpm_child_slot(node, 63) + hweight64(te_lpm_up_to(node->map[1], bit));
-}
-
 static void __rcu **te_lpm_slot(struct te_lpm_node *node, unsigned int pos)
 {
 	if (!(node->map[pos / 64] & BIT_ULL(pos % 64)))
@@ -69,8 +64,8 @@ static bool te_lpm_accepts(const struct te_prefix *leaf, struct te_addr addr, un
 	return leaf && leaf->len <= max_len && te_lpm_matches(leaf, addr, 128);
 }
 
-static __always_inline struct te_prefix *
-te_lpm_best_inner(struct te_lpm_node *node, struct te_addr addr, unsigned int max_len)
+static struct te_prefix *te_lpm_best_inner(struct te_lpm_node *node, struct te_addr addr,
+					   unsigned int max_len)
 {
 	u64 inner = node->map[1] & te_lpm_covering[te_lpm_chunk(node->prefix.len, addr, 128)];
 
@@ -97,20 +92,18 @@ struct te_prefix *te_lpm_lookup_within(const struct te_lpm *lpm, struct te_addr 
 		unsigned int chunk = te_lpm_chunk(node->prefix.len, addr, 128);
 
 		best = te_lpm_best_inner(node, addr, max_len) ?: best;
-		if (!te_lpm_has_child(node, chunk))
+		if (!te_lpm_has_child(node, te_lpm_child(chunk)))
 			return best;
-		entry = rcu_dereference(*te_lpm_child_slot(node, chunk));
+		entry = rcu_dereference(*te_lpm_child_slot(node, te_lpm_child(chunk)));
 	}
 	return te_lpm_accepts(entry, addr, max_len) ? entry : best;
 }
 
-/* Ends te_lpm_lookup(). @node was the last on the way with inner positions that
- * cover @addr, but they may be empty, or differ in bits that the path skipped.
- */
-struct te_prefix *te_lpm_lookup_inner(const struct te_lpm *lpm, struct te_lpm_node *node,
-				      struct te_addr addr)
+struct te_prefix *te_lpm_lookup(const struct te_lpm *lpm, struct te_addr addr)
 {
-	return te_lpm_best_inner(node, addr, 128) ?: te_lpm_lookup_within(lpm, addr, 128);
+	struct te_prefix *leaf;
+
+	return te_lpm_try(lpm, addr, 128, &leaf) ? leaf : te_lpm_lookup_within(lpm, addr, 128);
 }
 
 static bool te_lpm_is_above(void *entry, const struct te_prefix *prefix)

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A longest-prefix table: a path-compressed trie that takes six bits at a step.
  *
- * A node has 128 positions. The first 64 are its children, one for each value
- * of its six bits; a child is a node or, where one prefix is alone, that leaf.
+ * A node has 128 positions. The first 64 are its children, from the highest value
+ * of its six bits down; a child is a node or, where one prefix is alone, that leaf.
  * The others hold the prefixes that end within the six bits, in heap order.
  * A bitmap says which positions have a slot, and a population count finds it.
  *
@@ -38,10 +38,9 @@ struct te_lpm_node {
 extern u64 te_lpm_covering[TE_LPM_FANOUT];
 
 void te_lpm_init(void);
+struct te_prefix *te_lpm_lookup(const struct te_lpm *lpm, struct te_addr addr);
 struct te_prefix *te_lpm_lookup_within(const struct te_lpm *lpm, struct te_addr addr,
 				       unsigned int max_len);
-struct te_prefix *te_lpm_lookup_inner(const struct te_lpm *lpm, struct te_lpm_node *node,
-				      struct te_addr addr);
 struct te_prefix *te_lpm_find(struct te_lpm *lpm, const struct te_prefix *prefix);
 struct te_prefix *te_lpm_next(struct te_lpm *lpm, const struct te_prefix *after);
 int te_lpm_insert(struct te_lpm *lpm, struct te_prefix *leaf);
@@ -77,14 +76,24 @@ static __always_inline u64 te_lpm_up_to(u64 map, unsigned int bit)
 	return map << (63 - bit);
 }
 
-static __always_inline bool te_lpm_has_child(const struct te_lpm_node *node, unsigned int chunk)
+static __always_inline unsigned int te_lpm_child(unsigned int chunk)
 {
-	return (s64)te_lpm_up_to(node->map[0], chunk) < 0;
+	return TE_LPM_FANOUT - 1 - chunk;
 }
 
-static __always_inline void __rcu **te_lpm_child_slot(struct te_lpm_node *node, unsigned int chunk)
+static __always_inline bool te_lpm_has_child(const struct te_lpm_node *node, unsigned int bit)
 {
-	return node->slots - 1 + hweight64(te_lpm_up_to(node->map[0], chunk));
+	return (s64)te_lpm_up_to(node->map[0], bit) < 0;
+}
+
+static __always_inline void __rcu **te_lpm_child_slot(struct te_lpm_node *node, unsigned int bit)
+{
+	return node->slots - 1 + hweight64(te_lpm_up_to(node->map[0], bit));
+}
+
+static __always_inline void __rcu **te_lpm_inner_slot(struct te_lpm_node *node, unsigned int bit)
+{
+	return te_lpm_child_slot(node, 63) + hweight64(te_lpm_up_to(node->map[1], bit));
 }
 
 static __always_inline bool te_lpm_matches(const struct te_prefix *leaf, struct te_addr addr,
@@ -92,31 +101,42 @@ static __always_inline bool te_lpm_matches(const struct te_prefix *leaf, struct 
 {
 	if (bits < 64 || leaf->len < 64)
 		return (leaf->addr.hi ^ addr.hi) <= U64_MAX >> leaf->len;
-	return te_prefix_covers(leaf, addr);
+	return leaf->addr.hi == addr.hi &&
+	       (leaf->len == 64 || !((leaf->addr.lo ^ addr.lo) >> (128 - leaf->len)));
 }
 
-/* The longest prefix that covers @addr. The bits that a compressed path skips
- * are not compared on the way down, but at the leaves.
+/* Sets *@leaf to the longest prefix that covers @addr, or NULL. The bits that a compressed path
+ * skips are not compared on the way down, but at the leaves. So the last inner position on the
+ * way may not cover @addr after all, or may be empty, and then this returns false.
  */
-static __always_inline struct te_prefix *te_lpm_lookup(const struct te_lpm *lpm,
-						       struct te_addr addr, unsigned int bits)
+static __always_inline bool te_lpm_try(const struct te_lpm *lpm, struct te_addr addr,
+				       unsigned int bits, struct te_prefix **leaf)
 {
 	void *entry = rcu_dereference(lpm->root), *fallback = NULL;
+	struct te_lpm_node *node;
+	unsigned int chunk;
 
 	while (te_lpm_is_node(entry)) {
-		struct te_lpm_node *node = te_lpm_node(entry);
-		unsigned int chunk = te_lpm_chunk(node->prefix.len, addr, bits);
-
+		node = te_lpm_node(entry);
+		chunk = te_lpm_chunk(node->prefix.len, addr, bits);
 		if (node->map[1] & te_lpm_covering[chunk])
 			fallback = entry;
-		if (!te_lpm_has_child(node, chunk))
+		if (!te_lpm_has_child(node, te_lpm_child(chunk)))
 			goto inner;
-		entry = rcu_dereference(*te_lpm_child_slot(node, chunk));
+		entry = rcu_dereference(*te_lpm_child_slot(node, te_lpm_child(chunk)));
 	}
+	*leaf = entry;
 	if (likely(entry && te_lpm_matches(entry, addr, bits)))
-		return entry;
+		return true;
 inner:
-	return fallback ? te_lpm_lookup_inner(lpm, te_lpm_node(fallback), addr) : NULL;
+	*leaf = NULL;
+	if (!fallback)
+		return true;
+	node = te_lpm_node(fallback);
+	chunk = te_lpm_chunk(node->prefix.len, addr, bits);
+	*leaf = rcu_dereference(*te_lpm_inner_slot(node, __fls(node->map[1] &
+							       te_lpm_covering[chunk])));
+	return likely(*leaf && te_lpm_matches(*leaf, addr, bits));
 }
 
 #endif

@@ -6,7 +6,6 @@
 #include <linux/rtnetlink.h>
 #include <linux/slab.h>
 
-#include "group/group.h"
 #include "route.h"
 
 static_assert(sizeof(struct te_route) <= 64);
@@ -25,9 +24,22 @@ struct te_spot {
 	struct te_route *next;
 };
 
+int te_routes_init(struct te_routes *routes)
+{
+	return te_forest_init(&routes->forests[TE_IPV4]) ?:
+	       te_forest_init(&routes->forests[TE_IPV6]);
+}
+
+/* Also after te_routes_init() has failed. */
+void te_routes_destroy(struct te_routes *routes)
+{
+	te_forest_destroy(&routes->forests[TE_IPV4]);
+	te_forest_destroy(&routes->forests[TE_IPV6]);
+}
+
 static struct te_route *te_chain_longest(const struct te_lpm *lpm, struct te_addr addr)
 {
-	return te_route_of(te_lpm_lookup(lpm, addr, 128));
+	return te_route_of(te_lpm_lookup(lpm, addr));
 }
 
 static struct te_route *te_chain_shorter(const struct te_lpm *lpm, const struct te_route *chain)
@@ -55,10 +67,9 @@ static const struct te_route *te_sources_search(const struct te_lpm *lpm,
 	return NULL;
 }
 
-const struct te_route *te_routes_search(const struct te_routes *routes,
-					const struct te_route_key *key)
+static const struct te_route *te_trie_search(const struct te_lpm *lpm,
+					     const struct te_route_key *key)
 {
-	const struct te_lpm *lpm = &routes->lpm[key->family];
 	const struct te_route *chain, *route, *found;
 
 	for (chain = te_chain_longest(lpm, key->dst); chain && chain->prefix.len >= key->shortest;
@@ -74,6 +85,15 @@ const struct te_route *te_routes_search(const struct te_routes *routes,
 		}
 	}
 	return NULL;
+}
+
+const struct te_route *te_routes_search(const struct te_routes *routes,
+					const struct te_route_key *key)
+{
+	const struct te_forest *forest = &routes->forests[key->family];
+
+	return te_trie_search(te_forest_at(forest, key->dst), key) ?:
+	       te_trie_search(&forest->shorter, key);
 }
 
 static int te_route_cmp(const struct te_route *a, const struct te_route *b)
@@ -156,12 +176,17 @@ static void te_spot_empty(const struct te_spot *spot)
 	kfree_rcu(spot->route, rcu);
 }
 
+static struct te_lpm *te_trie_of(struct te_routes *routes, const struct te_match *match)
+{
+	return te_forest_trie(&routes->forests[match->family], &match->dst);
+}
+
 /* The spot of the entry that holds the source table for @match's prefix. */
 static struct te_spot te_spot_of_sources(struct te_routes *routes, const struct te_match *match)
 {
 	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
 
-	return te_spot_find(&routes->lpm[match->family], &like);
+	return te_spot_find(te_trie_of(routes, match), &like);
 }
 
 static struct te_spot te_spot_of(struct te_routes *routes, const struct te_match *match)
@@ -170,7 +195,7 @@ static struct te_spot te_spot_of(struct te_routes *routes, const struct te_match
 	struct te_route *holder;
 
 	if (!match->src.len)
-		return te_spot_find(&routes->lpm[match->family], &like);
+		return te_spot_find(te_trie_of(routes, match), &like);
 	holder = te_spot_of_sources(routes, match).route;
 	return holder ? te_spot_find(&holder->sources, &like) : (struct te_spot){};
 }
@@ -220,22 +245,20 @@ static int te_routes_check_room(struct te_routes *routes, struct te_lpm *lpm,
 static int te_routes_fill(struct te_routes *routes, struct te_spot *spot,
 			  const struct te_route *like, struct netlink_ext_ack *extack)
 {
-	struct te_group *old_group = spot->route ? spot->route->group : NULL;
-	bool added = !spot->route;
-	int err;
+	struct te_way old = spot->route ? spot->route->way : (struct te_way){};
+	int err = 0;
 
-	if (!added && old_group == like->group && spot->route->action == like->action) {
+	if (spot->route && spot->route->action == like->action) {
 		spot->route->owner = like->owner;
+		te_way_replace(&spot->route->way, like->way);
 		return 0;
 	}
-	err = added ? te_routes_check_room(routes, spot->lpm, &like->prefix, extack) : 0;
+	if (!spot->route)
+		err = te_routes_check_room(routes, spot->lpm, &like->prefix, extack);
+	err = err ?: te_spot_fill(spot, like);
 	if (!err)
-		err = te_spot_fill(spot, like);
-	if (err)
-		return err;
-	te_group_hold(like->group);
-	te_group_put(old_group);
-	return 0;
+		te_way_release(old);
+	return err;
 }
 
 static void te_routes_count(struct te_routes *routes, const struct te_match *match, int change)
@@ -245,8 +268,8 @@ static void te_routes_count(struct te_routes *routes, const struct te_match *mat
 		WRITE_ONCE(routes->multicast, routes->multicast + change);
 }
 
-/* Adds or replaces a route, which takes its own reference to the group. A change of
- * owner alone cannot fail.
+/* Adds or replaces a route. Consumes the target's way. A change that keeps the action cannot
+ * fail.
  */
 int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target,
 		  struct netlink_ext_ack *extack)
@@ -257,30 +280,30 @@ int te_routes_set(struct te_routes *routes, const struct te_match *match, struct
 	int err;
 
 	like.action = target.action;
-	like.group = target.group;
+	like.way = target.way;
 	like.owner = target.owner;
 
 	err = match->src.len ? te_sources_ensure(routes, match) : 0;
-	if (err)
-		return err;
 	spot = te_spot_of(routes, match);
 	added = !spot.route;
-	err = te_routes_fill(routes, &spot, &like, extack);
-	if (err)
+	err = err ?: te_routes_fill(routes, &spot, &like, extack);
+	if (err) {
+		te_way_release(target.way);
 		te_sources_prune(routes, match);
-	else
-		te_routes_count(routes, match, added);
-	return err;
+		return err;
+	}
+	te_routes_count(routes, match, added);
+	return 0;
 }
 
 /* The route exists. */
 void te_routes_del(struct te_routes *routes, const struct te_match *match)
 {
 	struct te_spot spot = te_spot_of(routes, match);
-	struct te_group *group = spot.route->group;
+	struct te_way way = spot.route->way;
 
 	te_spot_empty(&spot);
-	te_group_put(group);
+	te_way_release(way);
 	te_routes_count(routes, match, -1);
 	if (match->src.len)
 		te_sources_prune(routes, match);
@@ -303,7 +326,7 @@ static struct te_route *te_routes_next_of_prefix(struct te_routes *routes,
 	if (cursor->started)
 		route = te_spot_of(routes, at).next;
 	else
-		route = te_route_of(te_lpm_find(&routes->lpm[at->family], &at->dst));
+		route = te_route_of(te_lpm_find(te_trie_of(routes, at), &at->dst));
 	route = te_chain_first_plain(route);
 	if (route)
 		return route;
@@ -332,7 +355,7 @@ struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor
 			at->metric = route->metric;
 			return route;
 		}
-		dst = te_lpm_next(&routes->lpm[at->family], &at->dst);
+		dst = te_forest_next(&routes->forests[at->family], &at->dst);
 		if (dst)
 			*at = (struct te_match){ .family = at->family, .dst = *dst };
 		else
@@ -355,11 +378,10 @@ void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *
 }
 
 /* Reserves a prefix for the stack, until each claim to it has been withdrawn. */
-int te_routes_claim(struct te_routes *routes, enum te_family family,
-		    const struct te_prefix *prefix, enum te_route_kind kind)
+int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
 {
 	struct te_route like = te_route_hidden(prefix, kind);
-	struct te_spot spot = te_spot_find(&routes->lpm[family], &like);
+	struct te_spot spot = te_spot_find(lpm, &like);
 	int err = spot.route ? 0 : te_spot_fill(&spot, &like);
 
 	if (!err)
@@ -367,11 +389,10 @@ int te_routes_claim(struct te_routes *routes, enum te_family family,
 	return err;
 }
 
-void te_routes_unclaim(struct te_routes *routes, enum te_family family,
-		       const struct te_prefix *prefix, enum te_route_kind kind)
+void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
 {
 	struct te_route like = te_route_hidden(prefix, kind);
-	struct te_spot spot = te_spot_find(&routes->lpm[family], &like);
+	struct te_spot spot = te_spot_find(lpm, &like);
 
 	if (!--spot.route->claims)
 		te_spot_empty(&spot);

@@ -6,7 +6,7 @@
 #include <linux/netlink.h>
 #include <teplane.h>
 
-#include "lpm.h"
+#include "forest.h"
 #include "target.h"
 
 #define TE_DSCP_ANY 0xff
@@ -15,7 +15,8 @@
  * matches decides. Only TE_ROUTE_PLAIN ones are seen from outside.
  */
 enum te_route_kind {
-	TE_ROUTE_OWN,		/* the router's own address: to the stack */
+	TE_ROUTE_ADDRESS,	/* the router's own; see local.h */
+	TE_ROUTE_LOOPBACK,	/* a subnet that is all the router's own: to the stack */
 	TE_ROUTE_SOURCES,	/* holds the routes that have a source prefix */
 	TE_ROUTE_PLAIN,
 	TE_ROUTE_CONNECTED,	/* a connected subnet: to the stack */
@@ -31,15 +32,15 @@ struct te_route {
 	u8 owner;
 	struct te_route __rcu *next;
 	union {
-		struct te_group *group;	/* TE_ROUTE_PLAIN; NULL unless it forwards */
+		struct te_way way;	/* TE_ROUTE_PLAIN */
 		struct te_lpm sources;	/* TE_ROUTE_SOURCES */
-		unsigned int claims;	/* TE_ROUTE_OWN and TE_ROUTE_CONNECTED */
+		unsigned int claims;	/* the rest */
 	};
 	struct rcu_head rcu;
 };
 
 struct te_routes {
-	struct te_lpm lpm[TE_FAMILIES];
+	struct te_forest forests[TE_FAMILIES];
 	unsigned int count;
 	unsigned int multicast;		/* of @count */
 };
@@ -74,6 +75,8 @@ typedef bool te_route_filter_t(const struct te_route *route, void *arg);
 
 extern const struct te_prefix te_multicast_prefixes[TE_FAMILIES];
 
+int te_routes_init(struct te_routes *routes);
+void te_routes_destroy(struct te_routes *routes);
 const struct te_route *te_routes_search(const struct te_routes *routes,
 					const struct te_route_key *key);
 struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match);
@@ -82,10 +85,8 @@ int te_routes_set(struct te_routes *routes, const struct te_match *match, struct
 		  struct netlink_ext_ack *extack);
 void te_routes_del(struct te_routes *routes, const struct te_match *match);
 void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg);
-int te_routes_claim(struct te_routes *routes, enum te_family family,
-		    const struct te_prefix *prefix, enum te_route_kind kind);
-void te_routes_unclaim(struct te_routes *routes, enum te_family family,
-		       const struct te_prefix *prefix, enum te_route_kind kind);
+int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
+void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
 
 static inline bool te_prefix_is_multicast(const struct te_prefix *prefix, enum te_family family)
 {
@@ -94,7 +95,7 @@ static inline bool te_prefix_is_multicast(const struct te_prefix *prefix, enum t
 
 static inline struct te_target te_route_target(const struct te_route *route)
 {
-	return (struct te_target){ route->group, route->action, route->owner };
+	return (struct te_target){ route->way, route->action, route->owner };
 }
 
 /* NULL stays NULL. */
@@ -103,17 +104,10 @@ static inline struct te_route *te_route_of(struct te_prefix *leaf)
 	return container_of(leaf, struct te_route, prefix);
 }
 
-/* The first entry of the longest prefix, which may or may not match the rest of a packet. */
-static __always_inline const struct te_route *
-te_routes_longest(const struct te_routes *routes, enum te_family family, struct te_addr dst)
-{
-	return te_route_of(te_lpm_lookup(&routes->lpm[family], dst, te_family_bits(family)));
-}
-
 /* True if it leaves every packet that reaches it to the stack. */
 static __always_inline bool te_route_is_claim(const struct te_route *route)
 {
-	return route->kind == TE_ROUTE_OWN || route->kind == TE_ROUTE_CONNECTED;
+	return route->kind == TE_ROUTE_CONNECTED || route->kind == TE_ROUTE_LOOPBACK;
 }
 
 /* True if it forwards every packet that reaches it. */

@@ -5,10 +5,10 @@
 
 #include <teplane.h>
 
-struct te_group;
+#include "group/way.h"
 
 struct te_target {
-	struct te_group *group;		/* NULL unless it forwards */
+	struct te_way way;		/* empty unless it forwards */
 	enum teplane_action action;
 	enum teplane_owner owner;
 };
