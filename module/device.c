@@ -81,6 +81,7 @@ static void te_device_uninit(struct net_device *dev)
 	te_for_each_port(te, ifindex, port)
 		te_port_del(port);
 	te_local_clear(te);
+	te_border_close(te);
 }
 
 static void te_device_free(struct net_device *dev)

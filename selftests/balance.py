@@ -150,6 +150,18 @@ def test_routers_in_a_row_use_all_paths(algo, family):
     check_shares([counts[a, b] for a in (1, 2) for b in (1, 2)], [1] * 4)
 
 
+def test_no_two_flows_collide_under_every_seed():
+    """These differ in the top bit of one word and the low byte of the next, which could cancel."""
+    router = balancer(V6)
+    packets = [V6.udp(source, V6.addr(FAR, 9), data=bytes([n] * 12))
+               for n, source in enumerate(["2001:db8::1", "2001:db8:0:80:8000::1"])]
+    paths = []
+    for seed in range(1, 9):
+        router.tectl(f"device set hash-seed {seed}")
+        paths.append(router.paths(packets))
+    assert any(first != second for first, second in paths), paths
+
+
 def test_devices_get_different_seeds():
     router = keep(Router(0))
     router.tectl("device add te1", "device add te2", "device add te3")

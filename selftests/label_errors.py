@@ -194,6 +194,10 @@ def test_a_head_with_no_route_sends_the_error_to_the_tail():
     equal((label_of(bare), words), (4, [ONWARD, 3 << 12]))
     check(V6, bare, V6.too_big, 1400, outer)
 
+    router.tectl(f"label replace 1 nexthop {gpt(8, dst='fd00::1')} {via(V6, 1)} "
+                 f"nexthop {gpt(9, dst='fd00::2')} {gpt(3)} push 4 {via(V6, 2)}")
+    equal(router.exchange(message, port=2), [sent], "among other tunnels")
+
     # The same router now plays the tail, which has no route either.
     router.tectl("label add 4 pop", "label add 3 decap", f"label add 2 swap 5 {via(V6, 1)}")
     sent, = router.exchange(sent.packet, port=2)

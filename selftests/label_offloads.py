@@ -229,13 +229,16 @@ def test_a_checksum_may_not_be_written_over_a_label():
     router.tectl(f"label add 1 pop {via(V6, 0)}", f"label add 2 pop decap {via(V6, 0)}")
     write(labelled(packet, "push 1"), 38, 0)
     write(labelled(packet, f"{gpt(9)} push 2"), 50, 0)
-    equal((router.read(), router.drops()), ([], {"bad-offload": 2}))
+    router.tectl(f"label add 3 push 4 {via(V6, 1)}")
+    for label in 1, 3:
+        write(labelled(packet, f"push {label}"), 46, 0)
+    equal((router.read(), router.drops()), ([], {"bad-offload": 4}))
 
     router.tectl("port set vm role routed")
     router.sysctl({"net.ipv6.conf.all.forwarding": 1})
     router.ip(f"route add {V6.subnet(FAR)} {via(V6, 1)}")
     for count, target in enumerate([f"{ops} {via(V6, 1)}" for ops in ("push 1", gpt(1), "")]
-                                   + ["notify"], 3):
+                                   + ["notify"], 5):
         router.tectl(f"route replace {V6.subnet(FAR)} {target}")
         write(packet, 38, 0)
         equal((router.read(), router.drops()), ([], {"bad-offload": count}), target)

@@ -1,9 +1,11 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """Label operations, frame by frame. lib/core.py draws the router."""
+import itertools
 import random
 import socket
 import struct
+from collections import Counter
 
 from lib import frames, ksft
 from lib.core import DST, PLAIN, PLAIN4, SRC, domain, dropped, forwarded
@@ -243,6 +245,44 @@ def test_mangled_packets_leave_well_formed_or_are_counted():
         (V6 if packet[0] >> 4 == 6 else V4).read(packet)
     equal(len(sent) + sum(router.drops().values()), len(packets), router.drops())
     between(len(sent), 300, 2700, "forwarded")
+
+
+def odd_stack(rng):
+    """What follows an IPv6 header: a stack that is sound, or nearly, and perhaps a second."""
+    words = [rng.randint(1, 40) << 12 for _ in range(rng.randint(1, 4))]
+    words[0] |= rng.randrange(2)
+    header = bytearray(with_stack(PLAIN, words)[40:-len(PLAIN[40:])])
+    header[0] = rng.choice([UDP, UDP, UDP, 0, IPV6])
+    if rng.random() < 0.2:
+        header[rng.randrange(len(header))] ^= 1 << rng.randrange(8)
+    return bytes(header) + rng.choice([b"", PLAIN[40:], with_stack(PLAIN, [0x5000])[40:], PLAIN])
+
+
+@each(1, 2)
+def test_operations_in_place_agree_with_those_on_a_clone(seed):
+    """A capture makes each packet a clone, which takes no short cut."""
+    rng, router = random.Random(seed), domain()
+    hops = [" ".join(ops) for count in (1, 2, 3)
+            for ops in itertools.product(["swap 7", "pop", "push 8"], repeat=count)]
+    router.tectl(*(f"label add {n} {ops} {via(V6, 2)}" for n, ops in enumerate(hops, 1)))
+    packets = [V6.packet(SRC, DST, 0, odd_stack(rng), label=rng.randint(1, len(hops)))
+               for _ in range(1500)]
+
+    def outcome():
+        before = Counter(router.drops())
+        sent = []
+        for packet in packets:
+            router.write([packet], port=1)
+            sent.append([frame.packet.hex() for frame in router.read()])
+        return sent, Counter(router.drops()) - before
+
+    sent, drops = outcome()
+    keep(Capture(router, "p1"))
+    expected, expected_drops = outcome()
+    for packet, got, right in zip(packets, sent, expected):
+        equal(got, right, f"{hops[label_of(packet) - 1]} on {packet.hex()}")
+    equal(drops, expected_drops)
+    between(sum(drops.values()), 300, 1200, "dropped")
 
 
 def test_operations_that_do_not_fit_the_packet():

@@ -56,6 +56,24 @@ def test_a_deleted_label_leaves_nothing_behind():
           [(1, 0, 0), (2, 0, 0)])
 
 
+def test_next_hops_reuse_counters_from_zero():
+    """Counters come in blocks. Every other one is given back here, so no block is."""
+    router, labels = domain(), range(1, 200)
+
+    def count_after(*lines):
+        router.tectl(*lines)
+        labels_taken(router, [with_label(PLAIN, n) for n in labels for _ in range(n % 3)])
+        return [entry["nexthop"][0]["packets"] for entry in router.show("label")]
+
+    equal(count_after(*(f"label add {n} swap 1 {via(V6, 2)}" for n in labels)),
+          [n % 3 for n in labels])
+    router.tectl(*(f"label replace {n} blackhole" for n in labels[1::2]))
+    # Deleting a device waits for what has been deleted to be freed.
+    router.ip("link add d0 type dummy", "link del d0")
+    equal(count_after(*(f"label replace {n} swap 1 {via(V6, 2)}" for n in labels)),
+          [n % 3 * (1 + n % 2) for n in labels])
+
+
 def labels_taken(router, packets):
     taken = []
     for start in range(0, len(packets), 400):

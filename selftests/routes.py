@@ -94,6 +94,8 @@ def test_against_a_linear_search(family, seed):
         shown = router.tectl(*lines, "route show").splitlines()
         equal(sorted(shown), sorted(f"{model.words(match)} {via(family, port)}"
                                     for match, port in model.routes.items()))
+        prefixes = [ipaddress.ip_network(line.split()[0]) for line in shown]
+        equal(prefixes, sorted(prefixes), "the order of the listing")
         for _ in range(150):
             key = model.address(), model.address(), model.rng.randrange(2), model.rng.randrange(3)
             packet = family.udp(model.text(key[1]), model.text(key[0]), tos=key[3] << 2)

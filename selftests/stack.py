@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Living beside the Linux stack. The router is lib/router.py's."""
 import os
+import random
 import socket
 
 from lib import frames, ksft
@@ -110,6 +111,19 @@ def test_address_changes_are_followed(family):
     equal([witness.fate(dst) for dst in (own, host, family.addr(51, 1))], ["stack", 1, "stack"])
     router.ip("link del d0")
     witness.wait(own, 2)
+
+
+@each(V4, V6)
+def test_hundreds_of_addresses(family):
+    """With so many, others look like them at first sight."""
+    witness = Witness(family, f"{family.default} {via(family, 1)}")
+    rng = random.Random(1)
+    every = [family.text(bytes([40]) + rng.randbytes(family.bits // 8 - 1)) for _ in range(600)]
+    own, others = every[:400], every[400:]
+    witness.router.ip(*(f"addr add {address} dev lo" for address in own),
+                      f"addr add {family.addr(50, 1)}/{family.link_len} dev p2")
+    witness.wait(family.addr(50, 2), "stack")
+    equal([witness.fate(dst) for dst in own[:100] + others], ["stack"] * 100 + [1] * 200)
 
 
 def test_a_router_with_no_ipv4_address():

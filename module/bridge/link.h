@@ -20,7 +20,9 @@ struct te_link {
 	bool led_to_switch;		/* when it became @stale */
 	bool talking;			/* frames have come since it fell silent */
 	u8 slot;
-	u8 peer[ETH_ALEN] __aligned(2);	/* the switch last heard */
+
+	/* Unicast frames read none of the rest. */
+	u8 peer[ETH_ALEN] ____cacheline_aligned_in_smp;	/* the switch last heard */
 	unsigned int stations;
 	u32 rtt_ms;
 	u32 peer_clock;			/* less ours, at its last hello */

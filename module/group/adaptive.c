@@ -29,7 +29,7 @@ struct te_lane {
 
 struct te_adaptive {
 	u16 gap;	/* in jiffies */
-	struct te_seat seats[TE_BINS];
+	struct te_seat seats[TE_BINS] ____cacheline_aligned_in_smp;
 	struct te_census census;
 	u16 movers[TE_BINS];
 	struct te_lane lanes[];

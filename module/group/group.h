@@ -15,7 +15,9 @@ struct te_port;
 struct te_group {
 	struct te_hopset __rcu *set;
 	u32 id;
-	unsigned int refs;		/* its number, entries, and next hops */
+
+	/* Packets read none of the rest. */
+	unsigned int refs ____cacheline_aligned_in_smp;	/* its number, entries, and next hops */
 	u8 owner;
 	struct list_head hops;		/* the next hops that are this group */
 	struct rcu_head rcu;

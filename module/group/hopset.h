@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The contents of a group: its next hops and its algorithm's choices.
+/* The next hops of a group or of an entry, and its algorithm's choices.
  *
- * Replacing a group swaps the whole set. A next hop that dies or returns only
+ * Replacing either swaps the whole set. A next hop that dies or returns only
  * rebuilds the choices, in place. Readers may see a rebuild half done, which
  * is harmless: any index is valid, and they check the next hop that it gives.
  */

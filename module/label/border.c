@@ -21,7 +21,8 @@ static unsigned int te_border_input(void *priv, struct sk_buff *skb,
 {
 	struct te_device *te = priv;
 
-	if (ipv6_hdr(skb)->nexthdr != IPPROTO_ICMPV6 || !netif_running(te->dev))
+	if (ipv6_hdr(skb)->nexthdr != IPPROTO_ICMPV6 || !atomic_read(&te->tunnels.nelems) ||
+	    !netif_running(te->dev))
 		return NF_ACCEPT;
 	local_bh_disable();
 	te_error_relay(te, skb, state->in,
@@ -87,17 +88,28 @@ void te_border_put(struct te_device *te)
 		nf_unregister_net_hook(dev_net(te->dev), &border->output);
 }
 
-/* Comes first, as conntrack has not seen our tunnels and a firewall would drop their errors. */
+/* For each tunnel. The hook stays, as removing one drops all that netfilter has queued. */
 int te_border_listen(struct te_device *te)
 {
-	te->border.input = (struct nf_hook_ops){
+	struct nf_hook_ops *input = &te->border.input;
+	int err;
+
+	ASSERT_RTNL();
+	if (input->hook)
+		return 0;
+	/* Conntrack has not seen our tunnels, and a firewall would drop their errors. */
+	*input = (struct nf_hook_ops){
 		.hook = te_border_input, .priv = te, .pf = NFPROTO_IPV6,
 		.hooknum = NF_INET_PRE_ROUTING, .priority = NF_IP6_PRI_FIRST,
 	};
-	return nf_register_net_hook(dev_net(te->dev), &te->border.input);
+	err = nf_register_net_hook(dev_net(te->dev), input);
+	if (err)
+		input->hook = NULL;
+	return err;
 }
 
-void te_border_stop_listening(struct te_device *te)
+void te_border_close(struct te_device *te)
 {
-	nf_unregister_net_hook(dev_net(te->dev), &te->border.input);
+	if (te->border.input.hook)
+		nf_unregister_net_hook(dev_net(te->dev), &te->border.input);
 }

@@ -25,13 +25,17 @@ static inline struct te_inner te_inner_of(const struct sk_buff *skb, bool labell
 	return labelled ? te_gpt_inner(skb) : (struct te_inner){ .ipv6 = te_skb_is_ipv6(skb) };
 }
 
+static __always_inline bool te_gpt_may_carry(u8 protocol)
+{
+	return protocol == IPPROTO_IPV6 || protocol == IPPROTO_IPIP;
+}
+
 /* Whether the header that has @stack may be the outer one of a gpt push. A host's own
  * tunnel looks the same, if it was sent with flow label 0. Only an entry can tell them apart.
  */
 static inline bool te_gpt_is_possible(const struct te_stack *stack)
 {
-	return !te_stack_has_sender(stack) && !stack->senders &&
-	       (stack->next == IPPROTO_IPV6 || stack->next == IPPROTO_IPIP);
+	return !te_stack_has_sender(stack) && !stack->senders && te_gpt_may_carry(stack->next);
 }
 
 #endif

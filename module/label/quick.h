@@ -1,23 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The common cases of te_op_apply(), done in place with no stack read out and written back.
  *
- * A plain stack is a well-formed one that has its hop-by-hop header to itself, and is not an
- * error's. A short one is plain, and has only the sender's label.
+ * A short stack has only the sender's label. A plain one is short, or is well formed, has the
+ * packet's only hop-by-hop header to itself, and is not an error's. So while a packet with a plain
+ * stack is labelled, it has a hop-by-hop header only if the stack has words.
  */
 #ifndef _TE_LABEL_QUICK_H
 #define _TE_LABEL_QUICK_H
 
-#include "ops.h"
-#include "stack.h"
+#include "gpt.h"
 
 #define TE_NOT_PLAIN UINT_MAX
 
 /* The rest of this file is for such an IPv6 packet. */
 static __always_inline bool te_op_can_be_quick(const struct sk_buff *skb)
 {
+	bool options = te_ipv6_header(skb)->nexthdr == NEXTHDR_HOP;
+
 	return likely(!skb_is_gso(skb) && !skb_cloned(skb) &&
 		      skb_headroom(skb) >= ETH_HLEN + TE_STACK_MAX_SIZE &&
-		      !te_skb_sums_before(skb, sizeof(struct ipv6hdr)));
+		      !te_skb_sums_before(skb, sizeof(struct ipv6hdr) +
+					       options * sizeof(struct te_short_stack)));
 }
 
 static __always_inline struct te_stack_header *te_stack_header(const struct sk_buff *skb)
@@ -25,16 +28,15 @@ static __always_inline struct te_stack_header *te_stack_header(const struct sk_b
 	return (struct te_stack_header *)(te_ipv6_header(skb) + 1);
 }
 
-/* How many words the packet's stack has, which may be none, or TE_NOT_PLAIN. */
+/* For a packet with a hop-by-hop header: how many words its stack has, or TE_NOT_PLAIN. */
 static __always_inline unsigned int te_stack_count_plain(const struct sk_buff *skb)
 {
 	const struct te_stack_header *header = te_stack_header(skb);
 	unsigned int i, count, end = sizeof(struct ipv6hdr) + sizeof(struct te_short_stack);
 	u32 first;
 
-	if (te_ipv6_header(skb)->nexthdr != NEXTHDR_HOP)
-		return 0;
-	if (unlikely(skb_headlen(skb) < end || header->option != TEPLANE_STACK_OPTION))
+	if (unlikely(skb_headlen(skb) < end || header->option != TEPLANE_STACK_OPTION ||
+		     header->next == NEXTHDR_HOP))
 		return TE_NOT_PLAIN;
 	count = header->option_len / sizeof(u32);
 	end += header->header_len * 8;
@@ -131,7 +133,7 @@ static __always_inline bool te_op_may_push(const struct sk_buff *skb, unsigned i
 {
 	u8 next = words ? te_stack_header(skb)->next : te_ipv6_header(skb)->nexthdr;
 
-	return next != IPPROTO_IPV6 && next != IPPROTO_IPIP && skb->len <= IPV6_MAXPLEN &&
+	return !te_gpt_may_carry(next) && skb->len <= IPV6_MAXPLEN &&
 	       (!words || words - te_stack_leads_with_sender(skb) < TEPLANE_MAX_DEPTH - 1);
 }
 

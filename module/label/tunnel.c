@@ -28,19 +28,6 @@ struct te_tunnel *te_tunnel_find(struct te_device *te, const struct te_tunnel_en
 	return rhashtable_lookup_fast(&te->tunnels, ends, te_tunnel_params);
 }
 
-static int te_tunnel_insert(struct te_device *te, struct te_tunnel *tunnel)
-{
-	bool first = !atomic_read(&te->tunnels.nelems);
-	int err = first ? te_border_listen(te) : 0;
-
-	if (err)
-		return err;
-	err = rhashtable_insert_fast(&te->tunnels, &tunnel->hash_node, te_tunnel_params);
-	if (err && first)
-		te_border_stop_listening(te);
-	return err;
-}
-
 /* Finds or makes a tunnel. The caller gets one reference. */
 struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_ends *ends)
 {
@@ -58,7 +45,8 @@ struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_end
 	*tunnel = (struct te_tunnel){ .ends = *ends, .te = te, .refs = 1 };
 	INIT_LIST_HEAD(&tunnel->users);
 
-	err = te_tunnel_insert(te, tunnel);
+	err = te_border_listen(te) ?:
+	      rhashtable_insert_fast(&te->tunnels, &tunnel->hash_node, te_tunnel_params);
 	if (err) {
 		kfree(tunnel);
 		return ERR_PTR(err);
@@ -68,13 +56,9 @@ struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_end
 
 void te_tunnel_put(struct te_tunnel *tunnel)
 {
-	struct te_device *te = tunnel->te;
-
 	ASSERT_RTNL();
 	if (--tunnel->refs)
 		return;
-	rhashtable_remove_fast(&te->tunnels, &tunnel->hash_node, te_tunnel_params);
-	if (!atomic_read(&te->tunnels.nelems))
-		te_border_stop_listening(te);
+	rhashtable_remove_fast(&tunnel->te->tunnels, &tunnel->hash_node, te_tunnel_params);
 	kfree_rcu(tunnel, rcu);
 }

@@ -20,7 +20,7 @@ struct te_tunnel_ends {
 struct te_tunnel {
 	struct te_tunnel_ends ends;
 	struct te_device *te;
-	unsigned int refs;
+	unsigned int refs ____cacheline_aligned_in_smp;
 	struct list_head users;		/* those that packets can reach; RCU */
 	struct rhash_head hash_node;
 	struct rcu_head rcu;

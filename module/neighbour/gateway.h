@@ -42,7 +42,8 @@ struct te_gateway {
 	bool failed_by_hand;
 	u8 nud_state;
 
-	bool alive;			/* as the groups last saw it */
+	/* Packets read none of the rest. */
+	bool alive ____cacheline_aligned_in_smp;	/* as the groups last saw it */
 	bool changed;
 	u32 identity;
 	struct list_head hops;

@@ -153,7 +153,7 @@ static int te_nl_fill_hopset(struct te_device *te, struct te_hopset *set, struct
 	return te_nl_get_load(set, info);
 }
 
-/* The caller installs the set in a group, or releases it. */
+/* The caller gives the set to a group or an entry, or releases it. */
 struct te_hopset *te_nl_get_hopset(struct te_device *te, struct genl_info *info,
 				   enum te_input input)
 {

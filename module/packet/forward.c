@@ -87,7 +87,7 @@ static __always_inline int te_route_rest(const struct te_packet *pkt)
 }
 
 /* For a plain, writable packet, whose stack is @deep unless it is short or there is none. Does a
- * lone swap or a last pop, and hands on the rest.
+ * lone swap or pop, and hands on the rest.
  */
 static __always_inline int te_switch(struct te_packet *pkt, bool deep)
 {

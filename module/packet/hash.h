@@ -15,16 +15,22 @@ u32 te_flow_hash_slow(const struct sk_buff *skb, bool labelled, u32 seed,
 		      enum teplane_hash fields);
 
 /* A product's high bits depend on all of the rest, and the swap makes them the next one's low
- * bits. jhash would take about 80 more instructions for an IPv6 packet.
+ * bits. jhash would take about 70 more instructions for an IPv6 packet.
  */
+static __always_inline u64 te_hash_stir(u64 state)
+{
+	return swab64(state * GOLDEN_RATIO_64);
+}
+
+/* One stir between two words would let them cancel each other, under every seed. */
 static __always_inline u64 te_hash_mix(u64 state, u64 word)
 {
-	return swab64((state ^ word) * GOLDEN_RATIO_64);
+	return te_hash_stir(te_hash_stir(state) ^ word);
 }
 
 static __always_inline u64 te_hash_begin(u8 proto, u32 ports, u32 seed)
 {
-	return te_hash_mix(seed ^ proto * GOLDEN_RATIO_32, (u64)ports << 32);
+	return te_hash_stir((u64)ports << 32 | (u32)(seed ^ proto * GOLDEN_RATIO_32));
 }
 
 /* With less, two routers' choices for a range of addresses are related. */

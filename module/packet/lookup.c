@@ -89,7 +89,7 @@ int te_label_verdict(struct te_device *te, struct sk_buff *skb, const struct te_
 		return TE_NOT_OURS;
 	if (!entry)
 		return label ? TEPLANE_DROP_UNKNOWN_LABEL : TEPLANE_DROP_BAD_STACK;
-	if (READ_ONCE(entry->action) != TEPLANE_ACTION_NOTIFY)
+	if (READ_ONCE(entry->otherwise) != TEPLANE_ACTION_NOTIFY)
 		return TEPLANE_DROP_BLACKHOLE;
 	te_lookup_key(skb, &key);
 	if (key.iif)

@@ -50,8 +50,12 @@ static __always_inline bool te_lookup_quickly(const struct te_device *te, const 
 		return false;
 
 	dst = te_destination(skb, ipv6);
-	if (unlikely(te_may_be_for_us(te, skb, ipv6)))
-		return te_lpm_try(&te->local.addresses[family], dst, bits, &leaf) && leaf;
+	if (unlikely(te_may_be_for_us(te, skb, ipv6))) {
+		if (!te_lpm_try(&te->local.addresses[family], dst, bits, &leaf))
+			return false;
+		if (leaf)
+			return true;
+	}
 	if (!te_forest_try(&te->routes.forests[family], dst, bits, &leaf))
 		return false;
 	if (!leaf || unlikely(!te_route_forwards_all(te_route_of(leaf))))

@@ -46,11 +46,12 @@ static void te_label_block_free(struct rcu_head *rcu)
 	kfree(block);
 }
 
-/* Packets read the action only when they find no next hops. */
+/* A packet that found the way empty may read the old action after the way has been filled. */
 static void te_label_aim(struct te_label *entry, struct te_target target)
 {
 	entry->owner = target.owner;
-	WRITE_ONCE(entry->action, target.action);
+	if (target.action != TEPLANE_ACTION_FORWARD)
+		WRITE_ONCE(entry->otherwise, target.action);
 	te_way_replace(&entry->way, target.way);
 }
 

@@ -18,7 +18,7 @@
 struct te_label {
 	struct te_way way;
 	struct te_traffic __percpu *traffic;
-	u8 action;
+	u8 otherwise;			/* the action, while @way is empty */
 	u8 owner;
 	bool used;
 };
@@ -58,7 +58,9 @@ static __always_inline struct te_label *te_labels_find(const struct te_labels *l
 
 static inline struct te_target te_label_target(const struct te_label *entry)
 {
-	return (struct te_target){ entry->way, entry->action, entry->owner };
+	u8 action = te_way_set(&entry->way) ? TEPLANE_ACTION_FORWARD : entry->otherwise;
+
+	return (struct te_target){ entry->way, action, entry->owner };
 }
 
 #endif

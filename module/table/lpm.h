@@ -88,12 +88,13 @@ static __always_inline bool te_lpm_has_child(const struct te_lpm_node *node, uns
 
 static __always_inline void __rcu **te_lpm_child_slot(struct te_lpm_node *node, unsigned int bit)
 {
-	return node->slots - 1 + hweight64(te_lpm_up_to(node->map[0], bit));
+	return &node->slots[hweight64(te_lpm_up_to(node->map[0], bit)) - 1];
 }
 
 static __always_inline void __rcu **te_lpm_inner_slot(struct te_lpm_node *node, unsigned int bit)
 {
-	return te_lpm_child_slot(node, 63) + hweight64(te_lpm_up_to(node->map[1], bit));
+	return &node->slots[hweight64(node->map[0]) +
+			    hweight64(te_lpm_up_to(node->map[1], bit)) - 1];
 }
 
 static __always_inline bool te_lpm_matches(const struct te_prefix *leaf, struct te_addr addr,

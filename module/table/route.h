@@ -16,7 +16,7 @@
  */
 enum te_route_kind {
 	TE_ROUTE_ADDRESS,	/* the router's own; see local.h */
-	TE_ROUTE_LOOPBACK,	/* a subnet that is all the router's own: to the stack */
+	TE_ROUTE_LOOPBACK,	/* a subnet of a loopback interface: to the stack */
 	TE_ROUTE_SOURCES,	/* holds the routes that have a source prefix */
 	TE_ROUTE_PLAIN,
 	TE_ROUTE_CONNECTED,	/* a connected subnet: to the stack */
@@ -41,8 +41,8 @@ struct te_route {
 
 struct te_routes {
 	struct te_forest forests[TE_FAMILIES];
-	unsigned int count;
 	unsigned int multicast;		/* of @count */
+	unsigned int count ____cacheline_aligned_in_smp;
 };
 
 /* What tells one route from another. */
