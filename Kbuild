@@ -9,8 +9,9 @@ teplane-y := $(addprefix module/, \
 		replicate.o rate.o gauge.o load.o census.o adaptive.o lcm.o lcm_rule.o spill.o) \
 	$(addprefix neighbour/, gateway.o resolve.o hold.o) \
 	$(addprefix label/, ops.o tunnel.o stack.o gpt.o apply.o border.o) \
-	$(addprefix packet/, forward.o trip.o copy.o lookup.o ipv4.o ipv6.o multicast.o hash.o \
-		output.o fragment.o drop.o error.o icmp.o icmp_limit.o icmp_route.o) \
+	$(addprefix packet/, receive.o forward.o trip.o copy.o lookup.o ipv4.o ipv6.o \
+		multicast.o hash.o output.o fragment.o drop.o error.o icmp.o icmp_limit.o \
+		icmp_route.o) \
 	$(addprefix bridge/, bridge.o input.o output.o station.o learn.o ageing.o \
 		control.o link.o hello.o seen.o repair.o sweep.o check.o move.o) \
 	$(addprefix netlink/, family.o policy.o attr.o ops.o hops.o load.o target.o \

@@ -9,7 +9,7 @@
 #include "group/group.h"
 #include "label/tunnel.h"
 #include "neighbour/gateway.h"
-#include "packet/forward.h"
+#include "packet/receive.h"
 #include "port.h"
 #include "upkeep.h"
 
@@ -153,7 +153,7 @@ static netdev_tx_t te_device_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	dev_sw_netstats_tx_add(dev, 1, skb->len);
 	rcu_read_lock();
-	te_forward_own(netdev_priv(dev), skb);
+	te_receive_own(netdev_priv(dev), skb);
 	rcu_read_unlock();
 	return NETDEV_TX_OK;
 }

@@ -7,7 +7,7 @@
 #include <net/sch_generic.h>
 
 #include "group/group.h"
-#include "packet/forward.h"
+#include "packet/receive.h"
 #include "port.h"
 #include "upkeep.h"
 

@@ -2,7 +2,7 @@
 #include "learn.h"
 #include "output.h"
 #include "packet/drop.h"
-#include "packet/forward.h"
+#include "packet/receive.h"
 
 /* A second, and in a burst: the floods of sources that the table has no room for. */
 #define TE_OVERFLOW_RATE 100
