@@ -212,7 +212,8 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, struct te_poo
 
 		if (hop->weight != set->hops[0].weight)
 			set->even_total = 0;
-		hop->traffic = index < 0 ? te_pool_take(pool, &hop->block) : old->hops[index].traffic;
+		hop->traffic = index < 0 ? te_pool_take(pool, &hop->block) :
+					   old->hops[index].traffic;
 		if (!hop->traffic)
 			return -ENOMEM;
 	}

@@ -49,7 +49,8 @@ int te_nl_label_flush(struct te_device *te, struct genl_info *info)
 static bool te_nl_put_label(struct sk_buff *msg, u32 label, const struct te_label *entry)
 {
 	return nla_put_u32(msg, TEPLANE_A_LABEL, label) ||
-	       te_nl_put_traffic(msg, TEPLANE_A_RX_PACKETS, TEPLANE_A_RX_BYTES, entry->traffic) ||
+	       te_nl_put_traffic(msg, TEPLANE_A_RX_PACKETS, TEPLANE_A_RX_BYTES,
+				 te_label_traffic(entry)) ||
 	       te_nl_put_target(msg, te_label_target(entry));
 }
 

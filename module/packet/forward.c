@@ -80,7 +80,8 @@ static __always_inline int te_route(struct te_packet *pkt, const struct te_route
 /* For a packet that no unicast route has claimed. */
 static __always_inline int te_route_rest(const struct te_packet *pkt)
 {
-	if (skb_headlen(pkt->skb) < te_header_len(pkt->ipv6) || !te_is_multicast(pkt->skb, pkt->ipv6))
+	if (skb_headlen(pkt->skb) < te_header_len(pkt->ipv6) ||
+	    !te_is_multicast(pkt->skb, pkt->ipv6))
 		return TE_NOT_OURS;
 	return te_trip_multicast(te_packet_copy(pkt));
 }
@@ -99,7 +100,7 @@ static __always_inline int te_switch(struct te_packet *pkt, bool deep)
 	if (unlikely(!set || words == TE_NOT_PLAIN))
 		return te_trip_switch(te_packet_copy(pkt));
 	te_traffic_add(pkt->in->rx, te_amount_of_one(skb));
-	te_traffic_add(entry->traffic, te_amount_of_one(skb));
+	te_traffic_add(te_label_traffic(entry), te_amount_of_one(skb));
 
 	path = te_hopset_select(set, pkt);
 	if (likely(path.gateway) && path.hop->only_op == TEPLANE_OP_SWAP) {

@@ -40,7 +40,7 @@ static int te_trip_take_label(struct te_trip *trip, const struct te_label *entry
 	const struct te_hopset *set = entry ? te_way_set(&entry->way) : NULL;
 
 	if (entry)
-		te_traffic_add(entry->traffic, te_amount_of(trip->pkt.skb));
+		te_traffic_add(te_label_traffic(entry), te_amount_of(trip->pkt.skb));
 	return set ? te_trip_select(trip, set) :
 		     te_label_verdict(trip->pkt.te, trip->pkt.skb, entry);
 }

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/sizes.h>
 #include <linux/slab.h>
 
 #include "label.h"
 
-static_assert(sizeof(struct te_label_block) <= SZ_8K);
+static_assert(sizeof(struct te_label_block) <= TE_BLOCK_SIZE);
 
 /* The first entry from *@label on, to which it moves *@label. */
 struct te_label *te_labels_next(struct te_labels *labels, unsigned long *label)
@@ -24,17 +23,15 @@ struct te_label *te_labels_next(struct te_labels *labels, unsigned long *label)
 
 static struct te_label_block *te_label_block_alloc(void)
 {
-	struct te_label_block *block = kzalloc(sizeof(*block), GFP_KERNEL_ACCOUNT);
+	struct te_label_block *block = kzalloc(TE_BLOCK_SIZE, GFP_KERNEL_ACCOUNT);
 	struct te_traffic __percpu *traffic = te_traffic_alloc_array(TE_BLOCK_LABELS);
-	unsigned int i;
 
 	if (!block || !traffic) {
 		kfree(block);
 		free_percpu(traffic);
 		return NULL;
 	}
-	for (i = 0; i < TE_BLOCK_LABELS; i++)
-		block->labels[i].traffic = traffic + i;
+	block->traffic = traffic;
 	return block;
 }
 
@@ -42,7 +39,7 @@ static void te_label_block_free(struct rcu_head *rcu)
 {
 	struct te_label_block *block = container_of(rcu, struct te_label_block, rcu);
 
-	free_percpu(block->labels[0].traffic);
+	free_percpu(block->traffic);
 	kfree(block);
 }
 
@@ -66,7 +63,7 @@ static int te_labels_add(struct te_labels *labels, u32 label, struct te_target t
 		return -ENOMEM;
 	}
 	entry = &block->labels[label % TE_BLOCK_LABELS];
-	te_traffic_clear(entry->traffic);
+	te_traffic_clear(te_label_traffic(entry));
 	te_label_aim(entry, target);
 	WRITE_ONCE(entry->used, true);
 	block->count++;

@@ -6,26 +6,27 @@
 #define _TE_TABLE_LABEL_H
 
 #include <linux/rtnetlink.h>
+#include <linux/sizes.h>
 
 #include "counters.h"
 #include "target.h"
 
-/* This leaves room in 8 KiB for the rest of a block. */
-#define TE_BLOCK_LABELS	340
+/* kmalloc() aligns a power of two to itself, so an entry's address tells its block's. */
+#define TE_BLOCK_SIZE	SZ_4K
+#define TE_BLOCK_LABELS	254
 #define TE_LABEL_BLOCKS	(TEPLANE_MAX_LABEL / TE_BLOCK_LABELS + 1)
 
 /* It is changed in place, and so keeps its counters. */
 struct te_label {
 	struct te_way way;
-	struct te_traffic __percpu *traffic;
 	u8 otherwise;			/* the action, while @way is empty */
 	u8 owner;
 	bool used;
 };
 
-/* Its labels' counters are one array, which starts at the first label's. */
 struct te_label_block {
 	struct te_label labels[TE_BLOCK_LABELS];
+	struct te_traffic __percpu *traffic;	/* for each of them */
 	unsigned int count;
 	struct rcu_head rcu;
 };
@@ -54,6 +55,14 @@ static __always_inline struct te_label *te_labels_find(const struct te_labels *l
 		return NULL;
 	entry = &block->labels[label % TE_BLOCK_LABELS];
 	return likely(READ_ONCE(entry->used)) ? entry : NULL;
+}
+
+/* This does not read the entry, so that a packet waits for both at once. */
+static __always_inline struct te_traffic __percpu *te_label_traffic(const struct te_label *entry)
+{
+	const struct te_label_block *block = (const void *)PTR_ALIGN_DOWN(entry, TE_BLOCK_SIZE);
+
+	return block->traffic + (entry - block->labels);
 }
 
 static inline struct te_target te_label_target(const struct te_label *entry)
