@@ -60,7 +60,7 @@ shell: vm ## Open a root shell in a VM, with the module loaded
 	@$(VM)/run -k $(KERNEL) -i "PS1='vm:\w# ' exec bash --norc"
 
 bench: ## Measure beside the kernel's forwarders; T=name picks some parts
-	@selftests/bench/run $(KERNEL) $(T)
+	@selftests/bench/run $(KERNEL) $(T:%='%')
 
 experiments: vm ## Compare the load-aware algorithms, as CSV in build/experiments; T=name picks some
 	@selftests/experiments/run $(KERNEL) build/experiments $(T)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Ethernet switching, by the Linux bridge, by Open vSwitch and by teplane."""
 import random
+import statistics
 import subprocess
 
 import routing
@@ -21,19 +22,36 @@ def arp_path(rig: Rig) -> None:
     rig.start_teplane("bridged", "bridged")
 
 
+class Lan:
+    """Random addresses, a fifth of them on each port."""
+    PACKET = V4.udp(V4.addr(0, 2), V4.addr(0, 3), data=bytes(18))
+
+    def __init__(self, size: int, vlan: int = -1) -> None:
+        self.rng, self.vlan = random.Random(1), vlan
+        every = [(b"\x02" + self.rng.randbytes(5)).hex(":") for _ in range(size)]
+        self.on = [every[port::len(PORTS)] for port in PORTS]
+
+    def frame(self, dst: str, src: str) -> bytes:
+        return frames.ethernet(dst, src, self.PACKET, self.vlan)
+
+    def announce(self, rig: Rig) -> float:
+        """Each sends a broadcast. Returns the cost of one."""
+        return statistics.mean(rig.inject(f"p{port}", [self.frame(BROADCAST, mac) for mac in macs])
+                               for port, macs in enumerate(self.on))
+
+    def flows(self, flood: bool = False) -> list[bytes]:
+        """From those on p0 to the rest."""
+        choice = self.rng.choice
+        return [self.frame(BROADCAST if flood else choice(self.on[choice(OUTS)]),
+                           choice(self.on[0])) for _ in range(FLOWS)]
+
+
 def stations(switch: Forwarder, vlan: int = -1, flood: bool = False) -> Forwarder:
-    """Random addresses, a fifth of them on each port, and flows from those on p0 to the rest."""
     def set_up(rig: Rig) -> None:
-        rng = random.Random(1)
-        every = [(b"\x02" + rng.randbytes(5)).hex(":") for _ in range(STATIONS)]
-        on = [every[port::len(PORTS)] for port in PORTS]
-        packet = V4.udp(V4.addr(0, 2), V4.addr(0, 3), data=bytes(18))
+        lan = Lan(STATIONS, vlan)
         switch(rig)
-        for port, macs in enumerate(on):
-            rig.inject(f"p{port}", [frames.ethernet(BROADCAST, mac, packet, vlan) for mac in macs])
-        rig.load = [frames.ethernet(BROADCAST if flood else rng.choice(on[rng.choice(OUTS)]),
-                                    rng.choice(on[0]), packet, vlan) for _ in range(FLOWS)]
-        rig.copies = len(OUTS) if flood else 1
+        lan.announce(rig)
+        rig.load, rig.copies = lan.flows(flood), len(OUTS) if flood else 1
     return set_up
 
 

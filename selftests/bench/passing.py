@@ -27,11 +27,11 @@ def unlabelled(family: Family, destination: str) -> list[bytes]:
             for flow in range(FLOWS)]
 
 
-def own(family: Family, group: bool = False) -> Forwarder:
+def own(family: Family, address: str, dev: str = "p0") -> Forwarder:
     def set_up(rig: Rig) -> None:
-        address = LINK_GROUPS[family] if group else family.addr(0, 1)
-        if group:
-            rig.ip(f"addr add {address} dev p0 autojoin")
+        group = address == LINK_GROUPS[family]
+        if address != family.addr(0, 1):
+            rig.ip("link set lo up", f"addr add {address} dev {dev}" + " autojoin" * group)
         rig.cleanup.enter_context(rig.socket(family.af, socket.SOCK_DGRAM)).bind(("", 9))
         mac = family.group_mac(address) if group else frames.mac(0, 1)
         rig.load = [frames.ethernet(mac, frames.mac(0, 2), packet)
@@ -76,11 +76,14 @@ def with_ports(stack: Forwarder, role: str, default: bool) -> Forwarder:
 # The stack's side, the role of the port, and whether teplane has default routes.
 CASES: dict[str, tuple[Forwarder, str, bool]] = {
     **{f"{family}, {name}": (stack, "routed", default) for family in (V4, V6)
-       for name, stack, default in [("to the router", own(family), True),
-                                    ("to a link-local group", own(family, True), True),
-                                    ("to a connected subnet", connected(family), True),
-                                    ("with no route of ours", unclaimed(family), False)]},
-    "IPv6, to the router by a core port": (own(V6), "core", True),
+       for name, stack, default in [
+           ("to the router", own(family, family.addr(0, 1)), True),
+           ("to its loopback address", own(family, family.addr(9, 1), "lo"), True),
+           ("to a link-local group", own(family, LINK_GROUPS[family]), True),
+           ("to a connected subnet", connected(family), True),
+           ("with no route of ours", unclaimed(family), False)]},
+    "IPv6, to its link-local address": (own(V6, "fe80::1"), "routed", True),
+    "IPv6, to the router by a core port": (own(V6, V6.addr(0, 1)), "core", True),
     "MPLS": (switching.mpls(1, switching.mpls_hop), "routed", True),
 }
 

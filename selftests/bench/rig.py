@@ -3,7 +3,9 @@
 
     te_bench --> p0 [ forwarder ] p1..p4 (dummy devices, which count)
 """
+import atexit
 import contextlib
+import functools
 import os
 import statistics
 import struct
@@ -112,18 +114,31 @@ class Cost(NamedTuple):
         return statistics.median(total - floor for total, floor in zip(self.totals, self.floors))
 
 
+@functools.cache
+def bare() -> Rig:
+    """Where the floor is measured."""
+    rig = Rig()
+    atexit.register(rig.delete)
+    return rig
+
+
+def take_turns(rigs: list[Rig]) -> list[Cost]:
+    """They do so in each round, so that the machine's moods touch them alike."""
+    costs = [Cost([], []) for _ in rigs]
+    for _ in range(ROUNDS):
+        for rig, cost in zip(rigs, costs):
+            # The floor depends on the length of a frame.
+            cost.floors.append(bare().inject("p0", rig.load, PASSES, floor=True))
+            cost.totals.append(rig.measure())
+    return costs
+
+
 def race_at_once(forwarders: list[Forwarder]) -> list[Cost]:
-    """In each round they take turns, so that the machine's moods touch them alike."""
     with contextlib.ExitStack() as stack:
-        bare, *rigs = (stack.enter_context(Rig()) for _ in range(1 + len(forwarders)))
+        rigs = [stack.enter_context(Rig()) for _ in forwarders]
         for forwarder, rig in zip(forwarders, rigs):
             forwarder(rig)
-        costs = [Cost([], []) for _ in rigs]
-        for _ in range(ROUNDS):
-            for rig, cost in zip(rigs, costs):
-                # The floor depends on the length of a frame.
-                cost.floors.append(bare.inject("p0", rig.load, PASSES, floor=True))
-                cost.totals.append(rig.measure())
+        costs = take_turns(rigs)
     return costs
 
 

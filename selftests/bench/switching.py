@@ -54,16 +54,17 @@ def srv6_encap(family: Family) -> Forwarder:
     return kernel_ingress(family, lambda n: f"encap seg6 mode encap segs fc00::{n % 4} dev p1")
 
 
-def mpls(depth: int, target: Target) -> Forwarder:
-    def shim(top: int) -> bytes:
-        words = [label << 12 | 64 for label in [top, 99][:depth]]
-        return struct.pack(f"!{depth}I", *words[:-1], words[-1] | 0x100)
+def shimmed(packet: bytes, labels: list[int]) -> bytes:
+    words = [label << 12 | 64 for label in labels]
+    return frame(struct.pack(f"!{len(words)}I", *words[:-1], words[-1] | 0x100) + packet, MPLS)
 
+
+def mpls(depth: int, target: Target) -> Forwarder:
     def set_up(rig: Rig) -> None:
         start_mpls(rig)
         rig.run("ip", "-M", "-b", "-",
                 input="".join(f"route add {n} {target(n)}\n" for n in LABELS))
-        rig.load = [frame(shim(n) + packet, MPLS)
+        rig.load = [shimmed(packet, [n, 99][:depth])
                     for packet, n in zip(workload(V6).packets, INCOMING)]
     return set_up
 

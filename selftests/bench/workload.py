@@ -3,7 +3,7 @@
 import functools
 import random
 
-from lib import frames
+from lib import frames, router
 from lib.frames import V4, Family
 from rig import OUTS
 
@@ -23,7 +23,7 @@ def flows(family: Family, destinations: list[str]) -> list[bytes]:
 
 def via(family: Family, number: int) -> str:
     """One of the four neighbours."""
-    return f"via {family.addr(OUTS[number % 4], 2)} dev p{OUTS[number % 4]}"
+    return router.via(family, OUTS[number % 4])
 
 
 def next_hops(family: Family, count: int = 4) -> str:

@@ -14,7 +14,7 @@
 struct te_bench_job {
 	u32 ifindex;		/* where the frames arrive */
 	u32 floor_ifindex;	/* if not 0, they go straight out of this device */
-	u32 passes;		/* that are timed, after one that is not */
+	u32 passes;		/* that are timed, after one that is not; 0 times that one */
 	u32 frame_len;
 	u32 frame_count;
 	u8 frames[];
@@ -62,11 +62,11 @@ static int te_bench_pass(struct net_device *dev, const struct te_bench_job *job)
 
 static int te_bench_inject(struct net_device *dev, const struct te_bench_job *job)
 {
-	int err = te_bench_pass(dev, job);
+	int err = job->passes ? te_bench_pass(dev, job) : 0;
 	u64 start = ktime_get_ns();
 	u32 pass;
 
-	for (pass = 0; pass < job->passes && !err; pass++)
+	for (pass = 0; pass < (job->passes ?: 1) && !err; pass++)
 		err = te_bench_pass(dev, job);
 	te_bench_elapsed = ktime_get_ns() - start;
 	return err;
