@@ -8,7 +8,7 @@ import sys
 from typing import NamedTuple
 
 from goals import Goals
-from meter import Effort, batch_file, effort, judge_manners
+from meter import Effort, batches, effort, judge_manners
 from rig import Rig
 
 SIZES = 2_000, 20_000
@@ -43,7 +43,7 @@ def measure(shape: Shape, size: int) -> list[Effort]:
     """For each of the steps."""
     def batch(verb: str, target: str) -> str:
         line = f"{shape.noun} {verb} {shape.key} {target}"
-        return f"tectl -b {batch_file(*(line.format(n=1 + n) for n in range(size)))}"
+        return batches("tectl", [line.format(n=1 + n) for n in range(size)])
 
     with Rig() as rig:
         rig.start_teplane(rest="core")

@@ -13,6 +13,7 @@ from typing import Iterator, NamedTuple
 from goals import Goals
 from lib.netns import Netns
 
+BATCH = 50_000
 NAP = 0.01
 # kfree_rcu() may keep an object for 5 s. A sleep takes none of the host's time.
 SETTLING = 6
@@ -74,10 +75,13 @@ def judge_manners(goals: Goals, name: str, efforts: list[Effort], size: int) -> 
     goals.at_most(f"{name}, ms that another task waits", max(one.hog_ms for one in efforts), 100)
 
 
-def batch_file(*lines: str) -> Path:
-    path = Path("/tmp/batch")
-    path.write_text("\n".join(lines) + "\n")
-    return path
+def batches(tool: str, lines: list[str]) -> str:
+    """A command that has the tool run the lines. ip keeps 4 KiB for each, so they come in parts."""
+    commands = []
+    for start in range(0, len(lines), BATCH):
+        Path(f"/tmp/batch{start}").write_text("\n".join(lines[start:start + BATCH]) + "\n")
+        commands.append(f"{tool} -b /tmp/batch{start}")
+    return " && ".join(commands)
 
 
 def memory_now() -> int:

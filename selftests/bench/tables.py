@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """teplane's tables and the kernel's, at any size."""
 import random
-from typing import Callable, NamedTuple
+from typing import Callable, Iterable, NamedTuple
 
 import bridging
 import prefixes
 import switching
 from lib.frames import V4, V6, Family
 from lib.labels import MAX_LABEL, labelled
-from meter import Effort, batch_file, effort
+from meter import Effort, batches, effort
 from rig import Rig
 from workload import FLOWS, flows, frame, next_hops, via, workload
 
@@ -23,18 +23,18 @@ class Table(NamedTuple):
 Maker = Callable[[Rig, int], Table]
 
 
-def filled_by(rig: Rig, tool: str, start: str, entries: str, end: str) -> Callable[[], Effort]:
-    """`entries` has a line for each."""
-    path = batch_file(f"{start} " + entries.replace("\n", f" {end}\n{start} ") + f" {end}")
-    return lambda: effort(rig, f"{tool} -b {path}")
+def filled_by(rig: Rig, tool: str, start: str, entries: Iterable[object],
+              end: str) -> Callable[[], Effort]:
+    command = batches(tool, [f"{start} {entry} {end}" for entry in entries])
+    return lambda: effort(rig, command)
 
 
-def route_entries(rig: Rig, family: Family, size: int) -> str:
+def route_entries(rig: Rig, family: Family, size: int) -> list[str]:
     """Each flow goes to a random address of a random prefix."""
-    entries = prefixes.path(family.version, size).read_text()
+    entries = prefixes.path(family.version, size).read_text().split()
     rng = random.Random(1)
     addresses = []
-    for prefix in rng.sample(entries.split(), FLOWS):
+    for prefix in rng.sample(entries, FLOWS):
         network, length = prefix.split("/")
         number = int.from_bytes(family.raw(network), "big")
         number |= rng.getrandbits(family.bits - int(length))
@@ -68,12 +68,12 @@ def routes(family: Family, shared: bool = True) -> Maker:
     return make
 
 
-def label_entries(rig: Rig, size: int, packet: Callable[[bytes, int], bytes]) -> str:
+def label_entries(rig: Rig, size: int, packet: Callable[[bytes, int], bytes]) -> range:
     labels = range(16, 16 + size)
     rig.load = [packet(*pair) for pair in
                 zip(workload(V6).packets, random.Random(3).choices(labels, k=FLOWS))]
     rig.spread = False
-    return "\n".join(map(str, labels))
+    return labels
 
 
 def mpls_labels(rig: Rig, size: int) -> Table:
