@@ -9,6 +9,7 @@ import switching
 from goals import Goals
 from lib import frames
 from lib.frames import V4, V6, Family
+from lib.labels import gpt
 from rig import Forwarder, Rig, begin, race
 from workload import FLOWS, flows, frame, via, workload
 
@@ -63,40 +64,49 @@ def unclaimed(family: Family) -> Forwarder:
     return set_up
 
 
-def with_ports(stack: Forwarder, role: str, default: bool) -> Forwarder:
+def with_ports(stack: Forwarder, role: str, routes: list[str]) -> Forwarder:
     def set_up(rig: Rig) -> None:
         stack(rig)
         rig.start_teplane(role)
-        rig.tectl("group add 1 dev p4", *(line for family in (V4, V6) for line in [
-            *routing.routes(family, lambda _: "group 1"),
-            *[f"route add {family.default} group 1"] * default]))
+        rig.tectl("group add 1 dev p4", *(f"route add {route}" for route in routes),
+                  *(line for family in (V4, V6)
+                    for line in routing.routes(family, lambda _: "group 1")))
     return set_up
 
 
-# The stack's side, the role of the port, and whether teplane has default routes.
-CASES: dict[str, tuple[Forwarder, str, bool]] = {
-    **{f"{family}, {name}": (stack, "routed", default) for family in (V4, V6)
-       for name, stack, default in [
-           ("to the router", own(family, family.addr(0, 1)), True),
-           ("to its loopback address", own(family, family.addr(9, 1), "lo"), True),
-           ("to a link-local group", own(family, LINK_GROUPS[family]), True),
-           ("to a connected subnet", connected(family), True),
-           ("with no route of ours", unclaimed(family), False)]},
-    "IPv6, to its link-local address": (own(V6, "fe80::1"), "routed", True),
-    "IPv6, to the router by a core port": (own(V6, V6.addr(0, 1)), "core", True),
-    "MPLS": (switching.mpls(1, switching.mpls_hop), "routed", True),
+# The stack's side, the role of the port, and teplane's routes besides the random ones.
+Case = tuple[Forwarder, str, list[str]]
+DEFAULTS = [f"{family.default} group 1" for family in (V4, V6)]
+CASES: dict[str, Case] = {
+    **{f"{family}, {name}": (stack, "routed", routes) for family in (V4, V6)
+       for name, stack, routes in [
+           ("to the router", own(family, family.addr(0, 1)), DEFAULTS),
+           ("to its loopback address", own(family, family.addr(9, 1), "lo"), DEFAULTS),
+           ("to a link-local group", own(family, LINK_GROUPS[family]), DEFAULTS),
+           ("to a connected subnet", connected(family), DEFAULTS),
+           ("with no route of ours", unclaimed(family), [])]},
+    "IPv6, to its link-local address": (own(V6, "fe80::1"), "routed", DEFAULTS),
+    "IPv6, to the router by a core port": (own(V6, V6.addr(0, 1)), "core", DEFAULTS),
+    "MPLS": (switching.mpls(1, switching.mpls_hop), "routed", DEFAULTS),
+}
+# These also pay for a netfilter hook, and so miss the goal. They are shown and not judged.
+HOOKED: dict[str, Case] = {
+    "IPv6, to a tunnel's head": (own(V6, V6.addr(0, 1)), "core", [f"::/0 {gpt(1)} {via(V6, 0)}"]),
+    "IPv6, onward from a core port": (connected(V6), "core", DEFAULTS),
 }
 
 
 def main() -> None:
     goals = Goals()
     begin()
-    print(f"\n{'':36} {'alone':>7} {'by a port':>10}")
-    for name, (stack, role, default) in CASES.items():
+    print(f"\n{'':36} {'alone':>7} {'by a port':>10} {'added':>7}")
+    for name, (stack, role, routes) in (CASES | HOOKED).items():
         if all(part in name for part in sys.argv[1:]):
-            alone, ported = race([stack, with_ports(stack, role, default)])
-            print(f"{name:36} {alone.total:7.0f} {ported.total:10.0f}")
-            goals.at_most(name, round(ported.total - alone.total), MOST)
+            alone, ported = race([stack, with_ports(stack, role, routes)])
+            added = round(ported.total - alone.total)
+            print(f"{name:36} {alone.total:7.0f} {ported.total:10.0f} {added:7}")
+            if name in CASES:
+                goals.at_most(name, added, MOST)
     goals.judge()
 
 
