@@ -20,7 +20,7 @@ SETTLING = 6
 
 
 class Effort(NamedTuple):
-    instructions: float  # of all tasks, so work that is put off counts too
+    instructions: float  # of all tasks, while it ran
     sleeps: int = 0
     hog_ms: float = 0  # the longest that it kept a real-time task off the CPU
     output: str = ""

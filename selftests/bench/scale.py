@@ -13,6 +13,8 @@ from rig import Rig, begin, take_turns
 from tables import KINDS, Maker
 
 GROWTH = 1.5
+# A trie gets deeper. Over these sizes, quadratic time would grow 10 to 100 times.
+TIME_GROWTH = 2
 LABEL_GROWTH = 1.02
 ROUTE_BYTES = 128
 
@@ -56,7 +58,7 @@ def judge(goals: Goals, name: str, peers: dict[int, Row], rows: dict[int, Row]) 
                   LABEL_GROWTH if "labels" in name else GROWTH)
     goals.at_most(f"{name}, growth of an entry's time",
                   max(last.load / first.load, last.show / first.show, last.flush / first.flush),
-                  GROWTH)
+                  TIME_GROWTH)
     judge_manners(goals, name, last.efforts, max(rows))
 
 
