@@ -77,6 +77,7 @@ def with_ports(stack: Forwarder, role: str, routes: list[str]) -> Forwarder:
 # The stack's side, the role of the port, and teplane's routes besides the random ones.
 Case = tuple[Forwarder, str, list[str]]
 DEFAULTS = [f"{family.default} group 1" for family in (V4, V6)]
+NO_DEFAULTS: list[str] = []
 CASES: dict[str, Case] = {
     **{f"{family}, {name}": (stack, "routed", routes) for family in (V4, V6)
        for name, stack, routes in [
@@ -84,7 +85,7 @@ CASES: dict[str, Case] = {
            ("to its loopback address", own(family, family.addr(9, 1), "lo"), DEFAULTS),
            ("to a link-local group", own(family, LINK_GROUPS[family]), DEFAULTS),
            ("to a connected subnet", connected(family), DEFAULTS),
-           ("with no route of ours", unclaimed(family), [])]},
+           ("with no route of ours", unclaimed(family), NO_DEFAULTS)]},
     "IPv6, to its link-local address": (own(V6, "fe80::1"), "routed", DEFAULTS),
     "IPv6, to the router by a core port": (own(V6, V6.addr(0, 1)), "core", DEFAULTS),
     "MPLS": (switching.mpls(1, switching.mpls_hop), "routed", DEFAULTS),

@@ -8,9 +8,10 @@ import sys
 from typing import NamedTuple
 
 from goals import Goals
+from lib.labels import MAX_LABEL
 from meter import Effort, effort, judge_manners, kernel_memory
 from rig import Rig, begin, take_turns
-from tables import KINDS, Maker
+from tables import KINDS, Maker, labels
 
 GROWTH = 1.5
 # A trie gets deeper. Over these sizes, quadratic time would grow 10 to 100 times.
@@ -62,6 +63,13 @@ def judge(goals: Goals, name: str, peers: dict[int, Row], rows: dict[int, Row]) 
     judge_manners(goals, name, last.efforts, max(rows))
 
 
+def swap_cost(count: int) -> float:
+    with Rig() as rig:
+        labels(shared=True)(rig, count).fill()
+        cost = take_turns([rig])[0].own
+    return cost
+
+
 def main() -> None:
     most = int(sys.argv[1]) if any(sys.argv[1:]) else sys.maxsize
     goals = Goals()
@@ -77,6 +85,9 @@ def main() -> None:
         peer, *ours = makers
         for name in ours:
             judge(goals, kind if name == "teplane" else f"{kind}, {name}", rows[peer], rows[name])
+    swaps = swap_cost(10), swap_cost(min(most, MAX_LABEL))
+    goals.at_most(f"a swap with {min(most, MAX_LABEL):,} labels, against 10", swaps[1] / swaps[0],
+                  LABEL_GROWTH)
     goals.judge()
 
 

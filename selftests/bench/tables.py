@@ -69,7 +69,9 @@ def routes(family: Family, shared: bool = True) -> Maker:
 
 
 def label_entries(rig: Rig, size: int, packet: Callable[[bytes, int], bytes]) -> range:
-    labels = range(16, 16 + size)
+    """MPLS reserves the first 16, so those come last."""
+    first = min(16, MAX_LABEL + 1 - size)
+    labels = range(first, first + size)
     rig.load = [packet(*pair) for pair in
                 zip(workload(V6).packets, random.Random(3).choices(labels, k=FLOWS))]
     rig.spread = False
