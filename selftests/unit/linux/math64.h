@@ -4,9 +4,12 @@
 
 #include <linux/types.h>
 
+#define div64_u64(a, b)	((u64)(a) / (u64)(b))
+#define div_s64(a, b)	((s64)(a) / (s32)(b))
+
 static inline u64 mul_u64_u64_div_u64(u64 a, u64 b, u64 divisor)
 {
-	return (unsigned __int128)a * b / divisor;
+	return (__uint128_t)a * b / divisor;
 }
 
 #endif

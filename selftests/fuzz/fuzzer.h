@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What each fuzzer defines. It returns 0, and fails by CHECK(). */
+#ifndef _TE_FUZZ_FUZZER_H
+#define _TE_FUZZ_FUZZER_H
+
+#include <stddef.h>
+
+#include "../unit/check.h"
+
+int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size);
+
+#endif

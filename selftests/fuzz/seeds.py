@@ -1,0 +1,164 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""seeds.py NAME FOLDER writes the inputs that a fuzzer starts from, if it has a function here."""
+import itertools
+import struct
+import sys
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Iterator, Sequence
+
+Seeds = Iterator[bytes]
+
+PUSH, CLEAR, GPT, SWAP, POP, DECAP = range(1, 7)
+HOP, ICMP, IPIP, TCP, UDP, IPV6, FRAGMENT, ICMPV6, OPTIONS = 0, 1, 4, 6, 17, 41, 44, 58, 60
+SENDER, ONWARD = 0xabcde001, 1
+HEAD, TAIL = "2001:db8::1", "2001:db8::2"
+PORTS = bytes(range(1, 25))
+
+# The bits of struct input_settings, in module/input.h.
+(CLONED, PARTIAL, GSO, _, _, MEND_ONE, MEND_TWO, HUGE, FROM_CORE, TO_CORE, HASH_L3, NO_WAY_BACK,
+ ROUTE_IS_LOCAL, LABEL_IS_LOCAL, TO_GROUP, _) = (1 << bit for bit in range(16))
+CORE = FROM_CORE | TO_CORE
+
+
+def arrives(data: bytes, flags: int = 0, route: Sequence[int] = (), entry: Sequence[int] = (),
+            mtu: int = 255, padding: int = 0) -> Seeds:
+    """Once linear, and once cloned and all in pages."""
+    for more, headroom, linear in (0, 64, 255), (CLONED, 0, 0):
+        yield struct.pack("<H7B4s4s", flags | more | MEND_ONE | MEND_TWO, headroom, linear, padding,
+                          40, 1, 0, mtu, bytes(route), bytes(entry)) + data
+
+
+def cut_short(data: bytes, flags: int, route: Sequence[int] = (),
+              entry: Sequence[int] = ()) -> Seeds:
+    for length in range(1, len(data)):
+        yield from arrives(data[:length], flags, route, entry)
+
+
+def ipv4(protocol: int = UDP, payload: bytes = PORTS, options: bytes = b"", ttl: int = 64,
+         flags: int = 0, src: str = "10.0.0.1") -> bytes:
+    length = 20 + len(options)
+    return struct.pack("!BxHxxHBBxx4s4s", 0x40 | length // 4, length + len(payload), flags, ttl,
+                       protocol, ip_address(src).packed, bytes([10, 9, 0, 1])) + options + payload
+
+
+def ipv6(protocol: int = UDP, payload: bytes = PORTS, flow: int = 0, ttl: int = 64,
+         src: str = "2001:db8:1::1", dst: str = "2001:db8:9::1") -> bytes:
+    return struct.pack("!IHBB16s16s", 6 << 28 | flow, len(payload), protocol, ttl,
+                       ip_address(src).packed, ip_address(dst).packed) + payload
+
+
+def stack(protocol: int, words: Sequence[int], shared: bool = False) -> bytes:
+    """A hop-by-hop header. If it is shared, the sender has an option in it."""
+    body = struct.pack(f"!{len(words)}I", *words)
+    fill = bytes(4 * (1 - len(words) % 2))
+    if shared:
+        options = bytes([0x3e, len(body + fill) + 2]) + body + fill + b"\0\0\x1e\2\1\2\1\0"
+    else:
+        options = bytes([0x3e, len(body)]) + body + (fill and b"\1\2\0\0")
+    return bytes([protocol, len(options) // 8]) + options
+
+
+def tunnel(inner: bytes, words: Sequence[int] = (), ttl: int = 64) -> bytes:
+    protocol = IPV6 if inner[0] >> 4 == 6 else IPIP
+    if words:
+        return ipv6(HOP, stack(protocol, words) + inner, 20, ttl, HEAD, TAIL)
+    return ipv6(protocol, inner, 20, ttl, HEAD, TAIL)
+
+
+def error(kind: int, quote: bytes, word: int = 0) -> bytes:
+    return struct.pack("!BxxxI", kind, word) + quote
+
+
+SENDERS_OPTIONS = bytes([UDP, 0, 0x1e, 2, 1, 2, 1, 0])
+INNER = [ipv4(), ipv6(), ipv6(flow=30), ipv6(HOP, stack(UDP, [SENDER]) + PORTS)]
+
+
+def packet() -> Seeds:
+    options = [bytes([7, 7, 4, 0, 0, 0, 0, 0]), bytes([68, 12, 5, 1]) + bytes(8),
+               bytes([1, 0x83, 3, 4, 0x1e, 4, 0, 0]), bytes([0x89, 3, 4, 0]),
+               bytes([0x1e, 255, 0, 0])]
+    for data in (ipv4(), ipv4(TCP), ipv4(ttl=1), ipv4(flags=0x4000), ipv4(flags=0x1ff0),
+                 ipv4(ICMP, error(11, ipv4()), src="192.0.2.1"), ipv4(ICMP, error(3, ipv4())),
+                 *(ipv4(options=option) for option in options),
+                 ipv6(), ipv6(TCP, ttl=1), ipv6(HOP, SENDERS_OPTIONS + PORTS, 5),
+                 ipv6(FRAGMENT, bytes([UDP, 0, 0, 1]) + PORTS), ipv6(ICMPV6, error(1, ipv6())),
+                 ipv6(OPTIONS, SENDERS_OPTIONS + PORTS), ipv6(src="fe80::1"), ipv6(dst="ff05::1")):
+        yield from arrives(data, CORE)
+        yield from arrives(data, mtu=2, padding=20)
+        yield from arrives(data, GSO | PARTIAL, padding=200)
+        yield from arrives(tunnel(data), CORE, mtu=4, padding=20)
+    for data in ipv4(ICMP, error(3, ipv4()), options[0]), ipv6(ICMPV6, error(1, ipv6())):
+        yield from cut_short(data, CORE)
+
+
+def label() -> Seeds:
+    for data in ipv4(), ipv6(), ipv6(flow=5), ipv6(HOP, SENDERS_OPTIONS + PORTS, 5):
+        for route in [PUSH], [CLEAR], [PUSH] * 4, [GPT], [GPT, PUSH, GPT, PUSH]:
+            yield from arrives(data, TO_CORE, route)
+        yield from arrives(data, TO_CORE, [GPT, PUSH], mtu=10, padding=20)
+        yield from arrives(data, TO_CORE | GSO | PARTIAL, [GPT])
+    yield from arrives(ipv6(flow=5), TO_CORE | HUGE, [PUSH])
+    for first, count, shared in itertools.product((SENDER, 40 << 12), range(8), (False, True)):
+        words = [first, *((41 + i) << 12 for i in range(count))][:count]
+        data = ipv6(HOP, stack(UDP, words, shared) + PORTS, 20) if words else ipv6(flow=20)
+        for entry in [SWAP], [POP], [PUSH], [POP, POP, PUSH]:
+            yield from arrives(data, CORE, entry=entry)
+        for header_len in range(4):
+            yield from arrives(data[:41] + bytes([header_len]) + data[42:], CORE, entry=[POP])
+    yield from cut_short(tunnel(INNER[-1], [40 << 12]), CORE, entry=[POP, DECAP])
+    for inner in INNER:
+        yield from arrives(tunnel(inner), CORE | LABEL_IS_LOCAL, entry=[DECAP])
+        yield from arrives(tunnel(inner, [40 << 12], ttl=1), CORE | NO_WAY_BACK, entry=[SWAP])
+        onward = ipv6(HOP, stack(ICMPV6, [ONWARD]) + error(3, tunnel(inner)), 20)
+        yield from arrives(onward, CORE, entry=[POP])
+        yield from arrives(onward, CORE | NO_WAY_BACK, entry=[DECAP])
+
+
+def relay() -> Seeds:
+    extension = bytes.fromhex("2000 13ec 000c 0204 0001 0000 c000 0a02")
+    for inner, count in itertools.product(INNER + [tunnel(ipv4())], range(2)):
+        quote = tunnel(inner, [40 << 12] * count)
+        for message in (error(1, quote), error(2, quote, 1400),
+                        error(3, quote.ljust(128, b"\0") + extension, 16 << 24)):
+            yield from arrives(ipv6(ICMPV6, message, dst=HEAD), CORE | NO_WAY_BACK, [GPT, PUSH])
+    message = error(3, tunnel(ipv6(payload=bytes(48))) + extension, 16 << 24)
+    yield from cut_short(ipv6(ICMPV6, message, dst=HEAD), CORE, [GPT])
+
+
+def control() -> Seeds:
+    own, peer, station = (bytes([2, 0, 0, 0, 0, last]) for last in (0xa, 0xb, 0x20))
+    for op, link, origin in itertools.product(range(1, 6), (0, 1), (own, peer)):
+        yield struct.pack("!xBBH6s6sBxH6sIBxxxIII", link, 255, op, station, own, 1, 10, origin, 7,
+                          2, 3, 1000, 0)
+
+
+def commands() -> list[str]:
+    lines = (Path(__file__).parent / "tools/commands.txt").read_text().splitlines()
+    return [line for line in lines if not line.startswith("#")]
+
+
+def batch() -> Seeds:
+    text = "\ufeffport add \\\n  eth0 # one\r\n\n#\rroute\u00a0add \u00e9\u20ac\U0001f600 a#b \\"
+    for encoding in "utf-8", "utf-16-le", "utf-16-be":
+        yield text.encode(encoding)
+    for length in 65535, 65536, 65537:
+        yield ("a " * length)[:length].encode()
+        yield ("a" * (length - 4) + "\U0001f600").encode()
+
+
+def tectl() -> Seeds:
+    for line in commands():
+        yield line.encode()
+    yield "\n".join(["-j -s -b -", "device use te0", *commands()[:8], "route show"]).encode()
+    hop = " nexthop via fe80::1 dev eth0 weight 2 rate 1mbit backup"
+    gpt = " push 1 gpt src ::1 dst ::2"
+    for count, ops in itertools.product((256, 257), ("", " pop" * 9, gpt + " pop", gpt * 8)):
+        yield ("route add ::/0 from ::/0 iif eth1" + (hop + ops) * count).encode()
+
+
+if __name__ == "__main__":
+    name, folder = sys.argv[1:]
+    for number, seed in enumerate(globals().get(name, list)()):
+        Path(folder, f"{number:04}").write_bytes(seed)

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <linux/genetlink.h>
+#include <string.h>
+
+#include "host.h"
+#include "lib/netlink.h"
+#include "message.h"
+#include "socket.h"
+#include "unit/check.h"
+
+#define FAMILY 32
+
+struct kernel kernel;
+
+static _Alignas(struct nlmsghdr) char entry[NETLINK_BUFFER_SIZE], request[NETLINK_BUFFER_SIZE];
+
+static const enum teplane_cmd dumped_by[__TEPLANE_CMD_COUNT] = {
+	[TEPLANE_CMD_GROUP_ADD] = TEPLANE_CMD_GROUP_GET,
+	[TEPLANE_CMD_ROUTE_ADD] = TEPLANE_CMD_ROUTE_GET,
+	[TEPLANE_CMD_LABEL_ADD] = TEPLANE_CMD_LABEL_GET,
+	[TEPLANE_CMD_PORT_ADD] = TEPLANE_CMD_PORT_GET,
+};
+
+struct mnl_socket *mnl_socket_open2(int bus, int flags)
+{
+	(void)flags;
+	CHECK(bus == NETLINK_GENERIC || bus == NETLINK_ROUTE);
+	kernel.sockets++;
+	return (struct mnl_socket *)&kernel;
+}
+
+int mnl_socket_close(struct mnl_socket *socket)
+{
+	CHECK(socket && kernel.sockets);
+	kernel.sockets--;
+	return 0;
+}
+
+int mnl_socket_bind(struct mnl_socket *socket, unsigned int groups, pid_t pid)
+{
+	CHECK(socket && !groups && !pid);
+	return 0;
+}
+
+int mnl_socket_setsockopt(const struct mnl_socket *socket, int type, void *value, socklen_t size)
+{
+	CHECK(socket && type && value && size);
+	return 0;
+}
+
+int mnl_socket_get_fd(const struct mnl_socket *socket)
+{
+	CHECK(socket);
+	return -1;
+}
+
+/* libmnl writes where it is told to, and no sanitizer watches it. So the length is checked here. */
+ssize_t mnl_socket_sendto(const struct mnl_socket *socket, const void *buffer, size_t size)
+{
+	const struct nlmsghdr *message = buffer;
+
+	CHECK(socket && size <= sizeof(request) && size == message->nlmsg_len);
+	memcpy(request, buffer, size);
+	if (message->nlmsg_type == FAMILY)
+		message_check(message);
+	return (ssize_t)size;
+}
+
+static struct nlmsghdr *begin_reply(void *at, uint16_t type, size_t header_size)
+{
+	struct nlmsghdr *reply = mnl_nlmsg_put_header(at);
+
+	reply->nlmsg_type = type;
+	reply->nlmsg_seq = ((const struct nlmsghdr *)request)->nlmsg_seq;
+	mnl_nlmsg_put_extra_header(reply, header_size);
+	return reply;
+}
+
+/* As the module does, it leaves out a rate of 0, and gives every next hop a weight. */
+static void put_hop(struct nlmsghdr *reply, const struct nlattr *hop)
+{
+	struct nlattr *nest = mnl_attr_nest_start(reply, TEPLANE_A_HOP);
+	const struct nlattr *attr;
+
+	mnl_attr_put_u32(reply, TEPLANE_A_WEIGHT, 1);
+	mnl_attr_for_each_payload(mnl_attr_get_payload(hop), mnl_attr_get_payload_len(hop))
+		if (attr->nla_type != TEPLANE_A_RATE || mnl_attr_get_u64(attr))
+			mnl_attr_put(reply, attr->nla_type, mnl_attr_get_payload_len(attr),
+				     mnl_attr_get_payload(attr));
+	mnl_attr_nest_end(reply, nest);
+}
+
+static void put_entry(struct nlmsghdr *reply)
+{
+	const struct nlmsghdr *added = (const struct nlmsghdr *)entry;
+	const struct nlattr *attr;
+
+	mnl_attr_for_each_payload(mnl_nlmsg_get_payload_offset(added, GENL_HDRLEN),
+				  mnl_nlmsg_get_payload_len(added) - GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == TEPLANE_A_HOP)
+			put_hop(reply, attr);
+		else
+			mnl_attr_put(reply, attr->nla_type, mnl_attr_get_payload_len(attr),
+				     mnl_attr_get_payload(attr));
+}
+
+/* Returns where the next reply goes. */
+static void *put_answer(void *at, const struct nlmsghdr *message)
+{
+	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
+	struct nlmsghdr *reply = begin_reply(at, message->nlmsg_type, GENL_HDRLEN);
+
+	if (message->nlmsg_type == GENL_ID_CTRL) {
+		mnl_attr_put_u16(reply, CTRL_ATTR_FAMILY_ID, FAMILY);
+	} else if (header->cmd == TEPLANE_CMD_DEVICE_GET || header->cmd == TEPLANE_CMD_STATS_GET) {
+		mnl_attr_put_u32(reply, TEPLANE_A_DEVICE, HOST_TE0);
+		mnl_attr_put(reply, TEPLANE_A_DROPS, sizeof(uint64_t[2]), (uint64_t[2]){ 0 });
+	} else if (header->cmd == kernel.holds) {
+		put_entry(reply);
+	} else {
+		return at;
+	}
+	return mnl_nlmsg_get_payload_tail(reply);
+}
+
+static void change(const struct nlmsghdr *message, struct nlmsghdr *verdict)
+{
+	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
+
+	if (kernel.refuses) {
+		*(int *)mnl_nlmsg_get_payload(verdict) = -EINVAL;
+		verdict->nlmsg_flags = NLM_F_ACK_TLVS;
+		mnl_attr_put_strz(verdict, NLMSGERR_ATTR_MSG, "No");
+		mnl_attr_put_u32(verdict, NLMSGERR_ATTR_OFFS, NLMSG_HDRLEN + GENL_HDRLEN);
+		return;
+	}
+	kernel.changes++;
+	if (message->nlmsg_type == FAMILY && dumped_by[header->cmd]) {
+		kernel.holds = dumped_by[header->cmd];
+		memcpy(entry, message, message->nlmsg_len);
+	}
+}
+
+ssize_t mnl_socket_recvfrom(const struct mnl_socket *socket, void *buffer, size_t size)
+{
+	const struct nlmsghdr *message = (const struct nlmsghdr *)request;
+	bool dump = (message->nlmsg_flags & NLM_F_DUMP) == NLM_F_DUMP;
+	bool question = dump || message->nlmsg_type == GENL_ID_CTRL;
+	struct nlmsghdr *verdict;
+	ssize_t len;
+
+	verdict = begin_reply(question ? put_answer(buffer, message) : buffer,
+			      dump ? NLMSG_DONE : NLMSG_ERROR, sizeof(struct nlmsgerr));
+	if (!question)
+		change(message, verdict);
+	len = (char *)mnl_nlmsg_get_payload_tail(verdict) - (char *)buffer;
+	CHECK(socket && (size_t)len <= size);
+	return len;
+}

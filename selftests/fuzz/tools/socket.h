@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Takes the place of libmnl's sockets. The kernel behind them checks each request, keeps the last
+ * group, route or label that was added, and gives that back in a dump.
+ */
+#ifndef TE_FUZZ_SOCKET_H
+#define TE_FUZZ_SOCKET_H
+
+#include <stdbool.h>
+#include <teplane.h>
+
+extern struct kernel {
+	bool refuses;		/* every change, and blames its first attribute */
+	unsigned int changes;	/* that it has made */
+	unsigned int sockets;	/* that are open */
+	enum teplane_cmd holds; /* the command that dumps its entry, or 0 */
+} kernel;
+
+#endif
