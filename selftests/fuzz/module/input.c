@@ -22,9 +22,10 @@ static void mend_icmp(const struct ipv6hdr *ip6h, struct icmp6hdr *icmp, unsigne
 }
 
 /* Few mutations would get past a length or a checksum by themselves. */
-static void mend(u8 *packet, unsigned int len, int lengths, bool sums)
+static void mend(struct input *input, u8 *packet, unsigned int len, int lengths)
 {
 	struct ipv6hdr *ip6h = (struct ipv6hdr *)packet;
+	bool sums = !input->is.raw_sums;
 	unsigned int at = sizeof(*ip6h);
 	u8 next;
 
@@ -37,12 +38,13 @@ static void mend(u8 *packet, unsigned int len, int lengths, bool sums)
 	next = ip6h->nexthdr;
 	if (next == NEXTHDR_HOP && len >= at + sizeof(struct ipv6_opt_hdr)) {
 		next = packet[at];
+		input->doubled = next == NEXTHDR_HOP;
 		at += ipv6_optlen((struct ipv6_opt_hdr *)(packet + at));
 	}
 	if (len < at + sizeof(struct icmp6hdr))
 		return;
 	if (next == IPPROTO_IPV6 || next == IPPROTO_IPIP)
-		mend(packet + at, len - at, lengths - 1, sums);
+		mend(input, packet + at, len - at, lengths - 1);
 	else if (next == IPPROTO_ICMPV6 && sums)
 		mend_icmp(ip6h, (struct icmp6hdr *)(packet + at), len - at);
 }
@@ -58,7 +60,8 @@ bool input_read(struct input *input, const u8 *data, size_t size)
 	input->len = input->is.huge ? MAX_LEN - input->is.padding : size + input->is.padding * 8;
 	input->packet = memcpy(packet, data + sizeof(input->is), size);
 	memset(packet + size, 0, input->len - size);
-	mend(packet, input->len, input->is.mended, !input->is.raw_sums);
+	input->doubled = false;
+	mend(input, packet, input->len, input->is.mended);
 	/* The kernel refuses a checksum that lies outside the packet. */
 	input->is.partial &= input->is.csum_start + sizeof(__sum16) <= input->len;
 	return true;

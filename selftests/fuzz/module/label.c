@@ -84,9 +84,11 @@ static void check_round_trip(struct te_packet *pkt, const struct input *input)
 /* Whether the packet path would let an operation see it. */
 static bool is_sound(const struct te_packet *pkt)
 {
+	/* A checksum of 0xffff may come back as 0, which is the same number. */
 	if (!pkt->ipv6)
 		return !te_ipv4_check(pkt) && te_ipv4_header(pkt->skb)->check != U16_MAX;
-	return !te_ipv6_check(pkt->skb) && !(pkt->labelled && te_stack_check(pkt->skb));
+	return !te_ipv6_check(pkt->skb) && !te_ipv6_is_for_link(te_ipv6_header(pkt->skb)) &&
+	       !(pkt->labelled && te_stack_check(pkt->skb));
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)

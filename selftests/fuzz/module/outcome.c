@@ -48,7 +48,8 @@ int dev_queue_xmit(struct sk_buff *skb)
 	__skb_pull(skb, ETH_HLEN);
 	check_header(skb);
 	CHECK(skb_is_gso(skb) || skb->len <= skb->dev->mtu);
-	if (te_skb_is_ipv6(skb) && te_port_is_core(&router.out))
+	/* A pop can uncover a second hop-by-hop header, which it leaves to the next router. */
+	if (te_skb_is_ipv6(skb) && te_port_is_core(&router.out) && !router.input->doubled)
 		CHECK(te_ipv6_label(skb) ? !te_stack_check(skb) : !te_stack_is_present(skb));
 	note_packet(&outcome.sent, skb);
 	return NET_XMIT_SUCCESS;
@@ -66,7 +67,7 @@ bool te_icmp_route(struct te_device *te, struct sk_buff *error, const struct net
 		CHECK(error->len <= ICMP4_MAX_LEN &&
 		      !ip_compute_csum(error->data + header_len, error->len - header_len));
 	note_packet(&outcome.errors, error);
-	return router.has_way_back;
+	return !router.input->is.no_way_back;
 }
 
 void outcome_receive(struct sk_buff *skb)

@@ -117,7 +117,7 @@ void router_set_up(const struct input *input)
 	jiffies += 10 * HZ;
 	router.in.role = is->from_core ? TEPLANE_ROLE_CORE : TEPLANE_ROLE_ROUTED;
 	router.out.role = is->to_core ? TEPLANE_ROLE_CORE : TEPLANE_ROLE_ROUTED;
-	router.has_way_back = !is->no_way_back;
+	router.input = input;
 	out.mtu = ETH_MIN_MTU + is->mtu * (is->huge ? 256 : 7);
 	router.tunnel.users.next = &router.tunnel.users;
 	set_up_hop(route_set, is->route_ops, is->route_is_local, is->hash_l3);

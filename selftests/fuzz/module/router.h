@@ -15,7 +15,7 @@ extern struct router {
 	struct te_gateway gateway;
 	struct te_route route;
 	struct te_tunnel tunnel;	/* from 2001:db8::1 to 2001:db8::2 */
-	bool has_way_back;
+	const struct input *input;
 } router;
 
 void router_set_up(const struct input *input);
