@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What each fuzzer defines. It returns 0, and fails by CHECK(). */
+/* What each fuzzer defines, and libFuzzer calls. It returns 0, and fails by CHECK(). */
 #ifndef _TE_FUZZ_FUZZER_H
 #define _TE_FUZZ_FUZZER_H
 
@@ -7,6 +7,6 @@
 
 #include "../unit/check.h"
 
-int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size);
+int fuzz_input(const unsigned char *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
 
 #endif

@@ -33,15 +33,15 @@ static void unreached(void)
 	abort();
 }
 
-#define UNREACHED(function) __typeof__(function) function __alias("unreached")
+#define UNREACHED __alias("unreached")
 
-UNREACHED(eth_type_trans);
-UNREACHED(te_bridge_receive);
-UNREACHED(te_bridge_send_own);
-UNREACHED(te_group_select_nested);
-UNREACHED(te_hopset_reconsider);
-UNREACHED(te_multicast_is_routable);
-UNREACHED(te_port_count_refusal);
-UNREACHED(te_resolve_transmit_slow);
-UNREACHED(te_trip_fork);
-UNREACHED(te_trip_keep);
+typeof(eth_type_trans) eth_type_trans UNREACHED;
+typeof(te_bridge_receive) te_bridge_receive UNREACHED;
+typeof(te_bridge_send_own) te_bridge_send_own UNREACHED;
+typeof(te_group_select_nested) te_group_select_nested UNREACHED;
+typeof(te_hopset_reconsider) te_hopset_reconsider UNREACHED;
+typeof(te_multicast_is_routable) te_multicast_is_routable UNREACHED;
+typeof(te_port_count_refusal) te_port_count_refusal UNREACHED;
+typeof(te_resolve_transmit_slow) te_resolve_transmit_slow UNREACHED;
+typeof(te_trip_fork) te_trip_fork UNREACHED;
+typeof(te_trip_keep) te_trip_keep UNREACHED;

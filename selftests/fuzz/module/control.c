@@ -102,15 +102,15 @@ static void ignored(void)
 {
 }
 
-#define IGNORED(function) __typeof__(function) function __alias("ignored")
+#define IGNORED __alias("ignored")
 
-IGNORED(te_learn_reply);
-IGNORED(te_links_wake);
-IGNORED(te_move_forget);
-IGNORED(te_repair_release);
-IGNORED(te_repair_renew);
-IGNORED(te_station_lock);
-IGNORED(te_station_set_way);
+typeof(te_learn_reply) te_learn_reply IGNORED;
+typeof(te_links_wake) te_links_wake IGNORED;
+typeof(te_move_forget) te_move_forget IGNORED;
+typeof(te_repair_release) te_repair_release IGNORED;
+typeof(te_repair_renew) te_repair_renew IGNORED;
+typeof(te_station_lock) te_station_lock IGNORED;
+typeof(te_station_set_way) te_station_set_way IGNORED;
 
 static u64 field(const u8 *frame, unsigned int at, unsigned int len)
 {
@@ -210,7 +210,7 @@ static struct te_port make_port(struct net_device *dev, enum teplane_link state)
 	};
 }
 
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+int fuzz_input(const u8 *data, size_t size)
 {
 	const u8 *frame = data + sizeof(settings);
 

@@ -91,7 +91,7 @@ static bool is_sound(const struct te_packet *pkt)
 	       !(pkt->labelled && te_stack_check(pkt->skb));
 }
 
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+int fuzz_input(const u8 *data, size_t size)
 {
 	struct te_packet pkt = { .te = &router.te };
 	struct input input;

@@ -21,7 +21,7 @@ static void check_short_cuts(struct sk_buff *skb)
 	      te_flow_hash_slow(skb, false, router.te.hash_seed, TEPLANE_HASH_L4));
 }
 
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+int fuzz_input(const u8 *data, size_t size)
 {
 	struct sk_buff *skb;
 	struct input input;

@@ -24,7 +24,7 @@ static void relay(struct sk_buff *skb)
 	consume_skb(skb);
 }
 
-int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+int fuzz_input(const u8 *data, size_t size)
 {
 	struct input input;
 

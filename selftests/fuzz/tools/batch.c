@@ -74,7 +74,7 @@ static void check_crlf(const struct host_output *expected, const uint8_t *text, 
 	free(longer);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+int fuzz_input(const uint8_t *data, size_t size)
 {
 	struct host_output output = read_words(data, size);
 
