@@ -131,7 +131,9 @@ def test_a_silent_cut_heals_within_three_hellos_and_a_repair(shape, how):
     else:
         net.ns.batch("tc", f"qdisc add dev {cut} root netem loss 100%")
     start = time.monotonic()
-    wait_for("a way", lambda: a.send(b.mac, b"probe") or b.inbox()[b"probe"])
+    # The two ends of the link give it up at different times.
+    for host, other in (a, b), (b, a):
+        wait_for("a way", lambda: host.send(other.mac, b"probe") or other.inbox()[b"probe"])
     between(time.monotonic() - start, 0, 3 * hello + repair, "seconds")
     exchange(net, (a, b), b"healed", [cut])
     net.netem("loss 0%", cut)
