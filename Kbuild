@@ -2,14 +2,14 @@
 obj-m := teplane.o
 
 teplane-y := $(addprefix module/, \
-	main.o device.o port.o counters.o pool.o upkeep.o \
+	main.o device.o port.o counters.o memory.o pool.o upkeep.o \
 	$(addprefix table/, lpm.o forest.o route.o local.o label.o) \
 	$(addprefix group/, group.o way.o hopset.o select.o \
 		threshold.o modulo.o hrw.o resilient.o round_robin.o random.o \
 		replicate.o rate.o gauge.o load.o census.o adaptive.o lcm.o lcm_rule.o spill.o) \
 	$(addprefix neighbour/, gateway.o resolve.o hold.o) \
 	$(addprefix label/, ops.o tunnel.o stack.o gpt.o apply.o border.o) \
-	$(addprefix packet/, receive.o forward.o trip.o copy.o lookup.o ipv4.o ipv6.o \
+	$(addprefix packet/, receive.o own.o forward.o trip.o copy.o lookup.o ipv4.o ipv6.o \
 		multicast.o hash.o output.o fragment.o drop.o error.o icmp.o icmp_limit.o \
 		icmp_route.o) \
 	$(addprefix bridge/, bridge.o input.o output.o station.o learn.o ageing.o \

@@ -3,12 +3,10 @@
 
 struct te_traffic __percpu *te_traffic_alloc_array(unsigned int count)
 {
-	struct te_traffic __percpu *traffic;
+	struct te_traffic __percpu *traffic = te_percpu_array(struct te_traffic, count);
 	unsigned int i;
 	int cpu;
 
-	traffic = __alloc_percpu_gfp(count * sizeof(*traffic), __alignof__(*traffic),
-				     GFP_KERNEL_ACCOUNT);
 	if (!traffic)
 		return NULL;
 	for_each_possible_cpu(cpu)
@@ -52,7 +50,7 @@ struct te_amount te_traffic_sum(const struct te_traffic __percpu *traffic)
 /* These may wrap, so only differences mean anything. */
 unsigned long __percpu *te_counters_alloc(unsigned int count)
 {
-	return __alloc_percpu_gfp(count * sizeof(long), sizeof(long), GFP_KERNEL_ACCOUNT);
+	return te_percpu_array(unsigned long, count);
 }
 
 unsigned long te_counter_sum(const unsigned long __percpu *counter)
@@ -67,7 +65,7 @@ unsigned long te_counter_sum(const unsigned long __percpu *counter)
 
 struct te_tallies __percpu *te_tallies_alloc(void)
 {
-	return __netdev_alloc_pcpu_stats(struct te_tallies, GFP_KERNEL_ACCOUNT);
+	return te_percpu_stats(struct te_tallies);
 }
 
 u64 te_tallies_sum(const struct te_tallies __percpu *tallies, unsigned int which)

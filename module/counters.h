@@ -8,6 +8,8 @@
 #include <linux/u64_stats_sync.h>
 #include <teplane.h>
 
+#include "memory.h"
+
 struct te_amount {
 	u64 packets;
 	u64 bytes;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/etherdevice.h>
 #include <linux/ethtool.h>
+#include <linux/memcontrol.h>
 #include <net/neighbour.h>
 #include <net/rtnetlink.h>
 
@@ -9,7 +10,6 @@
 #include "group/group.h"
 #include "label/tunnel.h"
 #include "neighbour/gateway.h"
-#include "packet/receive.h"
 #include "port.h"
 #include "upkeep.h"
 
@@ -31,8 +31,9 @@ static int te_device_init(struct net_device *dev)
 	xa_init_flags(&te->groups, XA_FLAGS_ACCOUNT);
 	te_local_init(&te->local);
 	te_pool_init(&te->pool);
+	te_own_init(&te->own);
 
-	dev->tstats = netdev_alloc_pcpu_stats(struct pcpu_sw_netstats);
+	dev->tstats = te_percpu_stats(struct pcpu_sw_netstats);
 	te->tallies = te_tallies_alloc();
 	if (!dev->tstats || !te->tallies || te_routes_init(&te->routes))
 		goto err_memory;
@@ -49,6 +50,7 @@ static int te_device_init(struct net_device *dev)
 	if (err)
 		goto err_bridge;
 
+	te->memcg = get_mem_cgroup_from_mm(current->mm);
 	list_add_tail_rcu(&te->node, &te_devices);
 	if (te_local_sync(te))
 		te_upkeep_request(te);
@@ -62,9 +64,17 @@ err_gateways:
 	te_gateways_destroy(te);
 err_memory:
 	te_routes_destroy(&te->routes);
-	free_percpu(te->tallies);
-	free_percpu(dev->tstats);
+	te_percpu_free(te->tallies);
+	te_percpu_free(dev->tstats);
 	return err;
+}
+
+/* For a device that is going. Each of its ports would otherwise search the tables as it goes. */
+void te_device_empty(struct te_device *te)
+{
+	te_routes_flush(&te->routes, NULL, NULL);
+	te_labels_flush(&te->labels, NULL, NULL);
+	te_groups_flush(te);
 }
 
 static void te_device_uninit(struct net_device *dev)
@@ -74,10 +84,7 @@ static void te_device_uninit(struct net_device *dev)
 	unsigned long ifindex;
 
 	list_del_rcu(&te->node);
-	/* Empty the tables first, or each port would search them. */
-	te_routes_flush(&te->routes, NULL, NULL);
-	te_labels_flush(&te->labels, NULL, NULL);
-	te_groups_flush(te);
+	te_device_empty(te);
 	te_for_each_port(te, ifindex, port)
 		te_port_del(port);
 	te_local_clear(te);
@@ -98,8 +105,9 @@ static void te_device_free(struct net_device *dev)
 	te_tunnels_destroy(te);
 	te_gateways_destroy(te);
 	te_routes_destroy(&te->routes);
-	free_percpu(te->tallies);
-	free_percpu(dev->tstats);
+	te_percpu_free(te->tallies);
+	te_percpu_free(dev->tstats);
+	mem_cgroup_put(te->memcg);
 }
 
 static void te_device_update_ports(struct te_device *te)
@@ -120,8 +128,11 @@ static int te_device_open(struct net_device *dev)
 
 static int te_device_stop(struct net_device *dev)
 {
-	te_device_update_ports(netdev_priv(dev));
-	te_bridge_stop(netdev_priv(dev));
+	struct te_device *te = netdev_priv(dev);
+
+	te_own_stop(&te->own);
+	te_device_update_ports(te);
+	te_bridge_stop(te);
 	return 0;
 }
 
@@ -149,15 +160,6 @@ static int te_device_neigh_construct(struct net_device *dev, struct neighbour *n
 	return 0;
 }
 
-static netdev_tx_t te_device_xmit(struct sk_buff *skb, struct net_device *dev)
-{
-	dev_sw_netstats_tx_add(dev, 1, skb->len);
-	rcu_read_lock();
-	te_receive_own(netdev_priv(dev), skb);
-	rcu_read_unlock();
-	return NETDEV_TX_OK;
-}
-
 static int te_device_add_slave(struct net_device *dev, struct net_device *port_dev,
 			       struct netlink_ext_ack *extack)
 {
@@ -176,7 +178,7 @@ static const struct net_device_ops te_netdev_ops = {
 	.ndo_uninit		= te_device_uninit,
 	.ndo_open		= te_device_open,
 	.ndo_stop		= te_device_stop,
-	.ndo_start_xmit		= te_device_xmit,
+	.ndo_start_xmit		= te_own_xmit,
 	.ndo_get_stats64	= dev_get_tstats64,
 	.ndo_set_mac_address	= te_device_set_mac_address,
 	.ndo_neigh_construct	= te_device_neigh_construct,

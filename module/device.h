@@ -15,6 +15,7 @@
 #include "label/border.h"
 #include "limit.h"
 #include "packet/icmp.h"
+#include "packet/own.h"
 #include "pool.h"
 #include "table/label.h"
 #include "table/local.h"
@@ -38,12 +39,14 @@ struct te_device {
 	struct rhashtable tunnels;
 	struct te_pool pool;
 	struct te_border border;
+	struct mem_cgroup *memcg;	/* its maker's; pays for what no request allocates */
 	unsigned int generation;	/* tells a dump that something changed */
 	unsigned long upkeep;		/* bits of upkeep.c */
 
-	/* Written by packets that draw an error or an event. */
+	/* Written by packets that draw an error or an event, or that have passed a qdisc. */
 	struct te_icmp_limits icmp_limits ____cacheline_aligned_in_smp;
 	struct te_limit notify_limit;
+	struct te_own own;
 
 	struct te_bridge bridge ____cacheline_aligned_in_smp;
 };
@@ -52,6 +55,7 @@ struct te_device {
 extern struct list_head te_devices;
 
 bool te_is_device(const struct net_device *dev);
+void te_device_empty(struct te_device *te);
 int te_device_register(void);
 void te_device_unregister(void);
 

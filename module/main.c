@@ -51,6 +51,7 @@ static void __exit te_exit(void)
 	te_local_unregister();
 	te_upkeep_stop();
 	rcu_barrier();
+	te_percpu_check_leaks();
 }
 module_exit(te_exit);
 

@@ -18,13 +18,13 @@ void te_pool_init(struct te_pool *pool)
 
 static void te_pool_block_free(struct te_pool_block *block)
 {
-	free_percpu(block->traffic);
+	te_percpu_free(block->traffic);
 	kfree(block);
 }
 
 static struct te_pool_block *te_pool_block_alloc(struct te_pool *pool)
 {
-	struct te_pool_block *block = kmalloc(sizeof(*block), GFP_KERNEL_ACCOUNT);
+	struct te_pool_block *block = kmalloc(sizeof(*block), TE_GFP);
 
 	if (!block)
 		return NULL;

@@ -197,15 +197,15 @@ int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlin
 
 static void te_port_free(struct te_port *port)
 {
-	free_percpu(port->rx);
-	free_percpu(port->tx);
-	free_percpu(port->refused);
+	te_percpu_free(port->rx);
+	te_percpu_free(port->tx);
+	te_percpu_free(port->refused);
 	kfree(port);
 }
 
 static struct te_port *te_port_alloc(struct te_device *te, struct net_device *dev)
 {
-	struct te_port *port = kzalloc(sizeof(*port), GFP_KERNEL_ACCOUNT);
+	struct te_port *port = kzalloc(sizeof(*port), TE_GFP);
 
 	if (!port)
 		return NULL;
@@ -234,7 +234,7 @@ int te_port_add_self(struct te_device *te)
 	if (!te->self)
 		return -ENOMEM;
 	te->self->bridged.state = TEPLANE_LINK_HOST;
-	err = xa_insert(&te->ports, 0, te->self, GFP_KERNEL_ACCOUNT);
+	err = xa_insert(&te->ports, 0, te->self, TE_GFP);
 	if (err)
 		te_port_free(te->self);
 	return err;
@@ -265,7 +265,7 @@ struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum t
 	port->up = te_port_is_up(dev);
 	te_port_update_speed(port);
 	port->bridged.host_only = host_only;
-	err = xa_insert(&te->ports, dev->ifindex, port, GFP_KERNEL_ACCOUNT);
+	err = xa_insert(&te->ports, dev->ifindex, port, TE_GFP);
 	if (err)
 		goto err_free;
 	err = netdev_master_upper_dev_link(dev, te->dev, NULL, NULL, extack);
@@ -368,6 +368,9 @@ static int te_port_event(struct notifier_block *nb, unsigned long event, void *p
 	case NETDEV_PRE_TYPE_CHANGE:
 		return NOTIFY_BAD;
 	case NETDEV_UNREGISTER:
+		/* They may go in one batch, as with their namespace. */
+		if (port->te->dev->reg_state != NETREG_REGISTERED)
+			te_device_empty(port->te);
 		te_port_del(port);
 		break;
 	default:

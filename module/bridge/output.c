@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "learn.h"
 #include "output.h"
+#include "packet/budget.h"
 #include "packet/drop.h"
 #include "packet/receive.h"
 
@@ -114,8 +115,13 @@ struct te_port *te_fanout_next(struct te_fanout *fanout, struct te_device *te)
 
 static void te_flood_copy(const struct te_port *out, struct sk_buff *skb)
 {
-	struct sk_buff *copy = skb_clone(skb, GFP_ATOMIC | __GFP_NOWARN);
+	struct sk_buff *copy;
 
+	if (unlikely(!te_budget_take_copy())) {
+		te_tallies_add(out->te->tallies, TEPLANE_DROP_TOO_MANY_COPIES, 1);
+		return;
+	}
+	copy = skb_clone(skb, GFP_ATOMIC | __GFP_NOWARN);
 	if (copy)
 		te_frame_output(out, copy);
 	else

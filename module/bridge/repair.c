@@ -56,16 +56,17 @@ static void te_repair_ask(struct te_device *te, struct te_repair *repair,
 	queue_delayed_work(system_highpri_wq, &repairs->work, TE_REPAIR_WAIT);
 }
 
-static struct te_repair *te_repair_add(struct te_repairs *repairs, u64 key, bool known,
+static struct te_repair *te_repair_add(struct te_device *te, u64 key, bool known,
 				       const struct sk_buff *skb)
 {
 	u32 rate = known ? TE_REPAIR_RATE : TE_REPAIR_UNKNOWN_RATE;
+	struct te_repairs *repairs = &te->bridge.repairs;
 	struct te_repair *repair;
 
 	if (repairs->count == TE_REPAIR_MAX ||
 	    !te_limit_allow(known ? &repairs->lost_limit : &repairs->unknown_limit, rate, rate))
 		return NULL;
-	repair = kzalloc(sizeof(*repair), GFP_ATOMIC | __GFP_NOWARN);
+	repair = te_zalloc_for_packet(te, sizeof(*repair));
 	if (!repair)
 		return NULL;
 	repair->key = key;
@@ -98,7 +99,7 @@ static int te_repair_enqueue(struct te_device *te, struct sk_buff *skb, u64 key,
 	    (repair && skb_queue_len(&repair->frames) == TE_REPAIR_MAX_FRAMES))
 		return TEPLANE_DROP_HOLD_FULL;
 	if (!repair) {
-		repair = te_repair_add(repairs, key, known, skb);
+		repair = te_repair_add(te, key, known, skb);
 		if (!repair)
 			return TEPLANE_DROP_REPAIR_LIMIT;
 		te_repair_ask(te, repair, request);
@@ -211,23 +212,28 @@ void te_repair_renew(struct te_device *te, u64 key)
 	te_tallies_add(te->tallies, TE_TALLY_REQUESTS, 1);
 }
 
+/* Process context. Each of many frames may go to every port, so others get a turn between them. */
 static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 {
 	struct sk_buff *skb;
 
-	te_tallies_add(te->tallies, TE_TALLY_UNANSWERED, 1);
-	while ((skb = __skb_dequeue(&repair->frames)))
+	while ((skb = __skb_dequeue(&repair->frames))) {
+		te_bridge_enter();
 		te_sweep_held(te, skb, repair->sequence);
+		te_bridge_exit();
+		cond_resched();
+	}
 	kfree(repair);
 }
 
-/* Sees to the repair that has waited longest. Returns false if none is due. */
+/* Process context. Sees to the repair that has waited longest. Returns false if none is due. */
 static bool te_repairs_step(struct te_device *te)
 {
 	struct te_repairs *repairs = &te->bridge.repairs;
 	struct teplane_control request = {};
 	struct te_repair *repair;
 
+	te_bridge_enter();
 	spin_lock(&te->bridge.lock);
 	repair = list_first_entry_or_null(&repairs->by_due, struct te_repair, by_due);
 	if (repair && time_before(jiffies, repair->due)) {
@@ -237,12 +243,14 @@ static bool te_repairs_step(struct te_device *te)
 		te_repair_ask(te, repair, &request);
 	} else if (repair) {
 		te_repair_unlink(repairs, repair);
+		te_tallies_add(te->tallies, TE_TALLY_UNANSWERED, 1);
 	}
 	spin_unlock(&te->bridge.lock);
-
 	if (request.op)
 		te_control_flood(te, &request, NULL);
-	else if (repair)
+	te_bridge_exit();
+
+	if (repair && !request.op)
 		te_repair_give_up(te, repair);
 	return repair;
 }
@@ -250,14 +258,9 @@ static bool te_repairs_step(struct te_device *te)
 static void te_repairs_work(struct work_struct *work)
 {
 	struct te_device *te = container_of(work, struct te_device, bridge.repairs.work.work);
-	bool more;
 
-	do {
-		te_bridge_enter();
-		more = te_repairs_step(te);
-		te_bridge_exit();
+	while (te_repairs_step(te))
 		cond_resched();
-	} while (more);
 }
 
 void te_repairs_init(struct te_repairs *repairs)

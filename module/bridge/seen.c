@@ -32,8 +32,9 @@ void te_seen_init(struct te_seen *seen)
 	INIT_LIST_HEAD(&seen->trees_by_age);
 }
 
-static struct te_origin *te_origin_get(struct te_seen *seen, u64 id, u32 sequence)
+static struct te_origin *te_origin_get(struct te_device *te, u64 id, u32 sequence)
 {
+	struct te_seen *seen = &te->bridge.seen;
 	struct te_origin *origin;
 
 	hash_for_each_possible(seen->origins, origin, node, id)
@@ -41,7 +42,7 @@ static struct te_origin *te_origin_get(struct te_seen *seen, u64 id, u32 sequenc
 			return origin;
 	if (seen->origin_count == TE_SEEN_MAX_ORIGINS)
 		return NULL;
-	origin = kzalloc(sizeof(*origin), GFP_ATOMIC | __GFP_NOWARN);
+	origin = te_zalloc_for_packet(te, sizeof(*origin));
 	if (!origin)
 		return NULL;
 	origin->id = id;
@@ -78,7 +79,7 @@ static void te_tree_del(struct te_seen *seen, struct te_tree *tree)
 static void te_tree_add(struct te_seen *seen, const struct te_port *in,
 			const struct teplane_control *request)
 {
-	struct te_tree *tree = kmalloc(sizeof(*tree), GFP_ATOMIC | __GFP_NOWARN);
+	struct te_tree *tree = te_zalloc_for_packet(in->te, sizeof(*tree));
 
 	if (!tree)
 		return;
@@ -104,7 +105,7 @@ int te_seen_add(struct te_port *in, const struct teplane_control *control)
 	if (te_control_is_own(in->te, control))
 		return TEPLANE_DROP_COPY;
 	spin_lock(&bridge->lock);
-	origin = te_origin_get(&bridge->seen, ether_addr_to_u64(control->origin), sequence);
+	origin = te_origin_get(in->te, ether_addr_to_u64(control->origin), sequence);
 	if (!origin)
 		verdict = TEPLANE_DROP_REPAIR_LIMIT;
 	else if (!te_origin_admit(origin, sequence))

@@ -23,7 +23,7 @@ struct te_station *te_station_add(struct te_device *te, u64 key)
 	lockdep_assert_held(&bridge->lock);
 	if (bridge->station_count >= READ_ONCE(bridge->max_stations))
 		return NULL;
-	station = kzalloc(sizeof(*station), GFP_ATOMIC | __GFP_NOWARN);
+	station = te_zalloc_for_packet(te, sizeof(*station));
 	if (!station)
 		return NULL;
 	station->key = key;

@@ -221,7 +221,7 @@ static int te_adaptive_create(struct te_hopset *set, const struct te_hopset *old
 	struct te_adaptive *state;
 	unsigned int bin;
 
-	state = kvzalloc(struct_size(state, lanes, set->count), GFP_KERNEL_ACCOUNT);
+	state = kvzalloc(struct_size(state, lanes, set->count), TE_GFP);
 	if (!state)
 		return -ENOMEM;
 	set->state = state;

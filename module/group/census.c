@@ -10,7 +10,7 @@ int te_census_init(struct te_census *census)
 
 void te_census_destroy(struct te_census *census)
 {
-	free_percpu(census->bytes);
+	te_percpu_free(census->bytes);
 }
 
 /* The new counters start at 0, so what @old has not yet sampled is carried as a debt. */

@@ -39,7 +39,7 @@ static int te_group_install(struct te_device *te, struct te_group *group, struct
 /* Consumes @set. The number has the one reference. */
 struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set)
 {
-	struct te_group *group = kzalloc(sizeof(*group), GFP_KERNEL_ACCOUNT);
+	struct te_group *group = kzalloc(sizeof(*group), TE_GFP);
 	int err;
 
 	if (!group) {
@@ -54,7 +54,7 @@ struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *se
 		kfree(group);
 		return ERR_PTR(err);
 	}
-	err = xa_insert(&te->groups, id, group, GFP_KERNEL_ACCOUNT);
+	err = xa_insert(&te->groups, id, group, TE_GFP);
 	if (err) {
 		te_group_put(group);
 		return ERR_PTR(err);

@@ -39,7 +39,7 @@ struct te_hopset *te_hopset_alloc(struct te_hopset_room room, enum teplane_algo 
 	struct te_hopset *set;
 
 	set = kvzalloc(struct_size(set, hops, room.hops + fork) + op_size +
-		       ends * sizeof(*set->ends), GFP_KERNEL_ACCOUNT);
+		       ends * sizeof(*set->ends), TE_GFP);
 	if (!set)
 		return NULL;
 	if (fork)

@@ -116,7 +116,7 @@ static void te_lcm_sampled(const struct te_hopset *set, struct te_sample sample)
 
 static int te_lcm_create(struct te_hopset *set, const struct te_hopset *old)
 {
-	struct te_lcm *lcm = kvzalloc(sizeof(*lcm), GFP_KERNEL_ACCOUNT);
+	struct te_lcm *lcm = kvzalloc(sizeof(*lcm), TE_GFP);
 
 	if (!lcm)
 		return -ENOMEM;

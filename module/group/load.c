@@ -9,7 +9,7 @@
 
 int te_load_create(struct te_hopset *set, const struct te_tuning *tuning)
 {
-	struct te_load *load = kvzalloc(struct_size(load, gauges, set->count), GFP_KERNEL_ACCOUNT);
+	struct te_load *load = kvzalloc(struct_size(load, gauges, set->count), TE_GFP);
 
 	if (!load)
 		return -ENOMEM;
@@ -29,7 +29,7 @@ void te_load_destroy(const struct te_hopset *set)
 		return;
 	te_hopset_for_each(hop, set)
 		te_report_put(te_hop_gauge(hop)->report);
-	free_percpu(set->load->headers);
+	te_percpu_free(set->load->headers);
 	kvfree(set->load);
 }
 

@@ -173,7 +173,7 @@ static int te_resilient_create(struct te_hopset *set, const struct te_hopset *ol
 	struct te_resilient *table;
 
 	table = kvzalloc(struct_size(table, buckets, size) + set->count * sizeof(*table->holdings),
-			 GFP_KERNEL_ACCOUNT);
+			 TE_GFP);
 	if (!table)
 		return -ENOMEM;
 	table->size = size;

@@ -46,12 +46,12 @@ static void te_round_robin_rebuild(struct te_hopset *set)
 
 static int te_round_robin_create(struct te_hopset *set, const struct te_hopset *old)
 {
-	struct te_round_robin *state = kzalloc(sizeof(*state), GFP_KERNEL_ACCOUNT);
+	struct te_round_robin *state = kzalloc(sizeof(*state), TE_GFP);
 
 	if (!state)
 		return -ENOMEM;
 	set->state = state;
-	state->point = alloc_percpu_gfp(u32, GFP_KERNEL_ACCOUNT);
+	state->point = te_percpu_array(u32, 1);
 	return state->point ? 0 : -ENOMEM;
 }
 
@@ -59,7 +59,7 @@ static void te_round_robin_destroy(void *ptr)
 {
 	struct te_round_robin *state = ptr;
 
-	free_percpu(state->point);
+	te_percpu_free(state->point);
 	kfree(state);
 }
 

@@ -148,7 +148,7 @@ static int te_spill_create(struct te_hopset *set, const struct te_hopset *old)
 {
 	struct te_spill *spill;
 
-	spill = kvzalloc(struct_size(spill, spouts, set->count), GFP_KERNEL_ACCOUNT);
+	spill = kvzalloc(struct_size(spill, spouts, set->count), TE_GFP);
 	set->state = spill;
 	return spill ? 0 : -ENOMEM;
 }

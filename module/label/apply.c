@@ -10,19 +10,34 @@
 #define TE_GSO_PLAIN (SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_TCP_ECN | SKB_GSO_TCP_FIXEDID | \
 		      SKB_GSO_UDP_L4 | SKB_GSO_DODGY)
 
+/* The kernel segments what is marked as a tunnel's by following its headers, however deep. A
+ * virtual machine can call anything TCP.
+ */
+static bool te_gso_is_plain(const struct sk_buff *skb)
+{
+	unsigned int type = skb_shinfo(skb)->gso_type;
+	bool ipv6 = te_skb_is_ipv6(skb);
+	u8 proto = ipv6 ? te_ipv6_header(skb)->nexthdr : te_ipv4_header(skb)->protocol;
+	__be16 frag_off;
+
+	if (skb->encapsulation || type & ~TE_GSO_PLAIN)
+		return false;
+	if (ipv6 && ipv6_skip_exthdr(skb, sizeof(struct ipv6hdr), &proto, &frag_off) < 0)
+		return false;
+	return proto == (type & SKB_GSO_UDP_L4 ? IPPROTO_UDP : IPPROTO_TCP);
+}
+
 /* True if @op on this super-packet would not be @op on each of its segments. */
 bool te_op_needs_segments(const struct te_op *op, const struct sk_buff *skb)
 {
-	unsigned int type = skb_shinfo(skb)->gso_type;
-
 	/* These keep their own headers, or are given another one. */
-	if (type & (SKB_GSO_FRAGLIST | SKB_GSO_UDP))
+	if (skb_shinfo(skb)->gso_type & (SKB_GSO_FRAGLIST | SKB_GSO_UDP))
 		return true;
 	/* Offloads describe one tunnel, and no more. */
 	if (op->kind == TEPLANE_OP_DECAP)
 		return skb->encapsulation &&
 		       skb_inner_network_offset(skb) != sizeof(struct ipv6hdr);
-	if (op->tunnel && (skb->encapsulation || type & ~TE_GSO_PLAIN))
+	if (op->tunnel && !te_gso_is_plain(skb))
 		return true;
 	return te_op_pushes(op->kind) &&
 	       (skb->len + TE_OP_MAX_GROWTH > IPV6_MAXPLEN ||

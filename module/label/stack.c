@@ -58,6 +58,9 @@ static bool te_stack_decode(struct te_stack *stack, const struct te_stack_header
 
 	if (!count || count - (first & TEPLANE_WORD_SENDER) >= TEPLANE_MAX_DEPTH)
 		return false;
+	/* A pop would make the second hop-by-hop header the stack, and nobody has read that one. */
+	if (stack->next == NEXTHDR_HOP && !stack->senders)
+		return false;
 	for (i = 0; i < count; i++) {
 		u32 word = ntohl(header->words[i]);
 

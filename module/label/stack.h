@@ -92,7 +92,8 @@ static __always_inline bool te_stack_is_short(const struct sk_buff *skb)
 
 	return skb_headlen(skb) >= sizeof(struct ipv6hdr) + sizeof(*header) &&
 	       (get_unaligned((__be64 *)header) & cpu_to_be64(0x00ffffff00000fffULL)) ==
-	       cpu_to_be64(pattern) && header->word != htonl(TEPLANE_WORD_ONWARD);
+	       cpu_to_be64(pattern) && header->word != htonl(TEPLANE_WORD_ONWARD) &&
+	       header->next != NEXTHDR_HOP;
 }
 
 /* Opens a gap of @grow bytes after the IPv6 header, or closes one. The header is writable,

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "budget.h"
 #include "copy.h"
 #include "group/replicate.h"
 #include "multicast.h"
 #include "output.h"
 
-/* Forks within forks, which recurse: a label's and a route's, each with a nested group. */
-#define TE_MAX_FORKS 4
 /* A super-packet may have thousands of tiny segments. They share the copies of this many. */
 #define TE_FULL_SEGMENTS 64U
 
@@ -99,31 +98,19 @@ static bool te_trip_take_branch(struct te_trip *trip, struct te_branches *branch
 	return false;
 }
 
-/* A fork can lead to a lookup and so to another, which is why all the copies of one packet come
- * out of one allowance. A super-packet is split first, as each segment is due its own.
- */
-int te_trip_fork(const struct te_trip *from)
+static int te_trip_branch_out(const struct te_trip *from)
 {
-	unsigned int copies = TEPLANE_MAX_COPIES * TE_FULL_SEGMENTS /
-			      max(from->segments, TE_FULL_SEGMENTS);
 	struct sk_buff *skb = from->pkt.skb;
 	struct te_trip trip = *from;
 	struct te_branches branches;
 	bool sent = false;
 
-	if (skb_is_gso(skb))
-		return te_trip_split(from, te_trip_run);
-	if (++trip.forks > TE_MAX_FORKS)
-		return TEPLANE_DROP_TOO_MANY_COPIES;
 	if (from->path.outer)
 		te_traffic_add(from->path.outer->traffic, te_amount_of_one(skb));
-	trip.copies = from->copies ?: &copies;
-
 	te_branches_init(&branches, from->path.hop->set);
 	for (; te_trip_take_branch(&trip, &branches); sent = true) {
-		if (!*trip.copies)
+		if (!te_budget_take_copy())
 			return TEPLANE_DROP_TOO_MANY_COPIES;
-		--*trip.copies;
 		if (branches.next == branches.end) {
 			te_trip_resume(&trip, skb, te_trip_run);
 			return TE_TAKEN;
@@ -134,4 +121,21 @@ int te_trip_fork(const struct te_trip *from)
 		return TEPLANE_DROP_NO_NEXT_HOP;
 	consume_skb(skb);
 	return TE_TAKEN;
+}
+
+/* A fork can lead to a lookup and so to another, which is why all the copies of one packet come
+ * out of one budget. A super-packet is split first, as each segment is due its own.
+ */
+int te_trip_fork(const struct te_trip *from)
+{
+	unsigned int segments = max(from->segments, TE_FULL_SEGMENTS);
+	int verdict;
+
+	if (skb_is_gso(from->pkt.skb))
+		return te_trip_split(from, te_trip_run);
+	if (!te_budget_enter_fork(TEPLANE_MAX_COPIES * TE_FULL_SEGMENTS / segments))
+		return TEPLANE_DROP_TOO_MANY_COPIES;
+	verdict = te_trip_branch_out(from);
+	te_budget_leave_fork();
+	return verdict;
 }

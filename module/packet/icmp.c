@@ -91,6 +91,7 @@ struct sk_buff *te_icmp_copy(const struct sk_buff *skb, unsigned int offset, uns
 		return NULL;
 	skb_reserve(copy, headroom);
 	skb_reset_network_header(copy);
+	copy->dev = skb->dev;
 	copy->protocol = skb->protocol;
 	if (skb_copy_bits(skb, offset, skb_put(copy, len), len)) {
 		kfree_skb(copy);

@@ -39,8 +39,12 @@ static __always_inline int te_output_prepare(const struct te_packet *pkt, struct
 	struct sk_buff *skb = pkt->skb;
 	int verdict;
 
-	if (!pkt->writable && unlikely(skb_cow(skb, ETH_HLEN)))
-		return TEPLANE_DROP_NO_MEMORY;
+	if (!pkt->writable) {
+		if (te_skb_sums_before(skb, te_header_len(pkt->ipv6)))
+			return TEPLANE_DROP_BAD_OFFLOAD;
+		if (unlikely(skb_cow(skb, ETH_HLEN)))
+			return TEPLANE_DROP_NO_MEMORY;
+	}
 	if (pkt->ipv6 && !pkt->labelled && te_port_is_core(port)) {
 		verdict = te_stack_check_unlabelled(skb);
 		if (unlikely(verdict))

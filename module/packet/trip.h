@@ -11,11 +11,9 @@ struct te_trip {
 	struct te_packet pkt;
 	struct te_path path;
 	const struct te_route *route;	/* if it began as multicast */
-	unsigned int *copies;		/* that may still be made; NULL before the first fork */
 	unsigned int segments;		/* of the super-packet that it was part of */
 	u8 next_op;
 	u8 lookups;
-	u8 forks;
 	bool expired;			/* another copy is dropped for its hop limit */
 	struct ethhdr eth;		/* for the stack; operations write over the frame's */
 };

@@ -2,10 +2,11 @@
 #include <linux/slab.h>
 
 #include "forest.h"
+#include "memory.h"
 
 int te_forest_init(struct te_forest *forest)
 {
-	forest->tries = kvcalloc(TE_FOREST_TRIES, sizeof(*forest->tries), GFP_KERNEL_ACCOUNT);
+	forest->tries = kvcalloc(TE_FOREST_TRIES, sizeof(*forest->tries), TE_GFP);
 	return forest->tries ? 0 : -ENOMEM;
 }
 

@@ -23,12 +23,12 @@ struct te_label *te_labels_next(struct te_labels *labels, unsigned long *label)
 
 static struct te_label_block *te_label_block_alloc(void)
 {
-	struct te_label_block *block = kzalloc(TE_BLOCK_SIZE, GFP_KERNEL_ACCOUNT);
+	struct te_label_block *block = kzalloc(TE_BLOCK_SIZE, TE_GFP);
 	struct te_traffic __percpu *traffic = te_traffic_alloc_array(TE_BLOCK_LABELS);
 
 	if (!block || !traffic) {
 		kfree(block);
-		free_percpu(traffic);
+		te_percpu_free(traffic);
 		return NULL;
 	}
 	block->traffic = traffic;
@@ -39,7 +39,7 @@ static void te_label_block_free(struct rcu_head *rcu)
 {
 	struct te_label_block *block = container_of(rcu, struct te_label_block, rcu);
 
-	free_percpu(block->traffic);
+	te_percpu_free(block->traffic);
 	kfree(block);
 }
 

@@ -29,14 +29,14 @@ struct te_survey {
 static void te_survey_add(struct te_survey *survey, enum te_family family, struct te_addr addr,
 			  unsigned int len, enum te_route_kind kind)
 {
-	gfp_t gfp = family == TE_IPV4 ? GFP_KERNEL : GFP_ATOMIC;
+	gfp_t gfp = family == TE_IPV4 ? TE_GFP : GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN;
 	struct te_prefix prefix = te_prefix_make(addr, len);
 	struct te_claim *claim;
 
 	/* An "autojoin" address is a membership, which does not keep a group from being routed. */
 	if (te_prefix_is_multicast(&prefix, family))
 		return;
-	claim = kmalloc(sizeof(*claim), gfp | __GFP_ACCOUNT | __GFP_NOWARN);
+	claim = kmalloc(sizeof(*claim), gfp);
 	if (!claim) {
 		survey->err = -ENOMEM;
 		return;

@@ -6,6 +6,7 @@
 #include <linux/slab.h>
 
 #include "lpm.h"
+#include "memory.h"
 
 u64 te_lpm_covering[TE_LPM_FANOUT] __ro_after_init;
 
@@ -184,7 +185,7 @@ struct te_prefix *te_lpm_next(struct te_lpm *lpm, const struct te_prefix *after)
 
 static struct te_lpm_node *te_lpm_alloc(struct te_prefix prefix, unsigned int slots)
 {
-	struct te_lpm_node *node = kzalloc(struct_size(node, slots, slots), GFP_KERNEL_ACCOUNT);
+	struct te_lpm_node *node = kzalloc(struct_size(node, slots, slots), TE_GFP);
 
 	if (node)
 		node->prefix = prefix;

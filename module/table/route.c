@@ -6,6 +6,7 @@
 #include <linux/rtnetlink.h>
 #include <linux/slab.h>
 
+#include "memory.h"
 #include "route.h"
 
 static_assert(sizeof(struct te_route) <= 64);
@@ -150,7 +151,7 @@ static int te_spot_link(const struct te_spot *spot, struct te_route *route)
 /* Puts a copy of @like in the spot, in place of what was there. */
 static int te_spot_fill(struct te_spot *spot, const struct te_route *like)
 {
-	struct te_route *route = kmemdup(like, sizeof(*like), GFP_KERNEL_ACCOUNT);
+	struct te_route *route = kmemdup(like, sizeof(*like), TE_GFP);
 	int err;
 
 	if (!route)

@@ -38,6 +38,7 @@ static const char *const drop_names[__TEPLANE_DROP_COUNT] = {
 	[TEPLANE_DROP_NOT_SWITCH] = "not-switch",
 	[TEPLANE_DROP_BAD_CONTROL] = "bad-control",
 	[TEPLANE_DROP_TOO_MANY_COPIES] = "too-many-copies",
+	[TEPLANE_DROP_DEVICE_LOOP] = "device-loop",
 };
 
 static void print_drops(const struct nlattr *drops)

@@ -38,7 +38,6 @@ static void mend(struct input *input, u8 *packet, unsigned int len, int lengths)
 	next = ip6h->nexthdr;
 	if (next == NEXTHDR_HOP && len >= at + sizeof(struct ipv6_opt_hdr)) {
 		next = packet[at];
-		input->doubled = next == NEXTHDR_HOP;
 		at += ipv6_optlen((struct ipv6_opt_hdr *)(packet + at));
 	}
 	if (len < at + sizeof(struct icmp6hdr))
@@ -60,7 +59,6 @@ bool input_read(struct input *input, const u8 *data, size_t size)
 	input->len = input->is.huge ? MAX_LEN - input->is.padding : size + input->is.padding * 8;
 	input->packet = memcpy(packet, data + sizeof(input->is), size);
 	memset(packet + size, 0, input->len - size);
-	input->doubled = false;
 	mend(input, packet, input->len, input->is.mended);
 	/* The kernel refuses a checksum that lies outside the packet. */
 	input->is.partial &= input->is.csum_start + sizeof(__sum16) <= input->len;

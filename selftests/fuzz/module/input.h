@@ -40,7 +40,6 @@ struct input_settings {
 
 struct input {
 	struct input_settings is;
-	bool doubled;			/* one hop-by-hop header follows another */
 	unsigned int len;
 	u8 *packet;			/* good until the next input is read */
 };

@@ -48,8 +48,7 @@ int dev_queue_xmit(struct sk_buff *skb)
 	__skb_pull(skb, ETH_HLEN);
 	check_header(skb);
 	CHECK(skb_is_gso(skb) || skb->len <= skb->dev->mtu);
-	/* A pop can uncover a second hop-by-hop header, which it leaves to the next router. */
-	if (te_skb_is_ipv6(skb) && te_port_is_core(&router.out) && !router.input->doubled)
+	if (te_skb_is_ipv6(skb) && te_port_is_core(&router.out))
 		CHECK(te_ipv6_label(skb) ? !te_stack_check(skb) : !te_stack_is_present(skb));
 	note_packet(&outcome.sent, skb);
 	return NET_XMIT_SUCCESS;
