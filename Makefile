@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 VM := selftests/vm
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module tools vm demo test shell bench experiments lint clean help
+.PHONY: all module tools vm demo test test-debug shell bench experiments fuzz lint clean help
 
 all: module tools ## Build the module for KDIR, and the tools
 
@@ -36,24 +36,31 @@ vm:
 	@kernel=$$($(VM)/fetch-kernel $(KERNEL)) && $(MAKE) KDIR=$$kernel/build vm-modules
 	@$(MAKE) tools
 
+# Linux 6.1 leaves UBSAN off unless a makefile asks for it.
+vm-debug:
+	@$(VM)/install-packages test
+	@kernel=$$($(VM)/build-kernel $(KERNEL) debug) && \
+		$(MAKE) KDIR=$$kernel/build UBSAN_SANITIZE=y vm-modules
+	@$(MAKE) tools
+
 uml:
 	@kernel=$$($(VM)/build-kernel $(KERNEL) uml) && $(MAKE) KDIR=$$kernel/build ARCH=um vm-modules
 	@$(MAKE) tools
 
-.PHONY: uml vm-modules lint-modules
+.PHONY: vm-debug uml vm-modules
 vm-modules:
-	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi)
-	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.)
-
-lint-modules:
-	$(call kbuild,$(KDIR),build/lint,Kbuild module uapi,W=1 C=1)
-	$(call kbuild,$(KDIR),build/lint/bench,selftests/bench/module/.,W=1 C=1)
+	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi,W=1)
+	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.,W=1)
 
 demo: vm ## Set up, build, and show teplane at work in a VM
 	@$(VM)/run -k $(KERNEL) 'cd selftests/demo && ./ecmp.py && echo && ./lsp.py && ./ring.py'
 
 test: vm ## Set up, build, and run the tests in a VM; T=name picks some
 	@{ $(VM)/run -k $(KERNEL) selftests/run --tap $(T) || echo 'Bail out!'; } | \
+		selftests/lib/verdict
+
+test-debug: vm-debug ## Run the tests on a kernel with KASAN, lockdep and kmemleak; T=name picks some
+	@{ $(VM)/run -k $(KERNEL) -d -t 14400 selftests/run --tap --debug $(T) || echo 'Bail out!'; } | \
 		selftests/lib/verdict
 
 shell: vm ## Open a root shell in a VM, with the module loaded
@@ -65,6 +72,9 @@ bench: ## Measure beside the kernel's forwarders; T=name picks some parts
 experiments: vm ## Compare the load-aware algorithms, as CSV in build/experiments; T=name picks some
 	@selftests/experiments/run $(KERNEL) build/experiments $(T)
 
+fuzz: ## Run the parsers under libFuzzer, briefly or for FUZZ_SECONDS each; T=name picks some
+	@selftests/fuzz/run $(T)
+
 lint: ## Run the linters and the type checkers
 	@selftests/lint
 
@@ -72,5 +82,5 @@ clean: ## Remove build/; the cached kernels stay
 	rm -rf build
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
 	@echo 'KERNEL=6.1 (the default) or KERNEL=6.12 picks the kernel of the VM.'
