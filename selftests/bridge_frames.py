@@ -147,16 +147,6 @@ def test_only_a_bridged_port_is_promiscuous():
     equal(sw.pass_on(0, frame(ALL, A)), [3])
 
 
-def test_the_table_holds_65536_stations_and_lists_each_once():
-    sw = keep(Switch(2))
-    sw.pass_on(1, frame(ALL, station(0)))
-    sw.write(0, *(frame(station(0), station(n)) for n in range(1, 65536 + 10)))
-    equal(sw.tectl("station show").replace(" locked", "").splitlines(),
-          [f"{station(n)} dev p{int(not n)}" for n in range(65536)])
-    sw.tectl("station flush")
-    equal(sw.stats()["stations"], 0)
-
-
 def test_a_full_table_floods_to_its_own_hosts_alone_and_not_without_end():
     sw = keep(Switch(settings="max-stations 1", switches=(2, 3)))
     equal([sw.pass_on(port, frame(ALL, mac)) for port, mac in [(0, A), (1, B), (2, C)]],

@@ -137,6 +137,14 @@ def test_the_egress_turns_an_onward_error_round(hop):
     equal(router.drops(), {"bad-stack": 1})
 
 
+def test_an_onward_error_to_a_group_may_meet_an_unknown_label():
+    router = domain()
+    router.tectl("label add 1 pop", f"route add {V6.group} push 7 push 8 pop")
+    message = error(TRANSIT, V6.group, V6.expired, 0, sized(V6, 99))
+    router.exchange(with_label(with_stack(message, [ONWARD]), 1), port=1, expect=0)
+    equal(router.drops(), {"unknown-label": 1})
+
+
 def test_an_error_that_is_only_traffic_follows_its_next_hop():
     router = domain()
     router.tectl(f"label add 1 pop {via(V6, 2)}")

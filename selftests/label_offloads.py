@@ -12,7 +12,7 @@ from lib import frames, ksft
 from lib.chain import LINKS, NESTINGS, NODES, Chain, families, overhead
 from lib.frames import TCP, UDP, V4, V6
 from lib.ksft import each, equal, keep, need
-from lib.labels import gpt, innermost, label_of, labelled
+from lib.labels import IPV6, gpt, innermost, label_of, labelled, with_label, with_payload
 from lib.router import FAR, Router, via
 from lib.taps import IFF_VNET_HDR, open_tap
 from lib.traffic import UDP_SEGMENT, Capture, checksum_errors, send_segmented, transfer
@@ -221,6 +221,24 @@ def test_a_super_packet_with_no_room_for_a_label_is_split(op):
     packets = [sent.packet for sent in router.read(55)]
     equal({(label_of(packet), has_valid_checksum(packet)) for packet in packets}, {(2, True)})
     equal(b"".join(innermost(packet)[60:] for packet in packets), data)
+
+
+@each(IPV6, socket.IPPROTO_GRE)
+def test_a_super_packet_that_is_not_what_it_says_enters_no_tunnel(proto):
+    """Linux 6.1 would follow its headers down until it ran out of stack."""
+    router, write = virtual_machine()
+    router.tectl(f"label add 1 {gpt(2)} {via(V6, 1)}")
+    header = V6.packet(V6.addr(0, 2), V6.addr(FAR, 9), proto, b"")
+    write(with_label(with_payload(header, proto, header * 1400), 1), 40, 16, segment=1000)
+    equal((router.read(), list(router.drops())), ([], ["bad-offload"]))
+
+
+@each(V4, V6)
+def test_a_checksum_may_not_be_written_over_a_routed_header(family):
+    router, write = virtual_machine()
+    router.tectl("port set vm role routed", f"route add {family.subnet(FAR)} {via(family, 0)}")
+    write(family.udp(family.addr(9, 2), family.addr(FAR, 9)), family.header_len - 2, 0)
+    equal((router.read(), router.drops()), ([], {"bad-offload": 1}))
 
 
 def test_a_checksum_may_not_be_written_over_a_label():

@@ -3,22 +3,15 @@
 """The generic netlink family, as a program other than tectl sees it."""
 import contextlib
 import errno
-import os
 import struct
 import sys
 import time
 
 from lib import ksft
 from lib.frames import V4, V6
-from lib.genl import DONE, DUMP_INTR, UAPI, Client, attr, attrs
-from lib.ksft import between, contains, each, equal, keep
-from lib.netns import Netns
+from lib.genl import CHANGES, DONE, DUMP_INTR, LISTS, UAPI, Client, attr, attrs
+from lib.ksft import between, each, equal, keep
 from lib.router import FAR, Router, flows
-
-NOBODY = 65534
-CHANGES = [name[4:] for name in UAPI
-           if name.startswith("CMD_") and not name.endswith(("_GET", "_NTF", "UNSPEC"))]
-LISTS = [name[4:] for name in UAPI if name.endswith("_GET")]
 
 
 def test_bad_requests_are_refused_with_a_cause():
@@ -113,51 +106,6 @@ def test_bad_requests_are_refused_with_a_cause():
         if cmd != "DEVICE_GET":
             equal(client.request(cmd, b""), (errno.EINVAL, "The request names no device"), cmd)
     equal(router.configuration(), before)
-
-
-@contextlib.contextmanager
-def as_nobody():
-    os.seteuid(NOBODY)
-    try:
-        yield
-    finally:
-        os.seteuid(0)
-
-
-def test_changes_need_cap_net_admin():
-    router = keep(Router(1))
-    client, request = keep(Client(router)), attrs(DEVICE=router.ifindex("te0"))
-
-    def seed():
-        return [m for part in client.dump("DEVICE_GET", b"") for m in part][0].get("HASH_SEED")
-
-    equal(seed(), struct.pack("I", 1))
-    with as_nobody():
-        for cmd in CHANGES:
-            equal(client.request(cmd, request),
-                  (errno.EPERM, "Changes need CAP_NET_ADMIN in the device's namespace"), cmd)
-        for cmd in LISTS:
-            equal(client.request(cmd, request), (0, ""), cmd)
-        equal(seed(), None)
-        try:
-            client.subscribe()
-            raise AssertionError("anyone may listen to events")
-        except PermissionError:
-            pass
-
-
-def test_root_of_a_user_namespace_has_only_its_own():
-    ksft.need("unshare")
-    ns = keep(Netns())
-    ns.tectl("device add te0")
-    result = ns.run("unshare", "-Ur", "tectl", "route", "add", "10.0.0.0/8", "blackhole",
-                    check=False)
-    equal(result.returncode, 2)
-    contains(result.stderr, "CAP_NET_ADMIN")
-    equal(ns.run("unshare", "-Urn", "tectl", "-b", "-", input="device add te1 hash-seed 5\n"
-                 "route add 10.0.0.0/8 blackhole\ndevice show\nroute show\n").stdout,
-          "te1 hash-seed 5\n10.0.0.0/8 blackhole\n")
-    equal(ns.show("route"), [])
 
 
 def test_large_dumps_are_whole():

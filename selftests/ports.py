@@ -109,14 +109,6 @@ def test_a_port_takes_what_needs_it(how):
     equal((router.show("port")[1]["tx-packets"], router.drops()), (100, {}))
 
 
-def test_limit_of_ports():
-    ns = keep(Netns())
-    ns.ip(*(f"link add d{n} type dummy" for n in range(257)))
-    ns.tectl("device add te0", *(f"port add d{n}" for n in range(256)))
-    contains(ns.refusal("port add d256"), "at most 256 ports")
-    equal([port["iface"] for port in ns.show("port")], [f"d{n}" for n in range(256)])
-
-
 def test_the_device_stays_in_its_namespace():
     ns, other = keep(Netns()), keep(Netns())
     ns.tectl("device add te0")

@@ -14,7 +14,7 @@ import subprocess
 
 from lib import ksft
 from lib.frames import V4, V6
-from lib.ksft import Skip, each, equal, keep, wait_for
+from lib.ksft import each, equal, keep, wait_for
 from lib.labels import gpt
 from lib.netns import Netns, module_is_loaded
 from lib.network import Network
@@ -172,15 +172,14 @@ def test_replacing_a_label_drops_nothing():
                    f"route add {V6.subnet(FAR)} push 1 push 3 pop")
     wait_for_traffic(net, "b")
     net["r"].tectl(*[f"label replace 1 {hops[0]}", f"label replace 1 {' '.join(hops)}",
-                     "label add 2 pop", "label replace 1 group 1", f"group replace 1 {hops[1]}",
-                     "label del 2", "port set a role core", "port set a role routed"] * 300)
+                     "label add 2 pop", "label replace 1 notify", "label replace 1 group 1",
+                     f"group replace 1 {hops[1]}", "label del 2", "port set a role core",
+                     "port set a role routed"] * 300)
     equal(set(net["r"].drops()) - {"transmit"}, set())
 
 
 def test_module_unloaded():
-    module = os.environ.get("TEPLANE_KO")
-    if not module:
-        raise Skip("this deletes every teplane device; set TEPLANE_KO to the module to allow it")
+    module = ksft.module_file()
     net = network()
     for _ in range(ROUNDS):
         configure(net)

@@ -4,14 +4,16 @@ import re
 import socket
 import struct
 from pathlib import Path
-from typing import Any, Iterator, NamedTuple, Optional
+from typing import Any, Iterator, NamedTuple, Optional, TypeVar
 
 from .ksft import PATIENCE
 from .netns import Netns
 
 NETLINK_GENERIC, SOL_NETLINK, ADD_MEMBERSHIP, CAP_ACK, EXT_ACK = 16, 270, 1, 10, 11
 REQUEST, ACK, DUMP_INTR, ACK_TLVS, DUMP = 1, 4, 0x10, 0x200, 0x300
-ERROR, DONE, NESTED = 2, 3, 0x8000
+ERROR, DONE, CONTROLLER, NESTED = 2, 3, 0x10, 0x8000
+
+T = TypeVar("T")
 
 
 def _read_enums() -> dict[str, int]:
@@ -21,6 +23,9 @@ def _read_enums() -> dict[str, int]:
 
 
 UAPI = _read_enums()
+CHANGES = [name[4:] for name in UAPI
+           if name.startswith("CMD_") and not name.endswith(("_GET", "_NTF", "UNSPEC"))]
+LISTS = [name[4:] for name in UAPI if name.endswith("_GET")]
 
 
 def attr(kind: int, value: Any) -> bytes:
@@ -38,13 +43,19 @@ def attrs(**values: Any) -> bytes:
                     for one in (value if isinstance(value, list) else [value]))
 
 
-def parse(data: bytes) -> dict[int, bytes]:
-    found = {}
+def message(kind: int, flags: int, body: bytes) -> bytes:
+    return struct.pack("IHHII", 16 + len(body), kind, REQUEST | flags, 1, 0) + body
+
+
+def split(data: bytes) -> Iterator[tuple[int, bytes]]:
     while data:
         length, kind = struct.unpack_from("HH", data)
-        found[kind & ~NESTED] = data[4:length]
+        yield kind & ~NESTED, data[4:length]
         data = data[length + -length % 4:]
-    return found
+
+
+def parse(data: bytes) -> dict[int, bytes]:
+    return dict(split(data))
 
 
 class Message(NamedTuple):
@@ -61,29 +72,20 @@ class Message(NamedTuple):
         return -struct.unpack_from("i", self.body)[0], parse(extras).get(1, b"\0")[:-1].decode()
 
 
-class Client:
-    def __init__(self, ns: Netns) -> None:
-        self.socket = ns.socket(socket.AF_NETLINK, socket.SOCK_RAW, NETLINK_GENERIC)
+class Talker:
+    """A netlink socket of any protocol."""
+
+    def __init__(self, ns: Netns, protocol: int) -> None:
+        self.socket = ns.socket(socket.AF_NETLINK, socket.SOCK_RAW, protocol)
         self.socket.settimeout(PATIENCE)
         for option in CAP_ACK, EXT_ACK:
             self.socket.setsockopt(SOL_NETLINK, option, 1)
-        self._send(0x10, 0, 3, attr(2, b"teplane\0"))
-        family = parse(self.receive()[0].body[4:])
-        self.family = struct.unpack("H", family[1])[0]
-        self.events = struct.unpack("I", parse(parse(family[7])[1])[2])[0]
 
-    def __enter__(self) -> "Client":
+    def __enter__(self: T) -> T:
         return self
 
     def __exit__(self, *_: Any) -> None:
         self.socket.close()
-
-    def _send(self, family: int, flags: int, cmd: int, payload: bytes) -> None:
-        self.socket.send(struct.pack("IHHIIBBxx", 20 + len(payload), family, REQUEST | flags, 1, 0,
-                                     cmd, 1) + payload)
-
-    def subscribe(self) -> None:
-        self.socket.setsockopt(SOL_NETLINK, ADD_MEMBERSHIP, self.events)
 
     def receive(self) -> list[Message]:
         data, messages = self.socket.recv(65536), []
@@ -93,17 +95,44 @@ class Client:
             data = data[length + -length % 4:]
         return messages
 
-    def request(self, cmd: str, payload: bytes) -> tuple[int, str]:
-        if cmd.endswith("_GET"):
-            return list(self.dump(cmd, payload))[-1][-1].verdict()
-        self._send(self.family, ACK, UAPI[f"CMD_{cmd}"], payload)
-        return self.receive()[0].verdict()
-
-    def dump(self, cmd: str, payload: bytes) -> Iterator[list[Message]]:
+    def answers(self) -> Iterator[list[Message]]:
         """Yields the messages of each datagram. The last message is the verdict."""
-        self._send(self.family, DUMP, UAPI[f"CMD_{cmd}"], payload)
         while True:
             messages = self.receive()
             yield messages
             if messages[-1].kind in (ERROR, DONE):
                 return
+
+    def talk(self, request: bytes) -> list[Message]:
+        self.socket.send(request)
+        return [one for part in self.answers() for one in part]
+
+
+class Client(Talker):
+    def __init__(self, ns: Netns) -> None:
+        super().__init__(ns, NETLINK_GENERIC)
+        reply = self.talk(message(CONTROLLER, ACK, b"\3\1\0\0" + attr(2, b"teplane\0")))[0]
+        if reply.kind == ERROR:
+            self.socket.close()
+            raise FileNotFoundError("there is no teplane family")
+        family = parse(reply.body[4:])
+        self.family = struct.unpack("H", family[1])[0]
+        self.events = struct.unpack("I", parse(parse(family[7])[1])[2])[0]
+
+    def message(self, cmd: str, payload: bytes, quiet: bool = False) -> bytes:
+        """A `quiet` change is answered only if it is refused."""
+        flags = DUMP if cmd.endswith("_GET") else 0 if quiet else ACK
+        return message(self.family, flags, bytes([UAPI[f"CMD_{cmd}"], 1, 0, 0]) + payload)
+
+    def subscribe(self) -> None:
+        self.socket.setsockopt(SOL_NETLINK, ADD_MEMBERSHIP, self.events)
+
+    def request(self, cmd: str, payload: bytes) -> tuple[int, str]:
+        return self.talk(self.message(cmd, payload))[-1].verdict()
+
+    def dump(self, cmd: str, payload: bytes) -> Iterator[list[Message]]:
+        self.socket.send(self.message(cmd, payload))
+        return self.answers()
+
+    def entries(self, cmd: str, payload: bytes) -> list[Message]:
+        return [one for one in self.talk(self.message(cmd, payload)) if one.kind == self.family]

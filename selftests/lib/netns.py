@@ -15,7 +15,8 @@ import subprocess
 from pathlib import Path
 from typing import Any, Iterator, Mapping, Optional
 
-CLONE_NEWNET = 0x40000000
+CLONE_NEWNET, MS_BIND, MNT_DETACH = 0x40000000, 0x1000, 2
+NAMES = Path("/var/run/netns")
 SIOCSIFFLAGS, IFF_UP, IFF_MULTICAST = 0x8914, 1, 0x1000
 TIMEOUT = 300
 
@@ -29,18 +30,36 @@ def module_is_loaded() -> bool:
     return os.path.isdir("/sys/module/teplane")
 
 
-def _setns(fd: int) -> None:
-    if libc.setns(fd, CLONE_NEWNET):
-        raise OSError(ctypes.get_errno(), "setns")
+def _check(result: int) -> None:
+    if result:
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+
+
+@contextlib.contextmanager
+def _back_afterwards() -> Iterator[None]:
+    home = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
+    try:
+        yield
+    finally:
+        _check(libc.setns(home, CLONE_NEWNET))
+        os.close(home)
 
 
 class Netns:
     """The kernel's forwarding is off in it, so only teplane can forward."""
 
-    def __init__(self) -> None:
+    def __init__(self, of: Optional[int] = None) -> None:
+        """A new one, or a name for that `of` a process. This is what "ip netns" does."""
         self.name = f"teplane-{os.getpid()}-{next(_numbers)}"
-        subprocess.run(["ip", "netns", "add", self.name], check=True)
-        self.fd: Optional[int] = os.open(f"/var/run/netns/{self.name}", os.O_RDONLY)
+        self._path = NAMES / self.name
+        with _back_afterwards():
+            if not of:
+                _check(libc.unshare(CLONE_NEWNET))
+            source = f"/proc/{of or 'thread-self'}/ns/net"
+            NAMES.mkdir(exist_ok=True)
+            self._path.touch()
+            _check(libc.mount(source.encode(), bytes(self._path), None, MS_BIND, None))
+        self.fd: Optional[int] = os.open(self._path, os.O_RDONLY)
         # A new namespace copies these from the first one, which may be a real router's.
         self.sysctl({"net.ipv4.ip_forward": 0, "net.ipv6.conf.all.forwarding": 0,
                      "net.ipv4.conf.all.rp_filter": 0, "net.ipv4.conf.default.rp_filter": 0,
@@ -56,18 +75,15 @@ class Netns:
         if self.fd is not None:
             os.close(self.fd)
             self.fd = None
-            subprocess.run(["ip", "netns", "del", self.name], check=True)
+            _check(libc.umount2(bytes(self._path), MNT_DETACH))
+            self._path.unlink()
 
     @contextlib.contextmanager
     def entered(self) -> Iterator[None]:
         assert self.fd is not None
-        home = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
-        _setns(self.fd)
-        try:
+        with _back_afterwards():
+            _check(libc.setns(self.fd, CLONE_NEWNET))
             yield
-        finally:
-            _setns(home)
-            os.close(home)
 
     def run(self, *argv: str, check: bool = True,
             **options: Any) -> "subprocess.CompletedProcess[str]":

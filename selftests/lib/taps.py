@@ -8,7 +8,7 @@ from .ksft import Skip
 from .netns import Netns
 
 TUNSETIFF, TUNSETCARRIER = 0x400454ca, 0x400454e2
-IFF_TAP, IFF_NO_PI, IFF_VNET_HDR = 0x0002, 0x1000, 0x4000
+IFF_TAP, IFF_NAPI, IFF_NAPI_FRAGS, IFF_NO_PI, IFF_VNET_HDR = 0x2, 0x10, 0x20, 0x1000, 0x4000
 
 
 def open_tap(ns: Netns, name: str, flags: int = 0) -> int:
@@ -23,6 +23,7 @@ def open_tap(ns: Netns, name: str, flags: int = 0) -> int:
 
 class Tapped(Netns):
     """A namespace whose interfaces p0, p1 and so on are taps."""
+    tap_flags = 0
 
     def __init__(self) -> None:
         super().__init__()
@@ -30,7 +31,7 @@ class Tapped(Netns):
 
     def add_taps(self, count: int) -> None:
         for port in range(count):
-            self.taps.append(open_tap(self, f"p{port}"))
+            self.taps.append(open_tap(self, f"p{port}", self.tap_flags))
 
     def delete(self) -> None:
         while self.taps:

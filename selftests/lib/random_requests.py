@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Seeded netlink requests. They draw on few names, so most are sound and they meet each other."""
+import random
+from typing import Any, Callable, Sequence
+
+from .frames import V4, V6
+from .genl import CHANGES, LISTS, UAPI, attr, attrs
+from .labels import HEAD, TAIL
+from .random_frames import FAR, LABELS
+
+Values = dict[str, Any]
+ALGOS = [name[5:] for name in UAPI if name.startswith("ALGO_")]
+SETTINGS = {"ADAPTIVE": ["GAP"], "SPILL": ["LIMIT", "BLOCK"], "LCM": ["ALPHA", "INTERVAL"]}
+# What builds outweighs what clears, or the tables would mostly be empty.
+WEIGHTS = {"GROUP_REPLACE": 15, "ROUTE_REPLACE": 30, "LABEL_REPLACE": 25, "PORT_ADD": 6,
+           "LOAD_REPORT": 6, "ROUTE_DEL": 3, "GROUP_DEL": 2, "GROUP_ADD": 2}
+EDGES = [0, 1, 255, 256, 65535, 65536, 1048575, 1048576, 2 ** 31, 2 ** 32 - 1]
+
+
+class RandomRequests:
+    """`ports` are the ifindexes of links 0, 1 and so on. `peer` is the neighbours' host number."""
+
+    def __init__(self, seed: int, device: int, ports: Sequence[int], peer: int = 2) -> None:
+        self.rng, self.device, self.ports, self.peer = random.Random(seed), device, ports, peer
+
+    def sometimes(self, one_in: int) -> bool:
+        return not self.rng.randrange(one_in)
+
+    def some(self, one_in: int, **values: Any) -> Values:
+        return {name: value for name, value in values.items() if self.sometimes(one_in)}
+
+    def op(self) -> Values:
+        kind = self.rng.choice(["PUSH", "PUSH_CLEAR", "PUSH_GPT", "SWAP", "POP", "DECAP"])
+        op: Values = {"OP_KIND": UAPI[f"OP_{kind}"]}
+        if kind not in ("POP", "DECAP"):
+            op["LABEL"] = self.rng.choice(LABELS)
+        if kind == "PUSH_GPT":
+            op.update(SRC=V6.raw(HEAD), DST=V6.raw(self.rng.choice([TAIL, V6.addr(FAR[0], 1)])))
+        return op
+
+    def path(self) -> Values:
+        rng = self.rng
+        if self.sometimes(8):
+            return self.group()
+        ops = [self.op() for _ in range(rng.choice([0, 0, 0, 0, 0, 1, 1, 2]))]
+        if self.sometimes(12):
+            return {"OP": ops} if ops else {"PORT": self.device}
+        link, family = rng.randrange(len(self.ports)), rng.choice([V4, V6])
+        # Host 3 never answers.
+        via = family.raw(family.addr(link, 3 if self.sometimes(8) else self.peer))
+        return {"OP": ops, "PORT": self.ports[link], **({} if self.sometimes(8) else {"VIA": via})}
+
+    def rate(self) -> bytes:
+        return self.rng.choice([1, 10 ** 4, 10 ** 7, 2 ** 64 - 1]).to_bytes(8, "little")
+
+    def hops(self) -> Values:
+        rng = self.rng
+        algo = rng.choice(ALGOS)
+        hops = [{**self.path(), "RATE": self.rate(),
+                 **self.some(5, WEIGHT=rng.choice([2, 65535]), BACKUP=b"")}
+                for _ in range(2 if algo == "LCM" else rng.randint(1, 3))]
+        return {"ALGO": UAPI[f"ALGO_{algo}"], "HOP": hops, **self.some(4, HASH=UAPI["HASH_L3"]),
+                **self.some(2, **dict.fromkeys(SETTINGS.get(algo, []), rng.choice([10, 10000])))}
+
+    def group(self) -> Values:
+        return {"GROUP": self.rng.randint(1, 6)}
+
+    def label(self) -> Values:
+        return {"LABEL": self.rng.choice(LABELS)}
+
+    def owner(self) -> Values:
+        return self.some(3, OWNER=self.rng.randrange(3))
+
+    def match(self) -> Values:
+        rng, family = self.rng, self.rng.choice([V4, V6])
+        dst, length = rng.choice([(family.addr(rng.choice(FAR), 0), family.link_len)] * 6 + [
+            (family.addr(rng.choice(FAR), 9), family.bits), (family.group, family.bits),
+            (family.addr(0, 0), family.link_len), (family.default[:-2], 0)])
+        return {"DST": family.raw(dst), "DST_LEN": length, **self.some(
+            12, SRC=family.raw(family.addr(0, 2)), IIF=rng.choice(self.ports), DSCP=0, METRIC=1)}
+
+    def target(self) -> Values:
+        if self.sometimes(8):
+            return {"ACTION": UAPI[self.rng.choice(["ACTION_BLACKHOLE", "ACTION_NOTIFY"])]}
+        return self.group() if self.sometimes(4) else self.hops()
+
+    def port(self) -> Values:
+        return {"PORT": self.rng.choice(self.ports)}
+
+    def role(self) -> Values:
+        return {"ROLE": UAPI["ROLE_" + self.rng.choice(["ROUTED", "CORE", "CORE", "BRIDGED"])],
+                **self.some(5, RATE=self.rate(), HOST_ONLY=self.rng.randrange(2))}
+
+    def settings(self) -> Values:
+        return self.some(3, HASH_SEED=self.rng.getrandbits(32), LOCK_TIME=200, AGEING_TIME=100,
+                         HELLO_TIME=self.rng.choice([50, 1000]),
+                         MAX_STATIONS=self.rng.choice([1, 10, 1000]))
+
+    def report(self) -> Values:
+        return {"HOP": self.path(), "LOAD": self.rng.randrange(100001), **self.some(2, LIFETIME=50)}
+
+    def _parts(self, cmd: str) -> list[Callable[[], Values]]:
+        thing, verb = cmd.split("_")
+        if verb in ("GET", "FLUSH"):
+            return [self.owner] if thing in ("ROUTE", "LABEL") else []
+        key, *rest = {"DEVICE": [self.settings], "LOAD": [self.report],
+                      "PORT": [self.port, self.role], "GROUP": [self.group, self.hops, self.owner],
+                      "ROUTE": [self.match, self.target, self.owner],
+                      "LABEL": [self.label, self.target, self.owner]}[thing]
+        return [key] if verb == "DEL" else [key, *rest]
+
+    def request(self) -> tuple[str, bytes]:
+        commands = CHANGES + LISTS
+        cmd = self.rng.choices(commands, [WEIGHTS.get(name, 1) for name in commands])[0]
+        return cmd, attrs(DEVICE=self.device, **{
+            name: value for part in self._parts(cmd) for name, value in part().items()})
+
+    def damaged(self, payload: bytes) -> bytes:
+        """Every length, type and value starts at a multiple of 2 bytes, and most at one of 4."""
+        rng = self.rng
+        at = rng.randrange(0, len(payload), 4)
+        return rng.choice([
+            payload[:at] + rng.choice(EDGES).to_bytes(4, "little") + payload[at + 4:],
+            payload[:at] + bytes([rng.randrange(64)]) + payload[at + 1:],
+            payload[:at + 2] + bytes([rng.randrange(80)]) + payload[at + 3:],
+            payload[:at + rng.randrange(4)],
+            payload + payload[at:],
+            payload + attr(rng.randrange(80), rng.randbytes(rng.choice([0, 4, 4, 8, 16])))])
