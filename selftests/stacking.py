@@ -28,6 +28,8 @@ def route_own_packets(router):
 
 
 def looped(neighbours):
+    """Linux 6.12 stops the third pass through a tunnel itself, just before teplane would."""
+    ksft.excuse("Dead loop on virtual device vx0")
     router = keep(Router(0))
     hosts = [f"10.8.1.{n}" for n in range(neighbours)]
     router.sysctl({"net.ipv6.conf.default.disable_ipv6": 1})
@@ -47,7 +49,7 @@ def test_a_loop_through_a_tunnel_ends():
     router, (hop,) = looped(1)
     router.tectl(f"route add {V4.subnet(FAR)} {hop}")
     send_one(router)
-    equal((router.drops(), router.hops()[0]["packets"]), ({"device-loop": 1}, 3))
+    equal(router.hops()[0]["packets"], 3)
 
 
 def test_a_loop_has_one_packet_s_copies():
@@ -66,20 +68,29 @@ def test_a_loop_has_one_packet_s_forks():
         f"label add 5 algo replicate nexthop group 2 nexthop decap {c}",
         f"route add {V4.subnet(FAR)} algo replicate nexthop group 1 nexthop {c}")
     send_one(router)
-    equal(set(router.drops()), {"too-many-copies", "device-loop"})
+    equal(set(router.drops()) - {"device-loop"}, {"too-many-copies"})
 
 
-def test_floods_through_stacked_devices_have_one_packet_s_copies():
-    """Each switch's ports are macvlans on the next."""
-    ns, width = keep(Netns()), 40
+def flooded_stack(width):
+    """Four switches, whose ports are macvlans on the next. The first has sent one broadcast."""
+    ns = keep(Netns())
     ns.sysctl({"net.ipv6.conf.default.disable_ipv6": 1})
-    ns.tectl(*(f"device add te{n} hello-time 3600s" for n in range(3)))
-    ns.ip("link add te3 up type dummy",
-          *(f"link add m{n}-{i} link te{n + 1} up type macvlan mode vepa"
+    ns.tectl(*(f"device add te{n} hello-time 3600s" for n in range(4)))
+    ns.ip(*(f"link add m{n}-{i} link te{n + 1} up type macvlan mode vepa"
             for n in range(3) for i in range(width)))
     ns.tectl(*(line for n in range(3) for line in [f"device use te{n}", *(
         f"port add m{n}-{i} role bridged host-only" for i in range(width))]))
     keep(raw_socket(ns, "te0", TEST_TYPE)).send(frame(ALL, station(1)))
+    return ns
+
+
+def test_a_fourth_device_in_a_stack_takes_nothing():
+    ns = flooded_stack(1)
+    equal([ns.show(f"-d te{n} stats")[0]["drop"]["device-loop"] for n in range(4)], [0, 0, 0, 1])
+
+
+def test_floods_through_stacked_devices_have_one_packet_s_copies():
+    ns = flooded_stack(40)
     between(sum(port["tx-packets"] for port in ns.show("-d te2 port")), 900, 1024, "copies")
 
 

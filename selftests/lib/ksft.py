@@ -88,7 +88,7 @@ def wait_for(what: str, condition: Callable[[], Any]) -> Any:
 
 
 def excuse(pattern: str) -> None:
-    """The current case makes the kernel log this. The VM's runner reads the console, so that is
+    """The current case may make the kernel log this. The VM's runner reads the console, so that is
     kept quiet meanwhile, and the case's own check finds any other complaint.
     """
     levels = Path("/proc/sys/kernel/printk")
