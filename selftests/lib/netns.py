@@ -18,7 +18,7 @@ from typing import Any, Iterator, Mapping, Optional
 CLONE_NEWNET, MS_BIND, MNT_DETACH = 0x40000000, 0x1000, 2
 NAMES = Path("/var/run/netns")
 SIOCSIFFLAGS, IFF_UP, IFF_MULTICAST = 0x8914, 1, 0x1000
-TIMEOUT = 300
+TIMEOUT = int(os.environ.get("TEPLANE_TIMEOUT", 300))  # seconds, for a command
 
 libc = ctypes.CDLL(None, use_errno=True)
 _numbers = itertools.count()
