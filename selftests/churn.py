@@ -97,7 +97,7 @@ class Pair:
             yield
 
     def delete_namespaces(self):
-        """Each has a router that sends to host 1, whose port goes with it."""
+        """Each has a router that is linked to host 1, whose port goes with it."""
         for n in itertools.count():
             with Netns() as ns:
                 attempt(ns, "link add te0 up type teplane",
