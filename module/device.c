@@ -10,6 +10,7 @@
 #include "group/group.h"
 #include "label/tunnel.h"
 #include "neighbour/gateway.h"
+#include "netlink/event.h"
 #include "port.h"
 #include "upkeep.h"
 
@@ -32,6 +33,7 @@ static int te_device_init(struct net_device *dev)
 	te_local_init(&te->local);
 	te_pool_init(&te->pool);
 	te_own_init(&te->own);
+	te_mirror_init(&te->mirror);
 
 	dev->tstats = te_percpu_stats(struct pcpu_sw_netstats);
 	te->tallies = te_tallies_alloc();
@@ -72,6 +74,7 @@ err_memory:
 /* For a device that is going. Each of its ports would otherwise search the tables as it goes. */
 void te_device_empty(struct te_device *te)
 {
+	te_mirror_stop(te);
 	te_routes_flush(&te->routes, NULL, NULL);
 	te_labels_flush(&te->labels, NULL, NULL);
 	te_groups_flush(te);
@@ -163,8 +166,12 @@ static int te_device_neigh_construct(struct net_device *dev, struct neighbour *n
 static int te_device_add_slave(struct net_device *dev, struct net_device *port_dev,
 			       struct netlink_ext_ack *extack)
 {
-	return PTR_ERR_OR_ZERO(te_port_add(netdev_priv(dev), port_dev, TEPLANE_ROLE_ROUTED,
-					   false, extack));
+	struct te_port *port;
+
+	port = te_port_add(netdev_priv(dev), port_dev, TEPLANE_ROLE_ROUTED, false, extack);
+	if (!IS_ERR(port))
+		te_port_changed(port);
+	return PTR_ERR_OR_ZERO(port);
 }
 
 static int te_device_del_slave(struct net_device *dev, struct net_device *port_dev)
@@ -239,12 +246,39 @@ static struct rtnl_link_ops te_link_ops __read_mostly = {
 	.validate	= te_device_validate,
 };
 
+static int te_device_event(struct notifier_block *nb, unsigned long event, void *ptr)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(ptr);
+
+	if (!te_is_device(dev))
+		return NOTIFY_DONE;
+	if (event == NETDEV_REGISTER || event == NETDEV_CHANGENAME)
+		te_event_device(netdev_priv(dev));
+	else if (event == NETDEV_UNREGISTER)
+		te_event_device_del(netdev_priv(dev));
+	else if (event == NETDEV_CHANGEUPPER)	/* a VRF has routes of its own */
+		te_mirror_reload(netdev_priv(dev));
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block te_device_notifier = {
+	.notifier_call = te_device_event,
+};
+
 int __init te_device_register(void)
 {
-	return rtnl_link_register(&te_link_ops);
+	int err = register_netdevice_notifier(&te_device_notifier);
+
+	if (err)
+		return err;
+	err = rtnl_link_register(&te_link_ops);
+	if (err)
+		unregister_netdevice_notifier(&te_device_notifier);
+	return err;
 }
 
 void te_device_unregister(void)
 {
 	rtnl_link_unregister(&te_link_ops);
+	unregister_netdevice_notifier(&te_device_notifier);
 }

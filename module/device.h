@@ -14,6 +14,7 @@
 #include "counters.h"
 #include "label/border.h"
 #include "limit.h"
+#include "mirror/mirror.h"
 #include "packet/icmp.h"
 #include "packet/own.h"
 #include "pool.h"
@@ -39,6 +40,7 @@ struct te_device {
 	struct rhashtable tunnels;
 	struct te_pool pool;
 	struct te_border border;
+	struct te_mirror mirror;
 	struct mem_cgroup *memcg;	/* its maker's; pays for what no request allocates */
 	unsigned int generation;	/* tells a dump that something changed */
 	unsigned long upkeep;		/* bits of upkeep.c */

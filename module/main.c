@@ -2,6 +2,7 @@
 #include <linux/module.h>
 
 #include "device.h"
+#include "mirror/watch.h"
 #include "neighbour/resolve.h"
 #include "netlink/family.h"
 #include "port.h"
@@ -21,10 +22,13 @@ static int __init te_init(void)
 	err = te_port_register();
 	if (err)
 		goto err_resolve;
+	err = te_watch_register();
+	if (err)
+		goto err_port;
 	/* The family precedes the devices, whose packets send it events. */
 	err = te_nl_register();
 	if (err)
-		goto err_port;
+		goto err_watch;
 	err = te_device_register();
 	if (err)
 		goto err_nl;
@@ -32,6 +36,8 @@ static int __init te_init(void)
 
 err_nl:
 	te_nl_unregister();
+err_watch:
+	te_watch_unregister();
 err_port:
 	te_port_unregister();
 err_resolve:
@@ -46,6 +52,7 @@ static void __exit te_exit(void)
 {
 	te_device_unregister();
 	te_nl_unregister();
+	te_watch_unregister();
 	te_port_unregister();
 	te_resolve_unregister();
 	te_local_unregister();

@@ -7,6 +7,7 @@
 #include <net/sch_generic.h>
 
 #include "group/group.h"
+#include "netlink/event.h"
 #include "packet/receive.h"
 #include "port.h"
 #include "upkeep.h"
@@ -93,6 +94,19 @@ static bool te_port_is_up(const struct net_device *dev)
 void te_port_update_routing(struct te_port *port)
 {
 	WRITE_ONCE(port->routing, netif_running(port->te->dev) && !te_port_is_bridged(port));
+}
+
+static void te_port_announce(struct te_port *port)
+{
+	port->alive = te_port_usable(port);
+	te_event_port(port);
+}
+
+/* Once it has been added, or has new settings. */
+void te_port_changed(struct te_port *port)
+{
+	te_port_announce(port);
+	te_mirror_reload(port->te);
 }
 
 /* A link that is down has none, and will most likely come back with the one that it had. */
@@ -302,11 +316,17 @@ err_free:
 
 static void te_port_set_up(struct te_port *port, bool up)
 {
+	bool had_speed = port->speed;
+
 	WRITE_ONCE(port->up, up);
 	if (up)
 		te_port_update_speed(port);
+	if (!had_speed && port->speed)
+		te_mirror_reload(port->te);
 	if (te_port_is_bridged(port))
 		te_link_update(port);
+	if (port->alive != te_port_usable(port))
+		te_port_announce(port);
 	te_upkeep_run(port->te);
 }
 
@@ -314,7 +334,9 @@ static bool te_route_needs_port(const struct te_route *route, void *port_dev)
 {
 	const struct net_device *dev = port_dev;
 
-	return route->iif == dev->ifindex || te_way_is_emptied(route->way);
+	/* An emptied mirror leaves its packets to the stack, and a shorter prefix might not. */
+	return route->iif == dev->ifindex ||
+	       (te_way_is_emptied(route->way) && !te_route_is_mirrored(route));
 }
 
 static bool te_label_has_no_hop(const struct te_label *entry, void *unused)
@@ -329,6 +351,8 @@ void te_port_del(struct te_port *port)
 	struct net_device *dev = port->dev;
 
 	ASSERT_RTNL();
+	/* It is announced as gone, and not as dead. */
+	port->alive = false;
 	te_port_set_up(port, false);
 	if (te_port_is_bridged(port))
 		te_port_take_role(port, TEPLANE_ROLE_ROUTED);
@@ -340,6 +364,8 @@ void te_port_del(struct te_port *port)
 	xa_erase(&te->ports, dev->ifindex);
 	te->port_count--;
 	te_device_changed(te);
+	te_event_port_del(port);
+	te_mirror_reload(te);
 	te_port_set_allmulti(port, false);
 	te_ports_follow_routes(te);
 
@@ -358,7 +384,8 @@ static int te_port_event(struct notifier_block *nb, unsigned long event, void *p
 	struct te_port *port;
 
 	if (event != NETDEV_UP && event != NETDEV_CHANGE && event != NETDEV_GOING_DOWN &&
-	    event != NETDEV_PRE_TYPE_CHANGE && event != NETDEV_UNREGISTER)
+	    event != NETDEV_PRE_TYPE_CHANGE && event != NETDEV_UNREGISTER &&
+	    event != NETDEV_CHANGENAME)
 		return NOTIFY_DONE;
 	port = te_port_get_rtnl(dev);
 	if (!port)
@@ -367,6 +394,9 @@ static int te_port_event(struct notifier_block *nb, unsigned long event, void *p
 	switch (event) {
 	case NETDEV_PRE_TYPE_CHANGE:
 		return NOTIFY_BAD;
+	case NETDEV_CHANGENAME:
+		te_port_announce(port);
+		break;
 	case NETDEV_UNREGISTER:
 		/* They may go in one batch, as with their namespace. */
 		if (port->te->dev->reg_state != NETREG_REGISTERED)

@@ -26,6 +26,7 @@ struct te_port {
 	u64 rate;
 	u64 speed;			/* the last that its link has had, or 0; both in bit/s */
 	struct list_head gateways;
+	bool alive;			/* as it was last announced */
 
 	struct te_hold hold ____cacheline_aligned_in_smp;
 	struct te_ledger ledger;
@@ -39,6 +40,7 @@ void te_port_free_self(struct te_device *te);
 struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum teplane_role role,
 			    bool host_only, struct netlink_ext_ack *extack);
 int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlink_ext_ack *extack);
+void te_port_changed(struct te_port *port);
 void te_port_update_routing(struct te_port *port);
 void te_port_update_speed(struct te_port *port);
 void te_port_count_refusal(const struct te_port *port, struct te_amount amount);

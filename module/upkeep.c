@@ -32,6 +32,7 @@ void te_upkeep_run(struct te_device *te)
 	set_active_memcg(old);
 	te_groups_refresh(te);
 	unfinished |= te_resolve_probe(te);
+	unfinished |= te_mirror_has_failed(&te->mirror);
 
 	assign_bit(TE_UPKEEP_UNFINISHED, &te->upkeep, unfinished);
 	if (unfinished)
@@ -44,6 +45,7 @@ static bool te_upkeep_run_one(void)
 
 	list_for_each_entry(te, &te_devices, node) {
 		if (test_and_clear_bit(TE_UPKEEP_DUE, &te->upkeep)) {
+			te_mirror_sync(te);
 			te_upkeep_run(te);
 			return true;
 		}

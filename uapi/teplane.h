@@ -9,6 +9,7 @@
 #define TEPLANE_GENL_NAME	"teplane"
 #define TEPLANE_GENL_VERSION	1
 #define TEPLANE_MCGRP_EVENTS	"events"
+#define TEPLANE_MCGRP_MONITOR	"monitor"
 
 #define TEPLANE_MAX_PORTS	256	/* per device */
 #define TEPLANE_MAX_ROUTES	2000000	/* per device */
@@ -22,6 +23,7 @@
 #define TEPLANE_MAX_GROUP_OPS	1024	/* per group, where a gpt push counts as three */
 #define TEPLANE_MAX_COPIES	1024	/* that one router makes of one packet */
 #define TEPLANE_MAX_STATIONS	1048576	/* the highest that a device's limit can be */
+#define TEPLANE_MAX_TRACE_LENGTH 16384	/* of a packet that is traced */
 
 /* Times are in milliseconds. */
 #define TEPLANE_MIN_LOCK_TIME		1
@@ -92,6 +94,19 @@ enum teplane_cmd {
 	TEPLANE_CMD_STATION_GET,
 	TEPLANE_CMD_STATION_FLUSH,
 	TEPLANE_CMD_LOAD_REPORT,
+	TEPLANE_CMD_TRACE_GET,
+	TEPLANE_CMD_DEVICE_NTF,
+	TEPLANE_CMD_DEVICE_DEL_NTF,
+	TEPLANE_CMD_PORT_NTF,
+	TEPLANE_CMD_PORT_DEL_NTF,
+	TEPLANE_CMD_GROUP_NTF,
+	TEPLANE_CMD_GROUP_DEL_NTF,
+	TEPLANE_CMD_ROUTE_NTF,
+	TEPLANE_CMD_ROUTE_DEL_NTF,
+	TEPLANE_CMD_LABEL_NTF,
+	TEPLANE_CMD_LABEL_DEL_NTF,
+	TEPLANE_CMD_HOP_NTF,
+	TEPLANE_CMD_REPAIR_NTF,
 
 	__TEPLANE_CMD_COUNT
 };
@@ -163,6 +178,25 @@ enum teplane_attr {
 	TEPLANE_A_SHARE,	/* u32, of TEPLANE_WHOLE */
 	TEPLANE_A_REPORTED,	/* flag */
 	TEPLANE_A_LIFETIME,	/* u32, ms */
+	TEPLANE_A_CHECK_ONLY,	/* flag */
+	TEPLANE_A_NAME,		/* string: an interface's, which may be gone by the time it is read */
+	TEPLANE_A_FOLLOW_KERNEL, /* u32, 0 or 1 */
+	TEPLANE_A_MIRROR_IPV4,	/* u32, enum teplane_mirror */
+	TEPLANE_A_MIRROR_IPV6,	/* u32, enum teplane_mirror */
+	TEPLANE_A_MIRRORED,	/* flag */
+	TEPLANE_A_PROTO,	/* u32, an IP protocol */
+	TEPLANE_A_SPORT,	/* u32 */
+	TEPLANE_A_DPORT,	/* u32 */
+	TEPLANE_A_HOP_LIMIT,	/* u32 */
+	TEPLANE_A_LENGTH,	/* u32, bytes from the IP header on */
+	TEPLANE_A_STEP,		/* u32, enum teplane_step */
+	TEPLANE_A_DEPTH,	/* u32: how often the packet has been copied on the way here */
+	TEPLANE_A_FLOW_HASH,	/* u32 */
+	TEPLANE_A_VARIES,	/* flag */
+	TEPLANE_A_CAUSE,	/* u32, enum teplane_cause */
+	TEPLANE_A_DROP,		/* u32, enum teplane_drop */
+	TEPLANE_A_MTU,		/* u32 */
+	TEPLANE_A_REPAIR,	/* u32, enum teplane_repair */
 
 	__TEPLANE_A_COUNT
 };
@@ -224,6 +258,7 @@ enum teplane_action {
 	TEPLANE_ACTION_FORWARD,
 	TEPLANE_ACTION_BLACKHOLE,
 	TEPLANE_ACTION_NOTIFY,
+	TEPLANE_ACTION_STACK,
 
 	__TEPLANE_ACTION_COUNT
 };
@@ -277,6 +312,53 @@ enum teplane_drop {
 	TEPLANE_DROP_DEVICE_LOOP,
 
 	__TEPLANE_DROP_COUNT
+};
+
+/* Whether the kernel's routes of one family are mirrored, or else why not. */
+enum teplane_mirror {
+	TEPLANE_MIRROR_OFF,
+	TEPLANE_MIRROR_ACTIVE,
+	TEPLANE_MIRROR_RULES,
+	TEPLANE_MIRROR_IPSEC,
+	TEPLANE_MIRROR_FULL,
+	TEPLANE_MIRROR_NO_MEMORY,
+
+	__TEPLANE_MIRROR_COUNT
+};
+
+/* The last three end the way of a packet, or of one copy. */
+enum teplane_step {
+	TEPLANE_STEP_ROUTE,
+	TEPLANE_STEP_LABEL,
+	TEPLANE_STEP_CHOICE,
+	TEPLANE_STEP_FORWARD,
+	TEPLANE_STEP_STACK,
+	TEPLANE_STEP_DROP,
+
+	__TEPLANE_STEP_COUNT
+};
+
+/* Why a packet is left to the stack. */
+enum teplane_cause {
+	TEPLANE_CAUSE_NO_ROUTE,
+	TEPLANE_CAUSE_DEVICE_DOWN,
+	TEPLANE_CAUSE_LINK_LOCAL,
+	TEPLANE_CAUSE_OWN_ADDRESS,
+	TEPLANE_CAUSE_CONNECTED,
+	TEPLANE_CAUSE_ENTRY,
+	TEPLANE_CAUSE_NO_NEXT_HOP,
+	TEPLANE_CAUSE_JOINED,
+
+	__TEPLANE_CAUSE_COUNT
+};
+
+/* How far the search for a station has come. */
+enum teplane_repair {
+	TEPLANE_REPAIR_BEGUN,
+	TEPLANE_REPAIR_DONE,
+	TEPLANE_REPAIR_UNANSWERED,
+
+	__TEPLANE_REPAIR_COUNT
 };
 
 #endif

@@ -2,6 +2,7 @@
 #include <net/dst.h>
 
 #include "control.h"
+#include "netlink/event.h"
 #include "output.h"
 #include "packet/drop.h"
 #include "sweep.h"
@@ -138,8 +139,10 @@ int te_repair_hold(struct te_port *in, struct sk_buff *skb, u64 key)
 
 	if (way)
 		te_frame_send_held(way, skb);
-	if (request.op)
+	if (request.op) {
+		te_event_repair(te, key, TEPLANE_REPAIR_BEGUN, NULL);
 		te_control_flood(te, &request, NULL);
+	}
 	return verdict;
 }
 
@@ -162,6 +165,7 @@ void te_repair_release(struct te_port *way, u64 key)
 
 	while ((skb = __skb_dequeue(&repair->frames)))
 		te_frame_send_held(way, skb);
+	te_event_repair(way->te, key, TEPLANE_REPAIR_DONE, way);
 	kfree(repair);
 }
 
@@ -217,6 +221,7 @@ static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 {
 	struct sk_buff *skb;
 
+	te_event_repair(te, repair->key, TEPLANE_REPAIR_UNANSWERED, NULL);
 	while ((skb = __skb_dequeue(&repair->frames))) {
 		te_bridge_enter();
 		te_sweep_held(te, skb, repair->sequence);

@@ -84,29 +84,81 @@ static unsigned int te_adaptive_better(const struct te_hopset *set, unsigned int
 	return best;
 }
 
-/* For a bin that has paused, or has no live next hop. A new flow starts from where the weights
- * put it. Until the next sample a flow is taken to send at least a packet an interval, so that
- * those which start or resume together do not all go to one place.
+/* Until the next sample a flow is taken to send at least a packet an interval, so that those
+ * which start or resume together do not all go to one place.
  */
+static u64 te_adaptive_flow(const struct te_hopset *set, unsigned int bin, unsigned int bytes)
+{
+	const struct te_adaptive *state = set->state;
+
+	return max(state->census.rates[bin],
+		   (u64)bytes * (BITS_PER_BYTE * MSEC_PER_SEC / set->load->tuning.interval));
+}
+
+static bool te_adaptive_is_settled(const struct te_hopset *set, unsigned int bin)
+{
+	const struct te_adaptive *state = set->state;
+
+	return state->census.rates[bin] && te_adaptive_may_use(set, state->seats[bin].hop);
+}
+
+/* For a bin that is free to move. A new flow starts from where the weights put it. */
+static unsigned int te_adaptive_choose(const struct te_hopset *set, u32 hash, u64 flow)
+{
+	const struct te_adaptive *state = set->state;
+	unsigned int bin = te_census_bin(hash);
+	bool settled = te_adaptive_is_settled(set, bin);
+	unsigned int home = settled ? state->seats[bin].hop : te_threshold_of(set, hash);
+
+	return te_adaptive_better(set, home, te_adaptive_level(set, home, settled ? 0 : flow),
+				  flow);
+}
+
 static noinline unsigned int te_adaptive_place(const struct te_hopset *set, unsigned int bin,
 					       u32 hash, unsigned int bytes)
 {
 	struct te_adaptive *state = set->state;
 	unsigned int index;
-	u64 known, flow;
-	bool settled;
+	u64 flow;
 
 	spin_lock(&set->load->lock);
 	te_load_follow(set);
-	known = state->census.rates[bin];
-	flow = max(known, (u64)bytes * (BITS_PER_BYTE * MSEC_PER_SEC / set->load->tuning.interval));
-	settled = known && te_adaptive_may_use(set, state->seats[bin].hop);
-	index = settled ? state->seats[bin].hop : te_threshold_of(set, hash);
-	index = te_adaptive_better(set, index, te_adaptive_level(set, index, settled ? 0 : flow),
-				   flow);
-	if (!settled || index != state->seats[bin].hop)
-		state->lanes[index].expected += flow - known;
+	flow = te_adaptive_flow(set, bin, bytes);
+	index = te_adaptive_choose(set, hash, flow);
+	if (!te_adaptive_is_settled(set, bin) || index != state->seats[bin].hop)
+		state->lanes[index].expected += flow - state->census.rates[bin];
 	te_adaptive_move(set, bin, index);
+	spin_unlock(&set->load->lock);
+	return index;
+}
+
+static __always_inline u16 te_adaptive_idle(const struct te_seat *seat)
+{
+	/* The clock is read second, as another CPU may have put a later time in the seat. */
+	u16 used = READ_ONCE(seat->used);
+
+	return jiffies - used;
+}
+
+static __always_inline bool te_adaptive_is_free(const struct te_hopset *set, unsigned int index,
+						u16 idle)
+{
+	const struct te_adaptive *state = set->state;
+
+	return idle > state->gap || !te_adaptive_may_use(set, index);
+}
+
+static unsigned int te_adaptive_peek(const struct te_hopset *set, u32 hash,
+				     const struct sk_buff *skb)
+{
+	const struct te_adaptive *state = set->state;
+	unsigned int index, bin = te_census_bin(hash);
+
+	spin_lock(&set->load->lock);
+	index = state->seats[bin].hop;
+	if (te_adaptive_is_free(set, index, te_adaptive_idle(&state->seats[bin])))
+		index = te_adaptive_choose(set, hash,
+					   te_adaptive_flow(set, bin, te_load_bytes(skb)));
 	spin_unlock(&set->load->lock);
 	return index;
 }
@@ -121,13 +173,11 @@ static unsigned int te_adaptive_pick(const struct te_hopset *set, u32 hash,
 	te_load_poll(set);
 	bin = te_census_count(&state->census, hash, bytes);
 	index = READ_ONCE(state->seats[bin].hop);
-	/* The clock is read second, as another CPU may have put a later time in the seat. */
-	idle = READ_ONCE(state->seats[bin].used);
-	idle = jiffies - idle;
+	idle = te_adaptive_idle(&state->seats[bin]);
 	/* CPUs share this line, so write it once a jiffy and not once a packet. */
 	if (idle)
 		WRITE_ONCE(state->seats[bin].used, jiffies);
-	if (unlikely(idle > state->gap || !te_adaptive_may_use(set, index)))
+	if (unlikely(te_adaptive_is_free(set, index, idle)))
 		index = te_adaptive_place(set, bin, hash, bytes);
 	return te_load_count(set, index, skb);
 }
@@ -260,6 +310,7 @@ static void te_adaptive_destroy(void *ptr)
 
 const struct te_algo te_adaptive_algo = {
 	.pick = te_adaptive_pick,
+	.peek = te_adaptive_peek,
 	.create = te_adaptive_create,
 	.destroy = te_adaptive_destroy,
 	.sampled = te_adaptive_sampled,

@@ -10,6 +10,8 @@
 struct te_algo {
 	/* Returns an index into the set. Runs under RCU, with bottom halves off. */
 	unsigned int (*pick)(const struct te_hopset *set, u32 hash, const struct sk_buff *skb);
+	/* Needed if pick() changes anything: what it would return now. */
+	unsigned int (*peek)(const struct te_hopset *set, u32 hash, const struct sk_buff *skb);
 	/* Set if pick() ignores the hash, which then is not computed. */
 	bool per_packet;
 
@@ -28,6 +30,7 @@ struct te_algo {
 	void (*inherit)(struct te_hopset *set, const struct te_hopset *old);
 };
 
+extern const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT];
 extern const struct te_algo te_threshold_algo;
 extern const struct te_algo te_modulo_algo;
 extern const struct te_algo te_hrw_algo;

@@ -27,11 +27,16 @@ void te_census_destroy(struct te_census *census);
 void te_census_inherit(struct te_census *census, const struct te_census *old);
 void te_census_sample(struct te_census *census, struct te_sample sample);
 
+static __always_inline unsigned int te_census_bin(u32 hash)
+{
+	return hash >> (32 - TE_BIN_BITS);
+}
+
 /* Returns the bin of @hash. */
 static __always_inline unsigned int te_census_count(struct te_census *census, u32 hash,
 						    unsigned int bytes)
 {
-	unsigned int bin = hash >> (32 - TE_BIN_BITS);
+	unsigned int bin = te_census_bin(hash);
 
 	__this_cpu_add(census->bytes[bin], bytes);
 	if (unlikely(!test_bit(bin, census->live)))

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "group.h"
 #include "neighbour/gateway.h"
+#include "netlink/event.h"
 #include "rate.h"
 
 static bool te_group_is_empty(const struct te_group *group)
@@ -104,6 +105,7 @@ void te_group_put(struct te_group *group)
 
 static void te_group_erase(struct te_device *te, struct te_group *group)
 {
+	te_event_group_del(te, group);
 	xa_erase(&te->groups, group->id);
 	te_group_put(group);
 }
@@ -146,6 +148,8 @@ void te_groups_refresh(struct te_device *te)
 
 			gateway->changed = alive != gateway->alive;
 			gateway->alive = alive;
+			if (gateway->changed)
+				te_event_gateway(gateway);
 		}
 	}
 	xa_for_each(&te->ports, ifindex, port)

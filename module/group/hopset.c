@@ -8,7 +8,7 @@
 #include "load.h"
 #include "neighbour/gateway.h"
 
-static const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT] = {
+const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT] = {
 	[TEPLANE_ALGO_HASH_THRESHOLD]	= &te_threshold_algo,
 	[TEPLANE_ALGO_MODULO]		= &te_modulo_algo,
 	[TEPLANE_ALGO_HRW]		= &te_hrw_algo,

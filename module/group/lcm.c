@@ -22,16 +22,27 @@ struct te_lcm {
 	struct te_census census;
 };
 
+static __always_inline unsigned int te_lcm_side_of(const struct te_hopset *set, unsigned int bin)
+{
+	const struct te_lcm *lcm = set->state;
+	unsigned int side = bin >= READ_ONCE(lcm->boundary);
+
+	return likely(READ_ONCE(set->hops[side].active)) ? side : !side;
+}
+
+static unsigned int te_lcm_peek(const struct te_hopset *set, u32 hash, const struct sk_buff *skb)
+{
+	return te_lcm_side_of(set, te_census_bin(hash));
+}
+
 static unsigned int te_lcm_pick(const struct te_hopset *set, u32 hash, const struct sk_buff *skb)
 {
 	struct te_lcm *lcm = set->state;
-	unsigned int index;
+	unsigned int bin;
 
 	te_load_poll(set);
-	index = te_census_count(&lcm->census, hash, te_load_bytes(skb)) >= READ_ONCE(lcm->boundary);
-	if (unlikely(!READ_ONCE(set->hops[index].active)))
-		index = !index;
-	return te_load_count(set, index, skb);
+	bin = te_census_count(&lcm->census, hash, te_load_bytes(skb));
+	return te_load_count(set, te_lcm_side_of(set, bin), skb);
 }
 
 static u64 te_lcm_side(const struct te_lcm *lcm, unsigned int side)
@@ -150,6 +161,7 @@ static void te_lcm_destroy(void *state)
 
 const struct te_algo te_lcm_algo = {
 	.pick = te_lcm_pick,
+	.peek = te_lcm_peek,
 	.create = te_lcm_create,
 	.destroy = te_lcm_destroy,
 	.sampled = te_lcm_sampled,

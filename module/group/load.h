@@ -13,17 +13,7 @@
 
 #include "gauge.h"
 #include "packet/packet.h"
-
-/* In the units of their netlink attributes. */
-struct te_tuning {
-	u32 gap;
-	u32 limit;
-	u32 block;
-	u32 congestion;
-	u32 mean;
-	u32 alpha;
-	u32 interval;
-};
+#include "tuning.h"
 
 struct te_load {
 	struct te_tuning tuning;

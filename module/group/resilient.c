@@ -37,18 +37,36 @@ static u16 te_resilient_now(void)
 	return jiffies / (HZ / TE_TICKS_PER_SECOND);
 }
 
+static struct te_bucket *te_resilient_bucket(const struct te_hopset *set, u32 hash)
+{
+	struct te_resilient *table = set->state;
+
+	return &table->buckets[reciprocal_scale(hash, table->size)];
+}
+
+static unsigned int te_resilient_holder(const struct te_bucket *bucket)
+{
+	u16 hop = READ_ONCE(bucket->hop);
+
+	return hop == TE_NO_HOP ? 0 : hop;
+}
+
+static unsigned int te_resilient_peek(const struct te_hopset *set, u32 hash,
+				      const struct sk_buff *skb)
+{
+	return te_resilient_holder(te_resilient_bucket(set, hash));
+}
+
 static unsigned int te_resilient_pick(const struct te_hopset *set, u32 hash,
 				      const struct sk_buff *skb)
 {
-	struct te_resilient *table = set->state;
-	struct te_bucket *bucket = &table->buckets[reciprocal_scale(hash, table->size)];
+	struct te_bucket *bucket = te_resilient_bucket(set, hash);
 	u16 now = te_resilient_now();
-	u16 hop = READ_ONCE(bucket->hop);
 
 	/* CPUs share this line, so write it once a tick and not once a packet. */
 	if (READ_ONCE(bucket->used) != now)
 		WRITE_ONCE(bucket->used, now);
-	return hop == TE_NO_HOP ? 0 : hop;
+	return te_resilient_holder(bucket);
 }
 
 /* Every active next hop gets a bucket, and the rest go by weight. What rounding
@@ -193,6 +211,7 @@ static void te_resilient_destroy(void *state)
 
 const struct te_algo te_resilient_algo = {
 	.pick = te_resilient_pick,
+	.peek = te_resilient_peek,
 	.create = te_resilient_create,
 	.destroy = te_resilient_destroy,
 	.rebuild = te_resilient_rebuild,

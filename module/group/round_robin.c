@@ -16,6 +16,15 @@ struct te_round_robin {
 	u32 stride;
 };
 
+static unsigned int te_round_robin_peek(const struct te_hopset *set, u32 hash,
+					const struct sk_buff *skb)
+{
+	const struct te_round_robin *state = set->state;
+	u32 total = READ_ONCE(set->total);
+
+	return te_hopset_at(set, __this_cpu_read(*state->point) % total, total);
+}
+
 static unsigned int te_round_robin_pick(const struct te_hopset *set, u32 hash,
 					const struct sk_buff *skb)
 {
@@ -65,6 +74,7 @@ static void te_round_robin_destroy(void *ptr)
 
 const struct te_algo te_round_robin_algo = {
 	.pick = te_round_robin_pick,
+	.peek = te_round_robin_peek,
 	.per_packet = true,
 	.create = te_round_robin_create,
 	.destroy = te_round_robin_destroy,

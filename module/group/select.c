@@ -83,5 +83,5 @@ const struct te_hop *te_group_select_nested(const struct te_hop *outer, struct t
 	if (set->needs_hash)
 		hash = te_flow_hash(&pkt, set->hash);
 	hash = jhash_1word(hash, group->id);
-	return te_hopset_reconsider(pkt.te, set, te_hopset_pick(set, hash, pkt.skb), hash);
+	return te_hopset_reconsider(pkt.te, set, te_hopset_pick(set, hash, &pkt), hash);
 }

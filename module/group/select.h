@@ -33,11 +33,13 @@ static __always_inline bool te_path_leads_on(struct te_path path)
 }
 
 static __always_inline const struct te_hop *te_hopset_pick(const struct te_hopset *set, u32 hash,
-							   const struct sk_buff *skb)
+							   const struct te_packet *pkt)
 {
 	if (likely(set->algo_id == TEPLANE_ALGO_HASH_THRESHOLD))
 		return &set->hops[te_threshold_of(set, hash)];
-	return &set->hops[set->algo->pick(set, hash, skb)];
+	if (unlikely(pkt->dry) && set->algo->peek)
+		return &set->hops[set->algo->peek(set, hash, pkt->skb)];
+	return &set->hops[set->algo->pick(set, hash, pkt->skb)];
 }
 
 /* Where @hop leads, which may be a group or NULL. */
@@ -62,11 +64,11 @@ static __always_inline struct te_path te_hopset_select(const struct te_hopset *s
 
 	if (set->needs_hash) {
 		hash = te_flow_hash(pkt, set->hash);
-		path.hop = te_hopset_pick(set, hash, pkt->skb);
+		path.hop = te_hopset_pick(set, hash, pkt);
 	} else if (likely(set->count == 1)) {
 		path.hop = set->hops;
 	} else {
-		path.hop = te_hopset_pick(set, hash, pkt->skb);
+		path.hop = te_hopset_pick(set, hash, pkt);
 	}
 	path.gateway = READ_ONCE(path.hop->gateway);
 	if (likely(path.gateway) ? likely(te_gateway_usable(path.gateway)) : path.hop->local)

@@ -32,62 +32,104 @@ struct te_spill {
 	struct te_spout spouts[];
 };
 
+static u64 te_spout_level_after(const struct te_spout *spout, u64 us)
+{
+	u64 drained;
+
+	if (check_mul_overflow(us, spout->allowance, &drained))
+		return 0;
+	return spout->level - min(spout->level, drained);
+}
+
 static void te_spill_drain(const struct te_hopset *set, struct te_spill *spill)
 {
 	s64 now = ktime_to_us(ktime_get());
-	u64 drained, us = now - spill->drained_at;
+	u64 us = now - spill->drained_at;
 	struct te_spout *spout;
 
 	spill->drained_at = now;
 	if (us > TE_BURST_US)
 		spill->block_left = 0;
-	for (spout = spill->spouts; spout < spill->spouts + set->count; spout++) {
-		if (check_mul_overflow(us, spout->allowance, &drained))
-			drained = U64_MAX;
-		spout->level -= min(spout->level, drained);
-	}
+	for (spout = spill->spouts; spout < spill->spouts + set->count; spout++)
+		spout->level = te_spout_level_after(spout, us);
 }
 
-/* Whichever is owed most. Credit outlasts a block, so even small ones follow the weights. */
+/* The first next hop that has room in @us from the last draining, or else the set's count. */
+static unsigned int te_spill_first(const struct te_hopset *set, const struct te_spill *spill,
+				   u64 us)
+{
+	unsigned int i;
+
+	for (i = 0; i < set->count; i++)
+		if (READ_ONCE(set->hops[i].active) &&
+		    te_spout_level_after(&spill->spouts[i], us) < spill->spouts[i].depth)
+			break;
+	return i;
+}
+
+/* Whichever is owed most, with its part of @bytes. */
+static unsigned int te_spill_creditor(const struct te_hopset *set, const struct te_spill *spill,
+				      unsigned int bytes)
+{
+	unsigned int i, best = 0;
+	s64 most = S64_MIN;
+
+	for (i = 0; i < set->count; i++) {
+		s64 owed = spill->spouts[i].credit + (s64)set->hops[i].weight * bytes;
+
+		if (READ_ONCE(set->hops[i].active) && owed > most) {
+			best = i;
+			most = owed;
+		}
+	}
+	return best;
+}
+
+/* Credit outlasts a block, so even small ones follow the weights. */
 static unsigned int te_spill_share(const struct te_hopset *set, struct te_spill *spill,
 				   unsigned int bytes)
 {
-	unsigned int i, best = TE_NO_HOP;
-	s64 paid = 0;
+	unsigned int i, best = te_spill_creditor(set, spill, bytes);
 
 	for (i = 0; i < set->count; i++) {
-		s64 due = (s64)set->hops[i].weight * bytes;
+		s64 due = READ_ONCE(set->hops[i].active) ? (s64)set->hops[i].weight * bytes : 0;
 
-		if (!READ_ONCE(set->hops[i].active))
-			continue;
 		spill->spouts[i].credit += due;
-		paid += due;
-		if (best == TE_NO_HOP || spill->spouts[i].credit > spill->spouts[best].credit)
-			best = i;
+		spill->spouts[best].credit -= due;
 	}
-	if (best == TE_NO_HOP)
-		return 0;
-	spill->spouts[best].credit -= paid;
 	return best;
 }
 
 static unsigned int te_spill_choose(const struct te_hopset *set, struct te_spill *spill,
 				    unsigned int bytes)
 {
-	unsigned int i;
-
 	if (spill->block_left <= 0) {
-		for (i = 0; i < set->count; i++) {
-			if (!READ_ONCE(set->hops[i].active))
-				continue;
-			if (spill->spouts[i].level < spill->spouts[i].depth)
-				return i;
-			spill->spouts[i].was_full = true;
-		}
+		unsigned int i, first = te_spill_first(set, spill, 0);
+
+		for (i = 0; i < first; i++)
+			spill->spouts[i].was_full |= READ_ONCE(set->hops[i].active);
+		if (first < set->count)
+			return first;
 		spill->block_left = set->load->tuning.block;
 	}
 	spill->block_left -= bytes;
 	return te_spill_share(set, spill, bytes);
+}
+
+static unsigned int te_spill_peek(const struct te_hopset *set, u32 hash, const struct sk_buff *skb)
+{
+	const struct te_spill *spill = set->state;
+	unsigned int index = set->count;
+	u64 us;
+
+	spin_lock(&set->load->lock);
+	us = ktime_to_us(ktime_get()) - spill->drained_at;
+	if (spill->block_left <= 0 || us > TE_BURST_US)
+		index = te_spill_first(set, spill, us);
+	if (index == set->count)
+		index = te_spill_creditor(set, spill, te_load_bytes(skb));
+	spin_unlock(&set->load->lock);
+	return index;
 }
 
 static unsigned int te_spill_pick(const struct te_hopset *set, u32 hash, const struct sk_buff *skb)
@@ -184,6 +226,7 @@ static void te_spill_destroy(void *state)
 
 const struct te_algo te_spill_algo = {
 	.pick = te_spill_pick,
+	.peek = te_spill_peek,
 	.per_packet = true,
 	.create = te_spill_create,
 	.destroy = te_spill_destroy,

@@ -6,9 +6,10 @@
 #include "family.h"
 #include "label/ops.h"
 
+struct te_gateway;
 struct te_hop;
-struct te_hopset;
 struct te_port;
+struct te_tunnel_ends;
 
 int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack);
 struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
@@ -18,11 +19,14 @@ struct te_port *te_nl_get_routed_port(struct te_device *te, const struct nlattr 
 struct te_group *te_nl_get_group(struct te_device *te, const struct nlattr *attr,
 				 struct netlink_ext_ack *extack);
 int te_nl_get_label(const struct nlattr *attr, struct netlink_ext_ack *extack);
+int te_nl_read_op(const struct nlattr *nest, struct te_op *op, struct te_tunnel_ends *ends,
+		  struct netlink_ext_ack *extack);
 int te_nl_get_ops(struct te_device *te, const struct nlattr *hop, struct te_op *ops,
 		  struct netlink_ext_ack *extack);
 struct te_hopset *te_nl_get_hopset(struct te_device *te, struct genl_info *info,
 				   enum te_input input);
 bool te_nl_has_tuning(const struct genl_info *info);
+int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo, struct te_tuning *tuning);
 int te_nl_get_load(struct te_hopset *set, struct genl_info *info);
 int te_nl_check_rate(const struct te_hop *hop, const struct nlattr *where,
 		     struct netlink_ext_ack *extack);
@@ -33,14 +37,24 @@ int te_nl_put_addr(struct sk_buff *msg, int type, enum te_family family, struct 
 int te_nl_put_traffic(struct sk_buff *msg, int packets_type, int bytes_type,
 		      const struct te_traffic __percpu *traffic);
 int te_nl_put_ops(struct sk_buff *msg, const struct te_op *ops, unsigned int count);
-int te_nl_put_tuning(struct sk_buff *msg, const struct te_hopset *set);
+int te_nl_put_tuning(struct sk_buff *msg, enum teplane_algo algo, struct te_tuning *tuning);
 bool te_nl_put_reading(struct sk_buff *msg, const struct te_hop *hop);
+int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gateway);
+bool te_nl_put_path(struct sk_buff *msg, const struct te_hop *hop);
 int te_nl_put_hopset(struct sk_buff *msg, const struct te_hopset *set);
+bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match);
+bool te_nl_put_owner(struct sk_buff *msg, enum teplane_owner owner);
+bool te_nl_put_aim(struct sk_buff *msg, struct te_target target);
 int te_nl_put_target(struct sk_buff *msg, struct te_target target);
 
 static inline u32 te_nl_get_u32(const struct nlattr *attr, u32 fallback)
 {
 	return attr ? nla_get_u32(attr) : fallback;
+}
+
+static inline bool te_nl_only_checks(const struct genl_info *info)
+{
+	return info->attrs[TEPLANE_A_CHECK_ONLY];
 }
 
 static inline bool te_nl_is_outside(const struct nlattr *attr, u32 min, u32 max)

@@ -1,9 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
+#include "event.h"
 
 static void te_nl_update(u32 *setting, const struct nlattr *attr)
 {
 	WRITE_ONCE(*setting, te_nl_get_u32(attr, *setting));
+}
+
+/* An algorithm comes with all of its settings, as it does in a group. Cannot fail halfway. */
+static int te_nl_set_mirror(struct te_device *te, struct genl_info *info)
+{
+	const struct nlattr *follow = info->attrs[TEPLANE_A_FOLLOW_KERNEL];
+	const struct nlattr *algo = info->attrs[TEPLANE_A_ALGO];
+	const struct nlattr *hash = info->attrs[TEPLANE_A_HASH];
+	struct te_mirror *mirror = &te->mirror;
+	struct te_tuning tuning;
+	int err;
+
+	if (algo && nla_get_u32(algo) == TEPLANE_ALGO_REPLICATE)
+		return te_nl_refuse(info->extack, algo, EINVAL,
+				    "The kernel's routes send a packet one way, so they cannot replicate");
+	err = te_nl_get_tuning(info, te_nl_get_u32(algo, TEPLANE_ALGO_HASH_THRESHOLD), &tuning);
+	if (err)
+		return err;
+	if (algo) {
+		mirror->algo = nla_get_u32(algo);
+		mirror->tuning = tuning;
+	}
+	mirror->hash = te_nl_get_u32(hash, mirror->hash);
+	WRITE_ONCE(mirror->on, te_nl_get_u32(follow, mirror->on));
+	if (follow || algo || hash)
+		te_mirror_reload(te);
+	return 0;
 }
 
 int te_nl_device_set(struct te_device *te, struct genl_info *info)
@@ -18,7 +46,8 @@ int te_nl_device_set(struct te_device *te, struct genl_info *info)
 	      te_nl_check_range(info, TEPLANE_A_HELLO_TIME, TEPLANE_MIN_HELLO_TIME,
 				TEPLANE_MAX_HELLO_TIME, "The hello time", " ms") ?:
 	      te_nl_check_range(info, TEPLANE_A_MAX_STATIONS, 1, TEPLANE_MAX_STATIONS,
-				"The station limit", "");
+				"The station limit", "") ?:
+	      te_nl_set_mirror(te, info);
 	if (err)
 		return err;
 	te_nl_update(&te->hash_seed, info->attrs[TEPLANE_A_HASH_SEED]);
@@ -27,6 +56,8 @@ int te_nl_device_set(struct te_device *te, struct genl_info *info)
 	te_nl_update(&bridge->hello_ms, info->attrs[TEPLANE_A_HELLO_TIME]);
 	te_nl_update(&bridge->max_stations, info->attrs[TEPLANE_A_MAX_STATIONS]);
 	te_bridge_reconfigure(te);
+	te_mirror_sync(te);
+	te_event_device(te);
 	return 0;
 }
 
@@ -39,17 +70,52 @@ static bool te_nl_put_bridge(struct sk_buff *msg, const struct te_bridge *bridge
 	       nla_put(msg, TEPLANE_A_SWITCH, sizeof(bridge->id), bridge->id);
 }
 
+static bool te_nl_put_mirror(struct sk_buff *msg, const struct te_mirror *mirror)
+{
+	struct te_tuning tuning = mirror->tuning;
+
+	return nla_put_u32(msg, TEPLANE_A_FOLLOW_KERNEL, mirror->on) ||
+	       nla_put_u32(msg, TEPLANE_A_ALGO, mirror->algo) ||
+	       te_nl_put_tuning(msg, mirror->algo, &tuning) ||
+	       nla_put_u32(msg, TEPLANE_A_HASH, mirror->hash) ||
+	       nla_put_u32(msg, TEPLANE_A_MIRROR_IPV4, mirror->families[TE_IPV4].state) ||
+	       nla_put_u32(msg, TEPLANE_A_MIRROR_IPV6, mirror->families[TE_IPV6].state);
+}
+
+static bool te_nl_put_device(struct sk_buff *msg, const struct te_device *te)
+{
+	return te_nl_put_bridge(msg, &te->bridge) || te_nl_put_mirror(msg, &te->mirror);
+}
+
 int te_nl_device_list(struct te_device *te, struct te_nl_dump *dump)
 {
-	/* Whoever knows the seed can aim all of their flows at one path. */
-	bool trusted = netlink_ns_capable(dump->cb->skb, dev_net(te->dev)->user_ns, CAP_NET_ADMIN);
 	void *header = te_nl_begin(dump, te);
 
 	if (!header)
 		return -EMSGSIZE;
-	return te_nl_end(dump, header,
-			 (trusted && nla_put_u32(dump->msg, TEPLANE_A_HASH_SEED, te->hash_seed)) ||
-			 te_nl_put_bridge(dump->msg, &te->bridge));
+	return te_nl_end(dump, header, te_nl_put_device(dump->msg, te) ||
+			 (te_nl_is_trusted(dump, te) &&
+			  nla_put_u32(dump->msg, TEPLANE_A_HASH_SEED, te->hash_seed)));
+}
+
+/* Events end up in logs, so they leave out the seed. */
+static void te_event_device_as(const struct te_device *te, u8 cmd)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, te, cmd, NULL))
+		te_nl_event_end(&event, te_nl_put_device(event.msg, te) ||
+				nla_put_string(event.msg, TEPLANE_A_NAME, te->dev->name));
+}
+
+void te_event_device(const struct te_device *te)
+{
+	te_event_device_as(te, TEPLANE_CMD_DEVICE_NTF);
+}
+
+void te_event_device_del(const struct te_device *te)
+{
+	te_event_device_as(te, TEPLANE_CMD_DEVICE_DEL_NTF);
 }
 
 int te_nl_stats_list(struct te_device *te, struct te_nl_dump *dump)

@@ -4,17 +4,19 @@
 #include <linux/rtnetlink.h>
 #include <net/sock.h>
 
-#include "family.h"
+#include "attr.h"
+#include "mirror/watch.h"
 #include "policy.h"
 #include "port.h"
 
 /* An entry must fit in one message. The first size serves a full group without label
  * operations or loads, and is an allocation that does not fail for want of contiguous memory.
  */
+#define TE_NL_BASE_SIZE		512
 #define TE_NL_HOP_SIZE		100
 #define TE_NL_OP_SIZE		20
 #define TE_NL_READING_SIZE	36
-#define TE_NL_ENTRY_SIZE	(1024 + TEPLANE_MAX_HOPS * TE_NL_HOP_SIZE)
+#define TE_NL_ENTRY_SIZE	(TE_NL_BASE_SIZE + TEPLANE_MAX_HOPS * TE_NL_HOP_SIZE)
 #define TE_NL_ENTRY_MAX_SIZE	(TE_NL_ENTRY_SIZE + TEPLANE_MAX_GROUP_OPS * TE_NL_OP_SIZE + \
 				 TEPLANE_MAX_HOPS * TE_NL_READING_SIZE)
 
@@ -46,7 +48,25 @@ static te_nl_list_t *const te_nl_lists[__TEPLANE_CMD_COUNT] = {
 	[TEPLANE_CMD_ROUTE_GET]		= te_nl_route_list,
 	[TEPLANE_CMD_LABEL_GET]		= te_nl_label_list,
 	[TEPLANE_CMD_STATION_GET]	= te_nl_station_list,
+	[TEPLANE_CMD_TRACE_GET]		= te_nl_trace_list,
 };
+
+/* Enough for a message with @set, which may be NULL. */
+size_t te_nl_entry_size(const struct te_hopset *set)
+{
+	size_t size = TE_NL_BASE_SIZE;
+	const struct te_hop *hop;
+	unsigned int i;
+
+	if (!set)
+		return size;
+	te_hopset_for_each(hop, set) {
+		size += TE_NL_HOP_SIZE + (set->load ? TE_NL_READING_SIZE : 0);
+		for (i = 0; i < hop->op_count; i++)
+			size += (hop->ops[i].tunnel ? 3 : 1) * TE_NL_OP_SIZE;
+	}
+	return size;
+}
 
 static struct te_device *te_nl_get_device(struct net *net, const struct nlattr *attr,
 					  struct netlink_ext_ack *extack)
@@ -61,26 +81,35 @@ static struct te_device *te_nl_get_device(struct net *net, const struct nlattr *
 	return netdev_priv(dev);
 }
 
+static int te_nl_change(struct genl_info *info)
+{
+	struct te_device *te;
+	int err;
+
+	rtnl_lock();
+	te = te_nl_get_device(genl_info_net(info), info->attrs[TEPLANE_A_DEVICE], info->extack);
+	err = PTR_ERR_OR_ZERO(te) ?: te_nl_changes[info->genlhdr->cmd](te, info);
+	/* A report changes no entry, and a stream of them must not spoil every dump. */
+	if (!err && info->genlhdr->cmd != TEPLANE_CMD_LOAD_REPORT && !te_nl_only_checks(info)) {
+		te_device_changed(te);
+		te_ports_follow_routes(te);
+	}
+	rtnl_unlock();
+	return err;
+}
+
 static int te_nl_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	struct net *net = genl_info_net(info);
-	struct te_device *te;
-	int err;
+	int err = 0;
 
 	/* GENL_UNS_ADMIN_PERM is the same check, but refuses without a word. */
 	if (!netlink_ns_capable(skb, net->user_ns, CAP_NET_ADMIN))
 		return te_nl_refuse(info->extack, NULL, EPERM,
 				    "Changes need CAP_NET_ADMIN in the device's namespace");
-
-	rtnl_lock();
-	te = te_nl_get_device(net, info->attrs[TEPLANE_A_DEVICE], info->extack);
-	err = PTR_ERR_OR_ZERO(te) ?: te_nl_changes[info->genlhdr->cmd](te, info);
-	/* A report changes no entry, and a stream of them must not spoil every dump. */
-	if (!err && info->genlhdr->cmd != TEPLANE_CMD_LOAD_REPORT) {
-		te_device_changed(te);
-		te_ports_follow_routes(te);
-	}
-	rtnl_unlock();
+	if (te_nl_get_u32(info->attrs[TEPLANE_A_FOLLOW_KERNEL], 0))
+		err = te_watch_start(net, info->extack);
+	err = err ?: te_nl_change(info);
 
 	if (err == -ENOMEM)
 		GENL_SET_ERR_MSG(info, "Out of memory");
@@ -133,6 +162,7 @@ static int te_nl_dump_devices(const struct net *net, struct te_nl_dump *dump)
 
 	dump->cb->seq = net->dev_base_seq;
 	while ((te = te_nl_next_device(net, dump->index))) {
+		te_mirror_sync(te);
 		err = te_nl_device_list(te, dump);
 		if (err)
 			return err;
@@ -152,6 +182,8 @@ static int te_nl_dump_locked(struct net *net, struct te_nl_dump *dump)
 	te = te_nl_get_device(net, device, dump->cb->extack);
 	if (IS_ERR(te))
 		return PTR_ERR(te);
+	/* So it shows what the caller has just done to the kernel's routes. */
+	te_mirror_sync(te);
 	dump->cb->seq = te->generation;
 	return te_nl_lists[cmd](te, dump);
 }
@@ -173,6 +205,12 @@ static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 		nlmsg_put_answer(skb, cb, NLMSG_NOOP, 0, NLM_F_MULTI);
 	}
 	return err == -EMSGSIZE && skb->len ? skb->len : err;
+}
+
+/* Whoever knows the seed, or can try hashes, can aim all of their flows at one path. */
+bool te_nl_is_trusted(const struct te_nl_dump *dump, const struct te_device *te)
+{
+	return netlink_ns_capable(dump->cb->skb, dev_net(te->dev)->user_ns, CAP_NET_ADMIN);
 }
 
 void *te_nl_begin(struct te_nl_dump *dump, const struct te_device *te)
@@ -232,10 +270,12 @@ static const struct genl_ops te_nl_ops[] = {
 	TE_NL_LIST(STATION_GET, te_nl_device_policy),
 	TE_NL_CHANGE(STATION_FLUSH, te_nl_device_policy),
 	TE_NL_CHANGE(LOAD_REPORT, te_nl_report_policy),
+	TE_NL_LIST(TRACE_GET, te_nl_trace_policy),
 };
 
 static const struct genl_multicast_group te_nl_groups[] = {
 	[TE_NL_GROUP_EVENTS] = { .name = TEPLANE_MCGRP_EVENTS, .flags = GENL_MCAST_CAP_NET_ADMIN },
+	[TE_NL_GROUP_MONITOR] = { .name = TEPLANE_MCGRP_MONITOR, .flags = GENL_MCAST_CAP_NET_ADMIN },
 };
 
 struct genl_family te_nl_family __ro_after_init = {

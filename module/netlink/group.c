@@ -1,6 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
+#include "event.h"
 #include "group/group.h"
+
+static bool te_nl_put_group_key(struct sk_buff *msg, const struct te_group *group)
+{
+	return nla_put_u32(msg, TEPLANE_A_GROUP, group->id) || te_nl_put_owner(msg, group->owner);
+}
+
+static void te_event_group(const struct te_device *te, const struct te_group *group)
+{
+	const struct te_hopset *set = te_group_hopset(group);
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, te, TEPLANE_CMD_GROUP_NTF, set))
+		te_nl_event_end(&event, te_nl_put_group_key(event.msg, group) ||
+				te_nl_put_hopset(event.msg, set));
+}
+
+void te_event_group_del(const struct te_device *te, const struct te_group *group)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, te, TEPLANE_CMD_GROUP_DEL_NTF, NULL))
+		te_nl_event_end(&event, te_nl_put_group_key(event.msg, group));
+}
 
 int te_nl_group_set(struct te_device *te, struct genl_info *info)
 {
@@ -18,6 +42,10 @@ int te_nl_group_set(struct te_device *te, struct genl_info *info)
 	set = te_nl_get_hopset(te, info, TE_INPUT_ANY);
 	if (IS_ERR(set))
 		return PTR_ERR(set);
+	if (te_nl_only_checks(info)) {
+		te_hopset_release(set);
+		return 0;
+	}
 
 	if (group) {
 		err = te_group_replace(te, group, set, info->extack);
@@ -25,11 +53,13 @@ int te_nl_group_set(struct te_device *te, struct genl_info *info)
 		group = te_group_add(te, nla_get_u32(id), set);
 		err = PTR_ERR_OR_ZERO(group);
 	}
-	if (err)
+	if (err) {
 		NL_SET_BAD_ATTR(info->extack, id);
-	else
-		group->owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
-	return err;
+		return err;
+	}
+	group->owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
+	te_event_group(te, group);
+	return 0;
 }
 
 int te_nl_group_del(struct te_device *te, struct genl_info *info)
@@ -50,9 +80,7 @@ static int te_nl_put_group(struct te_device *te, struct te_nl_dump *dump,
 
 	if (!header)
 		return -EMSGSIZE;
-	return te_nl_end(dump, header,
-			 nla_put_u32(dump->msg, TEPLANE_A_GROUP, group->id) ||
-			 nla_put_u32(dump->msg, TEPLANE_A_OWNER, group->owner) ||
+	return te_nl_end(dump, header, te_nl_put_group_key(dump->msg, group) ||
 			 te_nl_put_hopset(dump->msg, te_group_hopset(group)));
 }
 

@@ -3,6 +3,7 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
+#include "event.h"
 #include "group/group.h"
 #include "group/load.h"
 #include "neighbour/gateway.h"
@@ -168,7 +169,7 @@ struct te_hopset *te_nl_get_hopset(struct te_device *te, struct genl_info *info,
 	return err ? ERR_PTR(err) : set;
 }
 
-static int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gateway)
+int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gateway)
 {
 	const struct te_via *via = &gateway->via;
 
@@ -177,14 +178,29 @@ static int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gatew
 	return nla_put_u32(msg, TEPLANE_A_PORT, gateway->port->dev->ifindex);
 }
 
+/* One event stands for all the next hops that have the gateway. */
+void te_event_gateway(const struct te_gateway *gateway)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, gateway->port->te, TEPLANE_CMD_HOP_NTF, NULL))
+		te_nl_event_end(&event, te_nl_put_gateway(event.msg, gateway) ||
+				(!gateway->alive && nla_put_flag(event.msg, TEPLANE_A_DEAD)));
+}
+
+/* What tells a next hop from the others of its set. */
+bool te_nl_put_path(struct sk_buff *msg, const struct te_hop *hop)
+{
+	return te_nl_put_ops(msg, hop->ops, hop->op_count) ||
+	       (hop->gateway && te_nl_put_gateway(msg, hop->gateway)) ||
+	       (hop->group && nla_put_u32(msg, TEPLANE_A_GROUP, hop->group->id));
+}
+
 static int te_nl_put_hop(struct sk_buff *msg, const struct te_hop *hop)
 {
 	struct nlattr *nest = nla_nest_start(msg, TEPLANE_A_HOP);
 
-	if (!nest || te_nl_put_ops(msg, hop->ops, hop->op_count) ||
-	    (hop->gateway && te_nl_put_gateway(msg, hop->gateway)) ||
-	    (hop->group && nla_put_u32(msg, TEPLANE_A_GROUP, hop->group->id)) ||
-	    nla_put_u32(msg, TEPLANE_A_WEIGHT, hop->weight) ||
+	if (!nest || te_nl_put_path(msg, hop) || nla_put_u32(msg, TEPLANE_A_WEIGHT, hop->weight) ||
 	    (hop->rate && te_nl_put_u64(msg, TEPLANE_A_RATE, hop->rate)) ||
 	    (hop->backup && nla_put_flag(msg, TEPLANE_A_BACKUP)) ||
 	    (!te_hop_is_alive(hop) && nla_put_flag(msg, TEPLANE_A_DEAD)) ||
@@ -204,7 +220,8 @@ int te_nl_put_hopset(struct sk_buff *msg, const struct te_hopset *set)
 	if (set->load)
 		te_load_refresh(set);
 	if (nla_put_u32(msg, TEPLANE_A_ALGO, lone ? TEPLANE_ALGO_HASH_THRESHOLD : set->algo_id) ||
-	    nla_put_u32(msg, TEPLANE_A_HASH, set->hash) || (!lone && te_nl_put_tuning(msg, set)))
+	    nla_put_u32(msg, TEPLANE_A_HASH, set->hash) ||
+	    (set->load && !lone && te_nl_put_tuning(msg, set->algo_id, &set->load->tuning)))
 		return -EMSGSIZE;
 	te_hopset_for_each(hop, set)
 		if (te_hop_is_member(hop) && te_nl_put_hop(msg, hop))

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
+#include "event.h"
 
 int te_nl_label_set(struct te_device *te, struct genl_info *info)
 {
@@ -17,7 +18,9 @@ int te_nl_label_set(struct te_device *te, struct genl_info *info)
 
 	err = te_nl_get_target(te, info, TE_INPUT_LABELLED, old ? old->way : (struct te_way){},
 			       &target);
-	return err ?: te_labels_set(&te->labels, label, target);
+	if (err || te_nl_only_checks(info))
+		return err;
+	return te_labels_set(&te->labels, label, target);
 }
 
 int te_nl_label_del(struct te_device *te, struct genl_info *info)
@@ -71,4 +74,24 @@ int te_nl_label_list(struct te_device *te, struct te_nl_dump *dump)
 			return -EMSGSIZE;
 	}
 	return 0;
+}
+
+void te_event_label(struct te_labels *labels, u32 label, struct te_target target)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, container_of(labels, struct te_device, labels),
+			      TEPLANE_CMD_LABEL_NTF, te_way_own_set(target.way)))
+		te_nl_event_end(&event,
+				te_nl_put_label(event.msg, label, te_labels_find(labels, label)));
+}
+
+void te_event_label_del(const struct te_labels *labels, u32 label, enum teplane_owner owner)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, container_of(labels, struct te_device, labels),
+			      TEPLANE_CMD_LABEL_DEL_NTF, NULL))
+		te_nl_event_end(&event, nla_put_u32(event.msg, TEPLANE_A_LABEL, label) ||
+				te_nl_put_owner(event.msg, owner));
 }

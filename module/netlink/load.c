@@ -51,8 +51,7 @@ bool te_nl_has_tuning(const struct genl_info *info)
 	return false;
 }
 
-static int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo,
-			    struct te_tuning *tuning)
+int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo, struct te_tuning *tuning)
 {
 	const struct te_nl_knob *knob;
 
@@ -109,13 +108,12 @@ int te_nl_check_rate(const struct te_hop *hop, const struct nlattr *where,
 			    "The algorithm needs a rate; give the next hop one");
 }
 
-int te_nl_put_tuning(struct sk_buff *msg, const struct te_hopset *set)
+int te_nl_put_tuning(struct sk_buff *msg, enum teplane_algo algo, struct te_tuning *tuning)
 {
 	const struct te_nl_knob *knob;
 
 	te_nl_for_each_knob(knob)
-		if (knob->algo == set->algo_id &&
-		    nla_put_u32(msg, knob->attr, *te_nl_knob_in(&set->load->tuning, knob)))
+		if (knob->algo == algo && nla_put_u32(msg, knob->attr, *te_nl_knob_in(tuning, knob)))
 			return -EMSGSIZE;
 	return 0;
 }

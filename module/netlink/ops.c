@@ -19,19 +19,9 @@ static int te_nl_get_tunnel_end(const struct nlattr *attr, struct in6_addr *addr
 	return 0;
 }
 
-static struct te_tunnel *te_nl_get_tunnel(struct te_device *te, struct nlattr **tb,
-					  struct netlink_ext_ack *extack)
-{
-	struct te_tunnel_ends ends;
-	int err;
-
-	err = te_nl_get_tunnel_end(tb[TEPLANE_A_SRC], &ends.src, extack) ?:
-	      te_nl_get_tunnel_end(tb[TEPLANE_A_DST], &ends.dst, extack);
-	return err ? ERR_PTR(err) : te_tunnel_get(te, &ends);
-}
-
-static int te_nl_get_op(struct te_device *te, const struct nlattr *nest, struct te_op *op,
-			struct netlink_ext_ack *extack)
+/* Leaves the operation without its tunnel, whose @ends it gives instead. */
+int te_nl_read_op(const struct nlattr *nest, struct te_op *op, struct te_tunnel_ends *ends,
+		  struct netlink_ext_ack *extack)
 {
 	struct nlattr *tb[TEPLANE_A_MAX + 1];
 	int label, err;
@@ -54,8 +44,21 @@ static int te_nl_get_op(struct te_device *te, const struct nlattr *nest, struct 
 	if (label < 0)
 		return label;
 	op->label = htonl(label);
-	if (gpt)
-		op->tunnel = te_nl_get_tunnel(te, tb, extack);
+	if (!gpt)
+		return 0;
+	return te_nl_get_tunnel_end(tb[TEPLANE_A_SRC], &ends->src, extack) ?:
+	       te_nl_get_tunnel_end(tb[TEPLANE_A_DST], &ends->dst, extack);
+}
+
+static int te_nl_get_op(struct te_device *te, const struct nlattr *nest, struct te_op *op,
+			struct netlink_ext_ack *extack)
+{
+	struct te_tunnel_ends ends;
+	int err = te_nl_read_op(nest, op, &ends, extack);
+
+	if (err || op->kind != TEPLANE_OP_PUSH_GPT)
+		return err;
+	op->tunnel = te_tunnel_get(te, &ends);
 	return PTR_ERR_OR_ZERO(op->tunnel);
 }
 

@@ -8,6 +8,17 @@ const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 };
 
+#define TE_ALGO_POLICY \
+	[TEPLANE_A_ALGO]	= TE_ENUM(__TEPLANE_ALGO_COUNT), \
+	[TEPLANE_A_GAP]		= { .type = NLA_U32 }, \
+	[TEPLANE_A_LIMIT]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_BLOCK]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_CONGESTION]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_MEAN]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_ALPHA]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_INTERVAL]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_HASH]	= TE_ENUM(__TEPLANE_HASH_COUNT)
+
 const struct nla_policy te_nl_device_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_HASH_SEED]	= { .type = NLA_U32 },
@@ -15,6 +26,8 @@ const struct nla_policy te_nl_device_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_AGEING_TIME]	= { .type = NLA_U32 },
 	[TEPLANE_A_HELLO_TIME]	= { .type = NLA_U32 },
 	[TEPLANE_A_MAX_STATIONS] = { .type = NLA_U32 },
+	[TEPLANE_A_FOLLOW_KERNEL] = NLA_POLICY_MAX(NLA_U32, 1),
+	TE_ALGO_POLICY,
 };
 
 const struct nla_policy te_nl_port_policy[TEPLANE_A_MAX + 1] = {
@@ -53,16 +66,9 @@ const struct nla_policy te_nl_group_policy[TEPLANE_A_MAX + 1] = {
 };
 
 #define TE_HOPS_POLICY \
-	[TEPLANE_A_ALGO]	= TE_ENUM(__TEPLANE_ALGO_COUNT), \
-	[TEPLANE_A_GAP]		= { .type = NLA_U32 }, \
-	[TEPLANE_A_LIMIT]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_BLOCK]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_CONGESTION]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_MEAN]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_ALPHA]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_INTERVAL]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_HASH]	= TE_ENUM(__TEPLANE_HASH_COUNT), \
-	[TEPLANE_A_HOP]		= NLA_POLICY_NESTED(te_nl_hop_policy)
+	TE_ALGO_POLICY, \
+	[TEPLANE_A_HOP]		= NLA_POLICY_NESTED(te_nl_hop_policy), \
+	[TEPLANE_A_CHECK_ONLY]	= { .type = NLA_FLAG }
 
 const struct nla_policy te_nl_report_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
@@ -117,4 +123,18 @@ const struct nla_policy te_nl_label_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
 	TE_TARGET_POLICY,
+};
+
+const struct nla_policy te_nl_trace_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_IIF]		= { .type = NLA_U32 },
+	[TEPLANE_A_SRC]		= TE_ADDRESS,
+	[TEPLANE_A_DST]		= TE_ADDRESS,
+	[TEPLANE_A_PROTO]	= NLA_POLICY_MAX(NLA_U32, U8_MAX),
+	[TEPLANE_A_SPORT]	= { .type = NLA_U32 },
+	[TEPLANE_A_DPORT]	= { .type = NLA_U32 },
+	[TEPLANE_A_DSCP]	= NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_DSCP),
+	[TEPLANE_A_HOP_LIMIT]	= NLA_POLICY_MAX(NLA_U32, U8_MAX),
+	[TEPLANE_A_LENGTH]	= NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_TRACE_LENGTH),
+	[TEPLANE_A_OP]		= NLA_POLICY_NESTED(te_nl_op_policy),
 };

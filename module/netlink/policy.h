@@ -20,5 +20,6 @@ extern const struct nla_policy te_nl_route_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_route_set_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_label_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_label_set_policy[TEPLANE_A_MAX + 1];
+extern const struct nla_policy te_nl_trace_policy[TEPLANE_A_MAX + 1];
 
 #endif

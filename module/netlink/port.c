@@ -2,6 +2,7 @@
 #include <linux/ipv6.h>
 
 #include "attr.h"
+#include "event.h"
 #include "group/rate.h"
 #include "port.h"
 
@@ -15,10 +16,11 @@ static int te_nl_check_role(struct genl_info *info)
 	return 0;
 }
 
-static void te_nl_port_set_rate(struct te_port *port, struct genl_info *info)
+static void te_nl_port_finish(struct te_port *port, struct genl_info *info)
 {
 	if (info->attrs[TEPLANE_A_RATE])
 		WRITE_ONCE(port->rate, nla_get_u64(info->attrs[TEPLANE_A_RATE]));
+	te_port_changed(port);
 }
 
 int te_nl_port_add(struct te_device *te, struct genl_info *info)
@@ -42,7 +44,7 @@ int te_nl_port_add(struct te_device *te, struct genl_info *info)
 		NL_SET_BAD_ATTR(info->extack, attr);
 		return PTR_ERR(port);
 	}
-	te_nl_port_set_rate(port, info);
+	te_nl_port_finish(port, info);
 	return 0;
 }
 
@@ -52,28 +54,32 @@ int te_nl_port_set(struct te_device *te, struct genl_info *info)
 	const struct nlattr *rate = info->attrs[TEPLANE_A_RATE];
 	int err = te_nl_check_role(info);
 	struct te_port *port;
-	bool was_host_only;
+	bool was_host_only, loses_rate;
+	u32 role;
 
 	if (err)
 		return err;
 	port = te_nl_get_port(te, attr, info->extack);
 	if (IS_ERR(port))
 		return PTR_ERR(port);
-	if (rate && !nla_get_u64(rate) && !port->speed && te_port_lends_rate(port))
+	role = te_nl_get_u32(info->attrs[TEPLANE_A_ROLE], port->role);
+	loses_rate = rate && !nla_get_u64(rate) && port->rate && !port->speed;
+	if (loses_rate || (role == TEPLANE_ROLE_BRIDGED && role != port->role))
+		te_mirror_avoid(port);
+	if (loses_rate && te_port_lends_rate(port))
 		return te_nl_refuse(info->extack, attr, EBUSY,
 				    "A group needs the port's rate, as the link has no speed");
 
 	/* It must not be a bridged port for a moment without this. */
 	was_host_only = port->bridged.host_only;
 	te_link_set_host_only(port, te_nl_get_u32(info->attrs[TEPLANE_A_HOST_ONLY], was_host_only));
-	err = te_port_set_role(port, te_nl_get_u32(info->attrs[TEPLANE_A_ROLE], port->role),
-			       info->extack);
+	err = te_port_set_role(port, role, info->extack);
 	if (err) {
 		te_link_set_host_only(port, was_host_only);
 		NL_SET_BAD_ATTR(info->extack, attr);
 		return err;
 	}
-	te_nl_port_set_rate(port, info);
+	te_nl_port_finish(port, info);
 	return 0;
 }
 
@@ -102,11 +108,14 @@ static bool te_nl_put_link(struct sk_buff *msg, const struct te_port *port)
 
 static bool te_nl_put_port(struct sk_buff *msg, const struct te_port *port)
 {
+	u64 capacity = port->rate ?: port->speed;
+
 	return nla_put_u32(msg, TEPLANE_A_PORT, port->dev->ifindex) ||
 	       nla_put_u32(msg, TEPLANE_A_ROLE, port->role) ||
 	       nla_put_u32(msg, TEPLANE_A_HOST_ONLY, port->bridged.host_only) ||
 	       (te_port_is_bridged(port) && te_nl_put_link(msg, port)) ||
 	       (port->rate && te_nl_put_u64(msg, TEPLANE_A_RATE, port->rate)) ||
+	       (capacity && te_nl_put_u64(msg, TEPLANE_A_CAPACITY, capacity)) ||
 	       (!te_port_usable(port) && nla_put_flag(msg, TEPLANE_A_DEAD)) ||
 	       te_nl_put_traffic(msg, TEPLANE_A_RX_PACKETS, TEPLANE_A_RX_BYTES, port->rx) ||
 	       te_nl_put_traffic(msg, TEPLANE_A_TX_PACKETS, TEPLANE_A_TX_BYTES, port->tx);
@@ -123,4 +132,23 @@ int te_nl_port_list(struct te_device *te, struct te_nl_dump *dump)
 			return -EMSGSIZE;
 	}
 	return 0;
+}
+
+static void te_event_port_as(const struct te_port *port, u8 cmd)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, port->te, cmd, NULL))
+		te_nl_event_end(&event, te_nl_put_port(event.msg, port) ||
+				nla_put_string(event.msg, TEPLANE_A_NAME, port->dev->name));
+}
+
+void te_event_port(const struct te_port *port)
+{
+	te_event_port_as(port, TEPLANE_CMD_PORT_NTF);
+}
+
+void te_event_port_del(const struct te_port *port)
+{
+	te_event_port_as(port, TEPLANE_CMD_PORT_DEL_NTF);
 }

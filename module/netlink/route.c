@@ -2,6 +2,7 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
+#include "event.h"
 
 /* Returns an enum te_family. With no length, the prefix is one address. */
 static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr *len_attr,
@@ -103,7 +104,9 @@ int te_nl_route_set(struct te_device *te, struct genl_info *info)
 
 	err = te_nl_get_target(te, info, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
 			       old ? old->way : (struct te_way){}, &target);
-	return err ?: te_routes_set(&te->routes, &match, target, info->extack);
+	if (err || te_nl_only_checks(info))
+		return err;
+	return te_routes_set(&te->routes, &match, target, info->extack);
 }
 
 int te_nl_route_del(struct te_device *te, struct genl_info *info)
@@ -113,11 +116,16 @@ int te_nl_route_del(struct te_device *te, struct genl_info *info)
 
 	if (err)
 		return err;
-	if (!te_routes_find(&te->routes, &match))
+	if (te_routes_find(&te->routes, &match)) {
+		te_routes_del(&te->routes, &match);
+		return 0;
+	}
+	match.mirrored = true;
+	if (te_routes_find(&te->routes, &match))
 		return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
-				    "No such route; from, iif, dscp and metric must match too");
-	te_routes_del(&te->routes, &match);
-	return 0;
+				    "This route mirrors the kernel's; delete that one with ip route");
+	return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
+			    "No such route; from, iif, dscp and metric must match too");
 }
 
 static bool te_route_has_owner(const struct te_route *route, void *owner)
@@ -133,7 +141,7 @@ int te_nl_route_flush(struct te_device *te, struct genl_info *info)
 	return 0;
 }
 
-static bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match)
+bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match)
 {
 	return te_nl_put_addr(msg, TEPLANE_A_DST, match->family, match->dst.addr) ||
 	       nla_put_u32(msg, TEPLANE_A_DST_LEN, match->dst.len) ||
@@ -155,7 +163,7 @@ int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
 		void *header;
 
 		cond_resched();
-		if (owner && route->owner != nla_get_u32(owner))
+		if (owner && te_owner_as_listed(route->owner) != nla_get_u32(owner))
 			continue;
 		header = te_nl_begin(dump, te);
 		if (!header || te_nl_end(dump, header,
@@ -164,4 +172,26 @@ int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
 			return -EMSGSIZE;
 	}
 	return 0;
+}
+
+void te_event_route(const struct te_routes *routes, const struct te_match *match,
+		    struct te_target target)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, container_of(routes, struct te_device, routes),
+			      TEPLANE_CMD_ROUTE_NTF, te_way_own_set(target.way)))
+		te_nl_event_end(&event, te_nl_put_match(event.msg, match) ||
+				te_nl_put_target(event.msg, target));
+}
+
+void te_event_route_del(const struct te_routes *routes, const struct te_match *match,
+			enum teplane_owner owner)
+{
+	struct te_nl_event event;
+
+	if (te_nl_event_begin(&event, container_of(routes, struct te_device, routes),
+			      TEPLANE_CMD_ROUTE_DEL_NTF, NULL))
+		te_nl_event_end(&event, te_nl_put_match(event.msg, match) ||
+				te_nl_put_owner(event.msg, owner));
 }

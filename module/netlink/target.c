@@ -10,8 +10,8 @@ static int te_nl_get_own_way(struct te_device *te, struct genl_info *info, enum 
 
 	if (IS_ERR(set))
 		return PTR_ERR(set);
-	err = te_hopset_finish(set, te_way_own_set(old), &te->pool);
-	if (err)
+	err = te_nl_only_checks(info) ? 0 : te_hopset_finish(set, te_way_own_set(old), &te->pool);
+	if (err || te_nl_only_checks(info))
 		te_hopset_release(set);
 	else
 		*way = te_way_of_set(set);
@@ -22,13 +22,13 @@ static int te_nl_get_group_way(struct te_device *te, struct genl_info *info, str
 {
 	struct te_group *group = te_nl_get_group(te, info->attrs[TEPLANE_A_GROUP], info->extack);
 
-	if (!IS_ERR(group))
+	if (!IS_ERR(group) && !te_nl_only_checks(info))
 		*way = te_way_of_group(group);
 	return PTR_ERR_OR_ZERO(group);
 }
 
 /* @old is the entry's way, if it has one. Next hops that stay take their counters from it now, so
- * the caller must not fail to replace it.
+ * the caller must not fail to replace it. A request that only checks gets no way.
  */
 int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input input,
 		     struct te_way old, struct te_target *target)
@@ -45,21 +45,36 @@ int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input
 	other = target->action != TEPLANE_ACTION_FORWARD;
 	if (hops + group + other != 1)
 		return te_nl_refuse(info->extack, NULL, EINVAL,
-				    "An entry has one target: a group, next hops, blackhole or notify");
+				    "An entry has one target: a group, next hops, blackhole, notify or stack");
+	if (input == TE_INPUT_LABELLED && target->action == TEPLANE_ACTION_STACK)
+		return te_nl_refuse(info->extack, attrs[TEPLANE_A_ACTION], EINVAL,
+				    "Only a route can lead to the stack; a label can pop, or notify");
 	if (hops)
 		return te_nl_get_own_way(te, info, input, old, &target->way);
 	return group ? te_nl_get_group_way(te, info, &target->way) : 0;
 }
 
+bool te_nl_put_owner(struct sk_buff *msg, enum teplane_owner owner)
+{
+	return nla_put_u32(msg, TEPLANE_A_OWNER, te_owner_as_listed(owner)) ||
+	       (owner == TE_OWNER_MIRROR && nla_put_flag(msg, TEPLANE_A_MIRRORED));
+}
+
+/* All of a target but its own next hops. */
+bool te_nl_put_aim(struct sk_buff *msg, struct te_target target)
+{
+	const struct te_group *group = te_way_group(target.way);
+
+	return te_nl_put_owner(msg, target.owner) ||
+	       nla_put_u32(msg, TEPLANE_A_ACTION, target.action) ||
+	       (group && nla_put_u32(msg, TEPLANE_A_GROUP, group->id));
+}
+
 int te_nl_put_target(struct sk_buff *msg, struct te_target target)
 {
 	const struct te_hopset *set = te_way_own_set(target.way);
-	const struct te_group *group = te_way_group(target.way);
 
-	if (nla_put_u32(msg, TEPLANE_A_OWNER, target.owner) ||
-	    nla_put_u32(msg, TEPLANE_A_ACTION, target.action))
+	if (te_nl_put_aim(msg, target))
 		return -EMSGSIZE;
-	if (group)
-		return nla_put_u32(msg, TEPLANE_A_GROUP, group->id);
 	return set ? te_nl_put_hopset(msg, set) : 0;
 }

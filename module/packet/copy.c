@@ -82,7 +82,7 @@ void te_trip_keep(const struct te_trip *trip)
 /* Points @trip at the next of @branches that leads somewhere new. A packet at the end of its hop
  * limit takes one branch with a neighbour, and so expires once.
  */
-static bool te_trip_take_branch(struct te_trip *trip, struct te_branches *branches)
+bool te_trip_take_branch(struct te_trip *trip, struct te_branches *branches)
 {
 	const struct te_hop *hop;
 

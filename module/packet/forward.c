@@ -187,5 +187,7 @@ int te_route_own(struct te_device *te, struct sk_buff *skb)
 	struct te_packet pkt = { .skb = skb, .te = te, .ipv6 = te_skb_is_ipv6(skb) };
 	const struct te_route *route = te_lookup(&pkt);
 
+	if (!route && skb->skb_iif)
+		route = te_lookup_unmirrored(te, skb);
 	return route ? te_route(&pkt, route) : te_route_rest(&pkt);
 }

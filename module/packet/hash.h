@@ -73,7 +73,7 @@ static __always_inline u32 te_ports_at(const void *transport)
 /* The packet's IP header has been checked. */
 static __always_inline u32 te_flow_hash(const struct te_packet *pkt, enum teplane_hash fields)
 {
-	u32 seed = READ_ONCE(pkt->te->hash_seed) + pkt->salt;
+	u32 seed = READ_ONCE(pkt->te->hash_seed) + pkt->salt * GOLDEN_RATIO_32;
 	const struct ipv6hdr *ip6h = te_ipv6_header(pkt->skb);
 	const struct iphdr *iph = te_ipv4_header(pkt->skb);
 	unsigned int offset = te_header_len(pkt->ipv6);

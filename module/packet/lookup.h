@@ -6,9 +6,23 @@
 #include "ipv4.h"
 #include "ipv6.h"
 
+/* How a search went. It starts zeroed. */
+struct te_finding {
+	struct te_route_key key;
+	const struct te_route *entry;	/* that matched, even if it leaves the packet to the stack */
+	enum teplane_cause cause;	/* if the packet is the stack's */
+};
+
+/* All of these return NULL for the stack's packets. The first two raise no event. */
+const struct te_route *te_find_unicast(const struct te_device *te, struct sk_buff *skb,
+				       struct te_finding *finding);
+const struct te_route *te_find_multicast(const struct te_device *te, const struct sk_buff *skb,
+					 struct te_finding *finding);
 const struct te_route *te_lookup_fully(struct te_device *te, struct sk_buff *skb);
 const struct te_route *te_lookup_multicast(struct te_device *te, const struct sk_buff *skb);
-int te_label_verdict(struct te_device *te, struct sk_buff *skb, const struct te_label *entry);
+const struct te_route *te_lookup_unmirrored(const struct te_device *te, struct sk_buff *skb);
+
+int te_label_verdict(const struct te_packet *pkt, const struct te_label *entry);
 
 static __always_inline const struct te_label *te_lookup_label(const struct te_packet *pkt)
 {

@@ -32,10 +32,9 @@ static __always_inline void te_path_count(struct te_path path, struct te_amount 
 }
 
 /* Makes the changes of this hop. Only a label of the domain leaves by a core port. */
-static __always_inline int te_output_prepare(const struct te_packet *pkt, struct te_path path,
-					     struct te_amount amount)
+static __always_inline int te_output_rewrite(const struct te_packet *pkt,
+					     const struct te_port *port)
 {
-	const struct te_port *port = path.gateway->port;
 	struct sk_buff *skb = pkt->skb;
 	int verdict;
 
@@ -57,7 +56,31 @@ static __always_inline int te_output_prepare(const struct te_packet *pkt, struct
 			return verdict;
 		te_skb_scrub(skb);
 	}
-	te_path_count(path, amount);
+	return TE_OK;
+}
+
+static __always_inline int te_output_prepare(const struct te_packet *pkt, struct te_path path,
+					     struct te_amount amount)
+{
+	int verdict = te_output_rewrite(pkt, path.gateway->port);
+
+	if (likely(!verdict))
+		te_path_count(path, amount);
+	return verdict;
+}
+
+static __always_inline unsigned int te_output_mtu(const struct te_packet *pkt,
+						  const struct te_port *port)
+{
+	return pkt->ipv6 ? te_ipv6_mtu(port->dev) : READ_ONCE(port->dev->mtu);
+}
+
+static __always_inline int te_output_check(const struct te_packet *pkt, const struct te_port *port)
+{
+	if (pkt->labelled && unlikely(!te_port_is_core(port)))
+		return TEPLANE_DROP_NOT_CORE;
+	if (pkt->transit && unlikely(te_hop_limit(pkt) <= 1))
+		return TEPLANE_DROP_HOP_LIMIT;
 	return TE_OK;
 }
 
@@ -65,14 +88,11 @@ static __always_inline int te_output_prepare(const struct te_packet *pkt, struct
 static __always_inline int te_output(const struct te_packet *pkt, struct te_path path,
 				     struct te_amount amount)
 {
-	const struct te_port *port = path.gateway->port;
-	unsigned int mtu = pkt->ipv6 ? te_ipv6_mtu(port->dev) : READ_ONCE(port->dev->mtu);
-	int verdict;
+	unsigned int mtu = te_output_mtu(pkt, path.gateway->port);
+	int verdict = te_output_check(pkt, path.gateway->port);
 
-	if (pkt->labelled && unlikely(!te_port_is_core(port)))
-		return TEPLANE_DROP_NOT_CORE;
-	if (pkt->transit && unlikely(te_hop_limit(pkt) <= 1))
-		return TEPLANE_DROP_HOP_LIMIT;
+	if (unlikely(verdict))
+		return verdict;
 	if (unlikely(pkt->skb->len > mtu))
 		return te_output_large(te_packet_copy(pkt), path, mtu);
 	verdict = te_output_prepare(pkt, path, amount);

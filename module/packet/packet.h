@@ -33,14 +33,16 @@ struct te_packet {
 	bool ipv6;
 	bool labelled;			/* its flow label is the domain's */
 	bool writable;			/* known to be so, with room for an Ethernet header */
-	u32 salt;			/* for the hash, after a group has used it */
+	bool dry;			/* it is only traced, and must leave no mark */
+	u8 salt;			/* for the hash: how many groups have used it */
 };
 
 /* Field by field, or the compiler would keep the original in memory. */
 static __always_inline struct te_packet te_packet_copy(const struct te_packet *pkt)
 {
 	return (struct te_packet){
-		pkt->skb, pkt->te, pkt->in, pkt->transit, pkt->ipv6, pkt->labelled, false, pkt->salt
+		pkt->skb, pkt->te, pkt->in, pkt->transit, pkt->ipv6, pkt->labelled, false, pkt->dry,
+		pkt->salt
 	};
 }
 

@@ -1,39 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "copy.h"
-#include "label/apply.h"
-#include "lookup.h"
 #include "multicast.h"
 #include "output.h"
-
-/* The deepest stack takes four, and then there is a route's. */
-#define TE_MAX_LOOKUPS 8
-
-static int te_trip_operate(struct te_trip *trip)
-{
-	const struct te_gateway *gateway = trip->path.gateway;
-	const struct net_device *out = gateway ? gateway->port->dev : trip->pkt.te->dev;
-	const struct te_hop *hop = trip->path.hop;
-	struct sk_buff *skb = trip->pkt.skb;
-	int verdict = TE_OK;
-
-	if (!te_path_leads_on(trip->path))
-		return TEPLANE_DROP_NO_NEXT_HOP;
-	for (; !verdict && trip->next_op < hop->op_count; trip->next_op++) {
-		const struct te_op *op = &hop->ops[trip->next_op];
-
-		if (skb_is_gso(skb) && te_op_needs_segments(op, skb))
-			return te_trip_split(trip, te_trip_run);
-		verdict = te_op_apply(op, &trip->pkt, out);
-	}
-	return verdict;
-}
-
-static int te_trip_select(struct te_trip *trip, const struct te_hopset *set)
-{
-	trip->path = te_hopset_select(set, &trip->pkt);
-	trip->next_op = 0;
-	return TE_OK;
-}
+#include "stage.h"
 
 static int te_trip_take_label(struct te_trip *trip, const struct te_label *entry)
 {
@@ -41,8 +9,7 @@ static int te_trip_take_label(struct te_trip *trip, const struct te_label *entry
 
 	if (entry)
 		te_traffic_add(te_label_traffic(entry), te_amount_of(trip->pkt.skb));
-	return set ? te_trip_select(trip, set) :
-		     te_label_verdict(trip->pkt.te, trip->pkt.skb, entry);
+	return set ? te_trip_select(trip, set) : te_label_verdict(&trip->pkt, entry);
 }
 
 static int te_trip_take_route(struct te_trip *trip, const struct te_route *route)
@@ -51,7 +18,10 @@ static int te_trip_take_route(struct te_trip *trip, const struct te_route *route
 
 	if (te_is_multicast(trip->pkt.skb, trip->pkt.ipv6))
 		te_trip_keep(trip);
-	return set ? te_trip_select(trip, set) : TEPLANE_DROP_BLACKHOLE;
+	if (!set)
+		return TEPLANE_DROP_BLACKHOLE;
+	te_trip_select(trip, set);
+	return te_trip_gives_way(trip, route) ? TE_NOT_OURS : TE_OK;
 }
 
 /* A label of the domain is looked up by label, and anything else by destination. */
@@ -60,11 +30,6 @@ static int te_trip_look_up(struct te_trip *trip)
 	struct te_packet *pkt = &trip->pkt;
 	const struct te_route *route;
 
-	if (++trip->lookups > TE_MAX_LOOKUPS)
-		return TEPLANE_DROP_LABEL_LOOP;
-	/* A choice that has been made must not decide the next one too. */
-	if (trip->path.hop->set->needs_hash || trip->path.outer)
-		pkt->salt += GOLDEN_RATIO_32;
 	if (pkt->labelled)
 		return te_trip_take_label(trip, te_lookup_label(pkt));
 	route = te_lookup(pkt) ?: te_lookup_multicast(pkt->te, pkt->skb);
@@ -108,7 +73,7 @@ int te_trip_run(struct te_trip *trip)
 		if (trip->path.hop->fork)
 			return te_trip_end(trip, te_trip_fork(trip));
 		te_path_count(trip->path, te_amount_of(pkt->skb));
-		verdict = te_trip_look_up(trip);
+		verdict = te_trip_turn(trip) ?: te_trip_look_up(trip);
 		if (verdict)
 			break;
 	}
@@ -124,13 +89,21 @@ static void te_trip_begin(struct te_trip *trip)
 	skb_forward_csum(trip->pkt.skb);
 }
 
+/* The route is looked up again, which spares every other packet from keeping it in a register. */
+static noinline int te_trip_dead_end(const struct te_trip *trip)
+{
+	const struct te_route *route = te_lookup(&trip->pkt);
+
+	return route && te_trip_gives_way(trip, route) ? TE_NOT_OURS : TEPLANE_DROP_NO_NEXT_HOP;
+}
+
 int te_trip(struct te_packet pkt, struct te_path path, unsigned int first)
 {
 	struct te_trip trip = { .pkt = pkt, .path = path, .next_op = first };
 
 	/* One of our own errors may still find a way by the kernel's routes. */
 	if (!pkt.labelled && !te_path_leads_on(path))
-		return TEPLANE_DROP_NO_NEXT_HOP;
+		return te_trip_dead_end(&trip);
 	te_trip_begin(&trip);
 	return te_trip_run(&trip);
 }
@@ -149,8 +122,7 @@ int te_trip_switch(struct te_packet pkt)
 	struct sk_buff *skb = pkt.skb;
 	int verdict;
 
-	verdict = entry ? te_ipv6_check(skb) ?: te_stack_check(skb) :
-			  te_label_verdict(pkt.te, skb, NULL);
+	verdict = te_trip_admit(&trip.pkt, entry);
 	if (verdict == TE_NOT_OURS)
 		return verdict;
 	te_traffic_add(pkt.in->rx, te_amount_of(skb));

@@ -2,6 +2,7 @@
 #include <linux/slab.h>
 
 #include "label.h"
+#include "netlink/event.h"
 
 static_assert(sizeof(struct te_label_block) <= TE_BLOCK_SIZE);
 
@@ -75,11 +76,15 @@ static int te_labels_add(struct te_labels *labels, u32 label, struct te_target t
 int te_labels_set(struct te_labels *labels, u32 label, struct te_target target)
 {
 	struct te_label *entry = te_labels_find(labels, label);
+	int err = 0;
 
-	if (!entry)
-		return te_labels_add(labels, label, target);
-	te_label_aim(entry, target);
-	return 0;
+	if (entry)
+		te_label_aim(entry, target);
+	else
+		err = te_labels_add(labels, label, target);
+	if (!err)
+		te_event_label(labels, label, target);
+	return err;
 }
 
 /* The label exists. */
@@ -89,6 +94,7 @@ void te_labels_del(struct te_labels *labels, u32 label)
 	struct te_label_block *block = rtnl_dereference(*slot);
 	struct te_label *entry = te_labels_find(labels, label);
 
+	te_event_label_del(labels, label, entry->owner);
 	WRITE_ONCE(entry->used, false);
 	te_label_aim(entry, (struct te_target){ .action = TEPLANE_ACTION_BLACKHOLE });
 	if (!--block->count) {

@@ -7,6 +7,7 @@
 #include <linux/slab.h>
 
 #include "memory.h"
+#include "netlink/event.h"
 #include "route.h"
 
 static_assert(sizeof(struct te_route) <= 64);
@@ -53,7 +54,8 @@ static struct te_route *te_chain_shorter(const struct te_lpm *lpm, const struct 
 static bool te_route_selects(const struct te_route *route, const struct te_route_key *key)
 {
 	return (!route->iif || route->iif == key->iif) &&
-	       (route->dscp == TE_DSCP_ANY || route->dscp == key->dscp);
+	       (route->dscp == TE_DSCP_ANY || route->dscp == key->dscp) &&
+	       !(key->unmirrored && te_route_is_mirrored(route));
 }
 
 static const struct te_route *te_sources_search(const struct te_lpm *lpm,
@@ -101,6 +103,8 @@ static int te_route_cmp(const struct te_route *a, const struct te_route *b)
 {
 	if (a->kind != b->kind)
 		return a->kind - b->kind;
+	if (te_route_is_mirrored(a) != te_route_is_mirrored(b))
+		return te_route_is_mirrored(a) ? 1 : -1;
 	/* Unsigned and less one, "any interface" sorts last. */
 	if (a->iif != b->iif)
 		return a->iif - 1U < b->iif - 1U ? -1 : 1;
@@ -122,6 +126,7 @@ static struct te_route te_route_plain(const struct te_match *match)
 		.iif = match->iif,
 		.dscp = match->dscp,
 		.metric = match->metric,
+		.owner = match->mirrored ? TE_OWNER_MIRROR : TEPLANE_OWNER_STATIC,
 	};
 }
 
@@ -222,6 +227,29 @@ struct te_route *te_routes_find(struct te_routes *routes, const struct te_match 
 	return te_spot_of(routes, match).route;
 }
 
+static void te_match_select_as(struct te_match *match, const struct te_route *route)
+{
+	match->iif = route->iif;
+	match->dscp = route->dscp;
+	match->metric = route->metric;
+	match->mirrored = te_route_is_mirrored(route);
+}
+
+/* For a route that @key has found. One with a source prefix does not know its own prefix. */
+struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
+				   const struct te_route_key *key)
+{
+	struct te_match match = { .dst = route->prefix, .family = key->family };
+	int len = te_family_bits(key->family);
+
+	te_match_select_as(&match, route);
+	for (; len >= 0 && te_routes_find(routes, &match) != route; len--) {
+		match.src = route->prefix;
+		match.dst = te_prefix_make(key->dst, len);
+	}
+	return match;
+}
+
 static int te_routes_check_room(struct te_routes *routes, struct te_lpm *lpm,
 				const struct te_prefix *prefix, struct netlink_ext_ack *extack)
 {
@@ -250,7 +278,7 @@ static int te_routes_fill(struct te_routes *routes, struct te_spot *spot,
 	int err = 0;
 
 	if (spot->route && spot->route->action == like->action) {
-		spot->route->owner = like->owner;
+		WRITE_ONCE(spot->route->owner, like->owner);
 		te_way_replace(&spot->route->way, like->way);
 		return 0;
 	}
@@ -294,6 +322,7 @@ int te_routes_set(struct te_routes *routes, const struct te_match *match, struct
 		return err;
 	}
 	te_routes_count(routes, match, added);
+	te_event_route(routes, match, target);
 	return 0;
 }
 
@@ -303,6 +332,7 @@ void te_routes_del(struct te_routes *routes, const struct te_match *match)
 	struct te_spot spot = te_spot_of(routes, match);
 	struct te_way way = spot.route->way;
 
+	te_event_route_del(routes, match, spot.route->owner);
 	te_spot_empty(&spot);
 	te_way_release(way);
 	te_routes_count(routes, match, -1);
@@ -351,9 +381,7 @@ struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor
 
 		cursor->started = route;
 		if (route) {
-			at->iif = route->iif;
-			at->dscp = route->dscp;
-			at->metric = route->metric;
+			te_match_select_as(at, route);
 			return route;
 		}
 		dst = te_forest_next(&routes->forests[at->family], &at->dst);

@@ -53,6 +53,7 @@ struct te_match {
 	int iif;
 	u8 dscp;
 	u8 family;
+	bool mirrored;			/* then it has a prefix and no more */
 };
 
 /* What a packet is looked up by. */
@@ -63,6 +64,7 @@ struct te_route_key {
 	u8 dscp;
 	u8 family;
 	u8 shortest;			/* of the prefixes that may match */
+	bool unmirrored;		/* mirrored routes may not */
 };
 
 /* A place in the table that survives any change to it. Zeroed, it is the start. */
@@ -80,6 +82,8 @@ void te_routes_destroy(struct te_routes *routes);
 const struct te_route *te_routes_search(const struct te_routes *routes,
 					const struct te_route_key *key);
 struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match);
+struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
+				   const struct te_route_key *key);
 struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor *cursor);
 int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target,
 		  struct netlink_ext_ack *extack);
@@ -96,6 +100,11 @@ static inline bool te_prefix_is_multicast(const struct te_prefix *prefix, enum t
 static inline struct te_target te_route_target(const struct te_route *route)
 {
 	return (struct te_target){ route->way, route->action, route->owner };
+}
+
+static inline bool te_route_is_mirrored(const struct te_route *route)
+{
+	return READ_ONCE(route->owner) == TE_OWNER_MIRROR;
 }
 
 /* NULL stays NULL. */

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <net/fib_rules.h>
+#include <net/ip6_fib.h>
+#include <net/ip_fib.h>
+#include <net/l3mdev.h>
+#include <net/xfrm.h>
+
+#include "policy.h"
+
+/* NULL if the kernel has no rules for the family. */
+static const struct fib_rules_ops *te_policy_rules(const struct net *net, enum te_family family)
+{
+#ifdef CONFIG_IP_MULTIPLE_TABLES
+	if (family == TE_IPV4)
+		return net->ipv4.rules_ops;
+#endif
+#ifdef CONFIG_IPV6_MULTIPLE_TABLES
+	if (family == TE_IPV6)
+		return net->ipv6.fib6_rules_ops;
+#endif
+	return NULL;
+}
+
+/* True if it is for the router's own packets, or for a VRF. A port cannot be in one. */
+static bool te_rule_is_for_others(const struct te_device *te, const struct fib_rule *rule)
+{
+	if (rule->flags & FIB_RULE_INVERT)
+		return false;
+	return rule->iifindex == LOOPBACK_IFINDEX ||
+	       (rule->l3mdev && !l3mdev_master_ifindex(te->dev));
+}
+
+/* The rules that follow the main table's see only packets that it has left to the stack. */
+static bool te_rules_lead_to_main(const struct te_device *te, enum te_family family)
+{
+	const struct fib_rules_ops *ops = te_policy_rules(dev_net(te->dev), family);
+	const struct fib_rule *rule;
+
+	if (!ops)
+		return true;
+	list_for_each_entry(rule, &ops->rules_list, list) {
+		if (te_rule_is_for_others(te, rule))
+			continue;
+		if (!(family == TE_IPV4 ? fib4_rule_default(rule) : fib6_rule_default(rule)))
+			return false;
+		if (rule->table != RT_TABLE_LOCAL)
+			return rule->table == RT_TABLE_MAIN;
+	}
+	return false;
+}
+
+static bool te_policy_has_ipsec(const struct net *net)
+{
+#ifdef CONFIG_XFRM
+	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
+	       READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD]);
+#else
+	return false;
+#endif
+}
+
+enum teplane_mirror te_policy_state(const struct te_device *te, enum te_family family)
+{
+	ASSERT_RTNL();
+	if (family == TE_IPV6 && !ipv6_mod_enabled())
+		return TEPLANE_MIRROR_OFF;
+	if (!te_rules_lead_to_main(te, family))
+		return TEPLANE_MIRROR_RULES;
+	return te_policy_has_ipsec(dev_net(te->dev)) ? TEPLANE_MIRROR_IPSEC : TEPLANE_MIRROR_ACTIVE;
+}

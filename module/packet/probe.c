@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/icmp.h>
+#include <linux/icmpv6.h>
+#include <linux/udp.h>
+
+#include "label/apply.h"
+#include "multicast.h"
+#include "probe.h"
+
+static void te_probe_put_ipv4(struct sk_buff *skb, const struct te_probe *probe)
+{
+	struct iphdr *iph = ip_hdr(skb);
+
+	*iph = (struct iphdr){
+		.version = 4, .ihl = sizeof(*iph) / 4, .tos = probe->dscp << 2,
+		.tot_len = htons(skb->len), .frag_off = htons(IP_DF), .ttl = probe->hop_limit,
+		.protocol = probe->proto,
+	};
+	iph->saddr = probe->src.s6_addr32[0];
+	iph->daddr = probe->dst.s6_addr32[0];
+	ip_send_check(iph);
+	skb->protocol = htons(ETH_P_IP);
+}
+
+static void te_probe_put_ipv6(struct sk_buff *skb, const struct te_probe *probe)
+{
+	struct ipv6hdr *ip6h = ipv6_hdr(skb);
+
+	ip6_flow_hdr(ip6h, probe->dscp << 2, 0);
+	ip6h->payload_len = htons(skb->len - sizeof(*ip6h));
+	ip6h->nexthdr = probe->proto;
+	ip6h->hop_limit = probe->hop_limit;
+	ip6h->saddr = probe->src;
+	ip6h->daddr = probe->dst;
+	skb->protocol = htons(ETH_P_IPV6);
+}
+
+/* Every protocol that has ports has them where UDP does. */
+static void te_probe_put_transport(void *header, const struct te_probe *probe)
+{
+	if (probe->proto == IPPROTO_ICMP)
+		*(u8 *)header = ICMP_ECHO;
+	else if (probe->proto == IPPROTO_ICMPV6)
+		*(u8 *)header = ICMPV6_ECHO_REQUEST;
+	else
+		*(struct udphdr *)header =
+			(struct udphdr){ .source = htons(probe->sport), .dest = htons(probe->dport) };
+}
+
+/* As the routers before this one would have. Returns a drop reason. */
+static int te_probe_push_labels(struct sk_buff *skb, const struct te_probe *probe)
+{
+	struct te_packet pkt = { .skb = skb, .te = probe->in->te, .ipv6 = te_skb_is_ipv6(skb) };
+	unsigned int i = probe->depth;
+	int verdict = TE_OK;
+
+	while (i-- && !verdict) {
+		struct te_tunnel tunnel = { .ends = probe->labels[i].ends };
+		struct te_op op = probe->labels[i].op;
+
+		op.tunnel = op.kind == TEPLANE_OP_PUSH_GPT ? &tunnel : NULL;
+		verdict = te_op_apply(&op, &pkt, skb->dev);
+	}
+	return verdict;
+}
+
+/* The buffer is as the receive handler would get it. Fails with -EINVAL if it cannot be labelled. */
+struct sk_buff *te_probe_build(const struct te_probe *probe)
+{
+	unsigned int header_len = te_header_len(probe->family == TE_IPV6);
+	unsigned int len = max_t(unsigned int, probe->length, header_len + sizeof(struct udphdr));
+	unsigned int headroom = NET_SKB_PAD + 2 * TE_MAX_OVERHEAD;
+	struct sk_buff *skb = alloc_skb(headroom + len, TE_GFP);
+	int verdict;
+
+	if (!skb)
+		return ERR_PTR(-ENOMEM);
+	skb_reserve(skb, headroom);
+	skb_reset_network_header(skb);
+	skb_set_mac_header(skb, -ETH_HLEN);
+	te_probe_put_transport(skb_put_zero(skb, len) + header_len, probe);
+	if (probe->family == TE_IPV6)
+		te_probe_put_ipv6(skb, probe);
+	else
+		te_probe_put_ipv4(skb, probe);
+	skb->dev = probe->in->dev;
+	skb->skb_iif = skb->dev->ifindex;
+
+	verdict = te_probe_push_labels(skb, probe);
+	if (verdict) {
+		consume_skb(skb);
+		return ERR_PTR(verdict == TEPLANE_DROP_NO_MEMORY ? -ENOMEM : -EINVAL);
+	}
+	skb->pkt_type = te_skb_is_multicast(skb) ? PACKET_MULTICAST : PACKET_HOST;
+	return skb;
+}
