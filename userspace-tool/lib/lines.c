@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "lines.h"
 #include "report.h"
@@ -10,11 +11,17 @@
 #define UTF8_BOM "\xef\xbb\xbf"
 #define UTF8_NO_BREAK_SPACE "\xc2\xa0"
 
+static int refuse_size(const char *name)
+{
+	return bad_usage("%s is larger than %llu GiB", name, LINES_MAX_SIZE >> 30);
+}
+
 struct lines *lines_open(const char *path)
 {
 	bool standard = !strcmp(path, "-");
 	FILE *file = standard ? stdin : fopen(path, "re");
 	struct lines *lines;
+	struct stat status;
 
 	if (!file) {
 		report("cannot open %s: %s", path, strerror(errno));
@@ -23,6 +30,11 @@ struct lines *lines_open(const char *path)
 	lines = must_have(calloc(1, sizeof(*lines)));
 	lines->file = file;
 	lines->name = standard ? "stdin" : path;
+	if (!fstat(fileno(file), &status) && (unsigned long long)status.st_size > LINES_MAX_SIZE) {
+		refuse_size(lines->name);
+		lines_close(lines);
+		return NULL;
+	}
 	return lines;
 }
 
@@ -34,19 +46,21 @@ void lines_close(struct lines *lines)
 	free(lines);
 }
 
-/* Neither byte of a UTF-16 mark occurs in UTF-8, so the first one decides. */
+/* Neither byte of a UTF-16 mark occurs in UTF-8. With no mark, a command starts with half a NUL. */
 static int detect_encoding(struct lines *lines)
 {
-	int first = getc(lines->file);
+	int first = getc(lines->file), second = getc(lines->file);
 
 	lines->started = true;
-	if (first != 0xff && first != 0xfe) {
-		ungetc(first, lines->file);
-		return STATUS_DONE;
+	if (first == 0xff || first == 0xfe) {
+		lines->encoding = first == 0xff ? LINES_UTF16_LE : LINES_UTF16_BE;
+		return second == (first ^ 1) ? STATUS_DONE :
+					       bad_usage("%s is not a text file", lines->name);
 	}
-	lines->encoding = first == 0xff ? LINES_UTF16_LE : LINES_UTF16_BE;
-	if (getc(lines->file) != (first ^ 1))
-		return bad_usage("%s is not a text file", lines->name);
+	if (!first || !second)
+		lines->encoding = first ? LINES_UTF16_LE : LINES_UTF16_BE;
+	ungetc(second, lines->file);
+	ungetc(first, lines->file);
 	return STATUS_DONE;
 }
 
@@ -55,6 +69,7 @@ static int read_unit(struct lines *lines)
 {
 	int first = getc_unlocked(lines->file), second;
 
+	lines->size += lines->encoding == LINES_BYTES ? 1 : 2;
 	if (lines->encoding == LINES_BYTES || first == EOF)
 		return first;
 	second = getc_unlocked(lines->file);
@@ -141,6 +156,8 @@ static int read_line(struct lines *lines)
 				return STATUS_USAGE;
 		if (ferror(lines->file))
 			return bad_usage("cannot read the file: %s", strerror(errno));
+		if (!lines->endless && lines->size > LINES_MAX_SIZE + 1)
+			return refuse_size("the file");
 	} while (trim(lines, start) && c != EOF);
 	return STATUS_DONE;
 }

@@ -2,8 +2,8 @@
 /* Reads a text file as lines of words.
  *
  * A word that starts with "#" begins a comment, and a "\" at the end of a line
- * continues it. Lines end in LF, CRLF or CR. The text is ASCII or UTF-8, or
- * UTF-16 after a byte-order mark.
+ * continues it. Lines end in LF, CRLF or CR. The text is UTF-8 or UTF-16,
+ * but a comment may hold any byte but NUL.
  */
 #ifndef TE_LINES_H
 #define TE_LINES_H
@@ -12,12 +12,15 @@
 #include <stdio.h>
 
 #define LINES_MAX_LENGTH 65536
+#define LINES_MAX_SIZE (1ULL << 30)
 
 struct lines {
 	FILE *file;
 	const char *name;
 	unsigned long number; /* of the last line that was read */
 	enum { LINES_BYTES, LINES_UTF16_LE, LINES_UTF16_BE } encoding;
+	bool endless; /* a pipe may go on past the size of a file */
+	unsigned long long size;
 	bool started;
 	bool after_cr;
 	size_t length;

@@ -5,7 +5,9 @@
 #include <json.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "ifname.h"
 #include "print.h"
 #include "report.h"
 
@@ -14,13 +16,58 @@
 static struct {
 	bool json;
 	bool pretty;
+	bool in_list;
 	bool first_entry;
 	bool first_word;
 	struct json_object *entry;
 	struct json_object *current; /* @entry, or an object in it */
 	struct json_object *parents[MAX_DEPTH];
 	unsigned int depth;
-} out;
+	bool capturing;
+} out, suspended;
+
+static struct {
+	char *text;
+	size_t length;
+	size_t room;
+} capture;
+
+static void emit(const char *text)
+{
+	size_t length = strlen(text);
+
+	if (!out.capturing) {
+		fputs(text, stdout);
+		return;
+	}
+	if (capture.length + length >= capture.room) {
+		capture.room = 2 * (capture.length + length + 1);
+		capture.text = must_have(realloc(capture.text, capture.room));
+	}
+	memcpy(capture.text + capture.length, text, length + 1);
+	capture.length += length;
+}
+
+void print_capture_begin(void)
+{
+	suspended = out;
+	out.capturing = true;
+	out.json = false;
+	out.first_word = true;
+	capture.length = 0;
+	emit("");
+}
+
+size_t print_capture_length(void)
+{
+	return capture.length;
+}
+
+const char *print_capture_end(void)
+{
+	out = suspended;
+	return capture.text;
+}
 
 void print_setup(bool json, bool pretty)
 {
@@ -35,6 +82,7 @@ bool print_is_json(void)
 
 void print_list_begin(void)
 {
+	out.in_list = true;
 	out.first_entry = true;
 	if (out.json)
 		putchar('[');
@@ -42,6 +90,7 @@ void print_list_begin(void)
 
 void print_list_end(void)
 {
+	out.in_list = false;
 	if (out.json)
 		puts(out.pretty && !out.first_entry ? "\n]" : "]");
 }
@@ -63,8 +112,9 @@ void print_entry_end(void)
 	}
 	if (out.pretty)
 		flags |= JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
-	printf("%s%s%s", out.first_entry ? "" : ",", out.pretty ? "\n" : "",
-	       json_object_to_json_string_ext(out.entry, flags));
+	if (out.in_list)
+		printf("%s%s", out.first_entry ? "" : ",", out.pretty ? "\n" : "");
+	printf("%s%s", json_object_to_json_string_ext(out.entry, flags), out.in_list ? "" : "\n");
 	json_object_put(out.entry);
 	out.first_entry = false;
 }
@@ -116,15 +166,15 @@ void print_word(const char *word)
 	if (out.json)
 		return;
 	if (!out.first_word)
-		putchar(' ');
-	fputs(word, stdout);
+		emit(" ");
+	emit(word);
 	out.first_word = false;
 }
 
 void print_detail_line(void)
 {
 	if (!out.json)
-		fputs("\n    ", stdout);
+		emit("\n    ");
 	out.first_word = true;
 }
 
@@ -136,6 +186,13 @@ void print_string(enum print_style style, const char *key, const char *value)
 		print_word(key);
 	if (style != PRINT_JSON_ONLY)
 		print_word(value);
+}
+
+void print_name(enum print_style style, const char *key, const char *name)
+{
+	char word[IFNAME_WORD_SIZE];
+
+	print_string(style, key, format_ifname(name, out.json, word));
 }
 
 void print_number(enum print_style style, const char *key, uint64_t value)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "report.h"
+#include "text.h"
 
 static const char *current_file;
 static unsigned long current_line;
@@ -15,9 +16,26 @@ void report_locate(const char *file, unsigned long line)
 	current_line = line;
 }
 
+/* A message quotes its input, which must not be able to drive the terminal. */
+static void put_harmless(const char *text, FILE *file)
+{
+	while (*text) {
+		size_t length = text_printable(text);
+
+		if (length)
+			fwrite(text, 1, length, file);
+		else
+			fprintf(file, "\\x%02x", (unsigned char)*text);
+		text += length ?: 1;
+	}
+}
+
 void report(const char *format, ...)
 {
-	char message[512];
+	char message[512], *line = NULL;
+	size_t size = 0;
+	/* Standard error has no buffer, and the line should go out in one piece. */
+	FILE *file = open_memstream(&line, &size) ?: stderr;
 	va_list args;
 
 	va_start(args, format);
@@ -25,11 +43,18 @@ void report(const char *format, ...)
 	va_end(args);
 
 	fflush(stdout);
-	if (current_file)
-		fprintf(stderr, "%s: %s:%lu: %s\n", program_invocation_short_name, current_file,
-			current_line, message);
-	else
-		fprintf(stderr, "%s: %s\n", program_invocation_short_name, message);
+	fprintf(file, "%s: ", program_invocation_short_name);
+	if (current_file) {
+		put_harmless(current_file, file);
+		if (current_line)
+			fprintf(file, ":%lu", current_line);
+		fputs(": ", file);
+	}
+	put_harmless(message, file);
+	fputc('\n', file);
+	if (file != stderr && !fclose(file))
+		fputs(line, stderr);
+	free(line);
 }
 
 void *must_have(void *pointer)

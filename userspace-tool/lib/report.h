@@ -9,7 +9,7 @@ enum status {
 	STATUS_REFUSED = 2,
 };
 
-/* Later messages name this place. A NULL @file ends that. */
+/* Later messages name this place. A @line of 0 is the whole file, and a NULL @file is none. */
 void report_locate(const char *file, unsigned long line);
 
 void report(const char *format, ...) __attribute__((format(printf, 1, 2)));

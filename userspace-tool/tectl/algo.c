@@ -17,6 +17,8 @@ static names algorithms = {
 	NULL,
 };
 
+static names hashes = { [TEPLANE_HASH_L4] = "l4", [TEPLANE_HASH_L3] = "l3", NULL };
+
 struct setting {
 	const char *word;
 	enum teplane_algo algo;
@@ -44,7 +46,7 @@ static const struct setting settings[] = {
 
 #define SETTING_COUNT (sizeof(settings) / sizeof(*settings))
 
-static const struct setting *setting_next(const struct words *words)
+static const struct setting *setting_next(struct words *words)
 {
 	for (size_t i = 0; i < SETTING_COUNT; i++)
 		if (words_at(words, settings[i].word))
@@ -52,7 +54,7 @@ static const struct setting *setting_next(const struct words *words)
 	return NULL;
 }
 
-int algo_refuse_setting(const struct words *words)
+int algo_refuse_setting(struct words *words)
 {
 	const struct setting *setting = setting_next(words);
 
@@ -81,15 +83,29 @@ int algo_parse(struct words *words, struct request *request)
 	return STATUS_DONE;
 }
 
-void algo_print(const struct reply *entry)
+int hash_parse(struct words *words, struct request *request)
 {
-	uint32_t algo = reply_u32(entry, TEPLANE_A_ALGO);
+	return put_choice(words, request, TEPLANE_A_HASH, "hash", hashes);
+}
 
-	print_string(print_unless(!algo), "algo", name_of(algorithms, algo));
+void algo_print(const struct reply *entry, bool always)
+{
+	uint32_t algo = reply_u32(entry, TEPLANE_A_ALGO), hash = reply_u32(entry, TEPLANE_A_HASH);
+
+	print_string(print_unless(!algo && !always), "algo", name_of(algorithms, algo));
 	for (const struct setting *setting = settings; setting < settings + SETTING_COUNT;
 	     setting++)
 		if (entry->attrs[setting->type])
 			setting->print(
 				print_unless(reply_u32(entry, setting->type) == setting->fallback),
 				setting->word, entry, setting->type);
+	print_string(print_unless(!hash && !always), "hash", name_of(hashes, hash));
+}
+
+bool algo_has_setting(enum teplane_attr type)
+{
+	for (size_t i = 0; i < SETTING_COUNT; i++)
+		if (settings[i].type == type)
+			return true;
+	return false;
 }

@@ -9,7 +9,11 @@
 /* Takes what follows the word "algo". */
 int algo_parse(struct words *words, struct request *request);
 /* Refuses the next word if it is a setting, which has strayed from its algorithm. */
-int algo_refuse_setting(const struct words *words);
-void algo_print(const struct reply *entry);
+int algo_refuse_setting(struct words *words);
+/* Takes what follows the word "hash". */
+int hash_parse(struct words *words, struct request *request);
+/* With its settings and its hash. Text leaves out the defaults of those two unless @always. */
+void algo_print(const struct reply *entry, bool always);
+bool algo_has_setting(enum teplane_attr type);
 
 #endif

@@ -4,10 +4,12 @@
 
 #include "command.h"
 #include "hops.h"
+#include "session.h"
 
 static const struct object *const objects[] = {
 	&device_object, &port_object,	 &group_object, &route_object,
-	&label_object,	&station_object, &stats_object, NULL,
+	&label_object,	&station_object, &stats_object, &monitor_object,
+	&trace_object,	&config_object,	 NULL,
 };
 
 void command_help(void)
@@ -25,42 +27,77 @@ void command_help(void)
 	printf("\n%s\nExit status: 0 done, 1 bad usage, 2 refused by the kernel.\n", hops_usage);
 }
 
-static const char *take_verb(struct words *words)
+static const struct verb *find_verb(const struct object *object, const char *name)
 {
-	if (!words_left(words) || words_accept(words, "list"))
-		return "show";
-	return words_accept(words, "delete") ? "del" : *words->next++;
+	const struct verb *verb = object->verbs;
+
+	while (verb->name && strcmp(verb->name, name) != 0)
+		verb++;
+	return verb->name ? verb : NULL;
 }
 
-static int run_verb(const struct object *object, struct words *words)
+static int take_verb(struct words *words, struct command *command)
 {
-	static struct request request;
-	const char *name = take_verb(words);
+	const struct object *object = command->object;
 
-	if (!strcmp(name, "help")) {
-		printf("%s%s%s", object->usage, object->has_hops ? "\n" : "",
-		       object->has_hops ? hops_usage : "");
-		return STATUS_DONE;
-	}
 	words->object = object->name;
-	for (const struct verb *verb = object->verbs; verb->name; verb++) {
-		if (!strcmp(name, verb->name)) {
-			request_init(&request, verb->cmd);
-			return verb->run(words, &request);
-		}
+	if (words_accept(words, "help"))
+		return STATUS_DONE;
+	for (command->verb = object->verbs; command->verb->name; command->verb++)
+		if (words_accept(words, command->verb->name))
+			return STATUS_DONE;
+
+	command->verb = find_verb(object, "del");
+	if (command->verb && words_accept(words, "delete"))
+		return STATUS_DONE;
+	command->verb = find_verb(object, "show");
+	if (command->verb && (words_accept(words, "list") || object->is_verb || !words_left(words)))
+		return STATUS_DONE;
+	if (!words_left(words))
+		return bad_usage("%s needs a verb; see \"tectl %s help\"", object->name,
+				 object->name);
+	return bad_usage("%s has no verb \"%s\"; %s", object->name, *words->next,
+			 words_hint(words));
+}
+
+int command_identify(struct words *words, struct command *command)
+{
+	*command = (struct command){ 0 };
+	if (words_accept(words, "help"))
+		return STATUS_DONE;
+	for (const struct object *const *object = objects; *object; object++) {
+		command->object = *object;
+		if (words_accept(words, command->object->name))
+			return take_verb(words, command);
 	}
-	return bad_usage("%s has no verb \"%s\"; see \"tectl %s help\"", object->name, name,
-			 object->name);
+	if (!strcmp(*words->next, "tectl"))
+		return bad_usage("a line starts with its object; leave out the word \"tectl\"");
+	return bad_usage("unknown object \"%s\"; %s", *words->next, words_hint(words));
+}
+
+int command_parse(struct words *words, const struct verb *verb, struct request *request)
+{
+	request_init(request, verb->cmd);
+	return (verb->parse ? verb->parse(words, request) : STATUS_DONE) ?: words_end(words);
 }
 
 int command_run(struct words *words)
 {
-	if (words_accept(words, "help")) {
+	static struct request request;
+	struct command command;
+	int status = command_identify(words, &command);
+	const struct object *object = command.object;
+
+	if (status)
+		return status;
+	if (session.dry_run && object != &config_object)
+		return bad_usage("--dry-run is for \"config apply\"");
+	if (command.verb)
+		return command_parse(words, command.verb, &request) ?: command.verb->run(&request);
+	if (object)
+		printf("%s%s%s", object->usage, object->has_hops ? "\n" : "",
+		       object->has_hops ? hops_usage : "");
+	else
 		command_help();
-		return STATUS_DONE;
-	}
-	for (const struct object *const *object = objects; *object; object++)
-		if (words_accept(words, (*object)->name))
-			return run_verb(*object, words);
-	return bad_usage("unknown object \"%s\"; see \"tectl help\"", *words->next);
+	return STATUS_DONE;
 }

@@ -3,6 +3,7 @@
 #include <linux/rtnetlink.h>
 #include <string.h>
 
+#include "algo.h"
 #include "command.h"
 #include "put.h"
 #include "session.h"
@@ -23,6 +24,18 @@ static const struct timer {
 };
 
 #define TIMER_COUNT (sizeof(timers) / sizeof(*timers))
+
+static names switches = { "off", "on", NULL };
+
+static names mirror_states = {
+	[TEPLANE_MIRROR_OFF] = "off",
+	[TEPLANE_MIRROR_ACTIVE] = "active",
+	[TEPLANE_MIRROR_RULES] = "policy-rules",
+	[TEPLANE_MIRROR_IPSEC] = "ipsec",
+	[TEPLANE_MIRROR_FULL] = "table-full",
+	[TEPLANE_MIRROR_NO_MEMORY] = "no-memory",
+	NULL,
+};
 
 /* Devices are made and deleted as any link is, over rtnetlink. */
 static int change_link(uint16_t type, const char *name)
@@ -67,6 +80,7 @@ static const struct timer *accept_timer(struct words *words, bool seen[TIMER_COU
 static int parse_settings(struct words *words, struct request *request)
 {
 	bool has_seed = false, has_limit = false, has_timer[TIMER_COUNT] = { false };
+	bool has_follow = false, has_algo = false, has_hash = false;
 	int status = STATUS_DONE;
 
 	while (!status) {
@@ -81,99 +95,156 @@ static int parse_settings(struct words *words, struct request *request)
 		else if (words_accept_once(words, "max-stations", &has_limit))
 			status = put_number(words, request, TEPLANE_A_MAX_STATIONS, "station limit",
 					    1, TEPLANE_MAX_STATIONS);
+		else if (words_accept_once(words, "follow-kernel", &has_follow))
+			status = put_choice(words, request, TEPLANE_A_FOLLOW_KERNEL, "switch",
+					    switches);
+		else if (words_accept_once(words, "algo", &has_algo))
+			status = algo_parse(words, request);
+		else if (words_accept_once(words, "hash", &has_hash))
+			status = hash_parse(words, request);
 		else
-			return words_end(words);
+			return algo_refuse_setting(words);
 	}
 	return status;
 }
 
-static int device_add(struct words *words, struct request *request)
+void device_put_defaults(struct request *request)
 {
-	const char *name;
-	int status = words_interface(words, "device's name", &name);
-
-	status = status ?: parse_settings(words, request);
-	/* The kernel would take it for a pattern, and choose the name itself. */
-	if (!status && strchr(name, '%'))
-		return bad_usage("a device's name cannot contain \"%%\"");
-	status = status ?: session_connect();
-	status = status ?: change_link(RTM_NEWLINK, name);
-	if (status)
-		return status;
-	session_use(name);
-	return request_send(request);
+	for (const struct timer *timer = timers; timer < timers + TIMER_COUNT; timer++)
+		request_put_default(request, timer->type, timer->fallback);
+	request_put_default(request, TEPLANE_A_MAX_STATIONS, TEPLANE_DEFAULT_MAX_STATIONS);
+	request_put_default(request, TEPLANE_A_FOLLOW_KERNEL, false);
+	request_put_default(request, TEPLANE_A_ALGO, TEPLANE_ALGO_HASH_THRESHOLD);
+	request_put_default(request, TEPLANE_A_HASH, TEPLANE_HASH_L4);
 }
 
-static int device_set(struct words *words, struct request *request)
+static int parse_name(struct words *words, struct request *request)
+{
+	return words_interface(words, "device's name", &request->device);
+}
+
+static int parse_add(struct words *words, struct request *request)
+{
+	return parse_name(words, request) ?: parse_settings(words, request);
+}
+
+static int device_add(struct request *request)
+{
+	int status;
+
+	/* The kernel would take it for a pattern, and choose the name itself. */
+	if (strchr(request->device, '%'))
+		return bad_usage("a device's name cannot contain \"%%\"");
+	status = session_connect() ?: change_link(RTM_NEWLINK, request->device);
+	if (status)
+		return status;
+	status = request_send(request);
+	if (status)
+		change_link(RTM_DELLINK, request->device);
+	else
+		session_use(request->device);
+	return status;
+}
+
+static int parse_set(struct words *words, struct request *request)
 {
 	if (!words_left(words))
 		return bad_usage("nothing to set; see \"tectl device help\"");
-	return parse_settings(words, request) ?: request_send(request);
-}
-
-/* Succeeds if the last word names a teplane device. */
-static int find_device(struct words *words, struct request *request)
-{
-	int status = words_interface(words, "device's name", &request->device) ?: words_end(words);
-
-	return status ?: request_dump(request, NULL);
+	return parse_settings(words, request);
 }
 
 /* The current device stays so, or later lines of a batch could reach another by accident. */
-static int device_del(struct words *words, struct request *request)
+static int device_del(struct request *request)
 {
-	return find_device(words, request) ?: change_link(RTM_DELLINK, request->device);
+	return request_dump(request, NULL) ?: change_link(RTM_DELLINK, request->device);
 }
 
-static int device_use(struct words *words, struct request *request)
+static int device_use(struct request *request)
 {
 	int status;
 
 	if (!session.in_batch)
 		return bad_usage("\"device use\" is for batches; on the command line, use -d");
-	status = find_device(words, request);
+	status = request_dump(request, NULL);
 	if (!status)
 		session_use(request->device);
 	return status;
 }
 
-static enum print_style setting_style(uint32_t value, uint32_t fallback)
+static void print_setting(attr_printer *print, const char *key, const struct reply *reply,
+			  enum teplane_attr type, uint32_t fallback)
 {
-	return print_unless(value == fallback && !session.statistics);
+	print(print_unless(reply_u32_or(reply, type, fallback) == fallback && !session.statistics),
+	      key, reply, type);
 }
 
-static void print_device(const struct reply *reply)
+/* A family that is not mirrored as it should be is told of unasked, in a comment. */
+static void print_mirror(const struct reply *reply, const char *key, enum teplane_attr type)
 {
-	uint32_t max_stations = reply_u32(reply, TEPLANE_A_MAX_STATIONS);
+	uint32_t state = reply_u32(reply, type);
+	bool is_suspended = state > TEPLANE_MIRROR_ACTIVE;
 
-	print_string(PRINT_BARE, "name", reply_interface(reply, TEPLANE_A_DEVICE));
-	if (reply->attrs[TEPLANE_A_HASH_SEED])
-		print_number(PRINT_KEYED, "hash-seed", reply_u32(reply, TEPLANE_A_HASH_SEED));
-	for (const struct timer *timer = timers; timer < timers + TIMER_COUNT; timer++)
-		print_time(setting_style(reply_u32(reply, timer->type), timer->fallback),
-			   timer->keyword, reply, timer->type);
-	print_number(setting_style(max_stations, TEPLANE_DEFAULT_MAX_STATIONS), "max-stations",
-		     max_stations);
+	if (is_suspended && !session.statistics)
+		print_word("#");
+	print_string(print_unless(!is_suspended && !(state && session.statistics)), key,
+		     name_of(mirror_states, state));
+}
+
+void device_print_state(const struct reply *reply)
+{
 	if (session.statistics) {
 		print_detail_line();
 		print_mac(PRINT_KEYED, "switch", reply, TEPLANE_A_SWITCH);
 	}
+	print_mirror(reply, "mirror-ipv4", TEPLANE_A_MIRROR_IPV4);
+	print_mirror(reply, "mirror-ipv6", TEPLANE_A_MIRROR_IPV6);
 }
 
-static int device_show(struct words *words, struct request *request)
+static void print_key(const struct reply *reply)
+{
+	print_interface(PRINT_BARE, "name", reply, TEPLANE_A_DEVICE);
+}
+
+static void print_value(const struct reply *reply)
+{
+	bool follows = reply_u32(reply, TEPLANE_A_FOLLOW_KERNEL);
+
+	if (reply->attrs[TEPLANE_A_HASH_SEED])
+		print_u32(PRINT_KEYED, "hash-seed", reply, TEPLANE_A_HASH_SEED);
+	for (const struct timer *timer = timers; timer < timers + TIMER_COUNT; timer++)
+		print_setting(print_time, timer->keyword, reply, timer->type, timer->fallback);
+	print_setting(print_u32, "max-stations", reply, TEPLANE_A_MAX_STATIONS,
+		      TEPLANE_DEFAULT_MAX_STATIONS);
+	print_flag(PRINT_KEYED, "follow-kernel", follows);
+	if (follows)
+		print_word("on");
+	algo_print(reply, follows && session.statistics);
+}
+
+static void print_device(const struct reply *reply)
+{
+	print_key(reply);
+	print_value(reply);
+	device_print_state(reply);
+}
+
+static int parse_show(struct words *words, struct request *request)
 {
 	request->all_devices = !session.device_is_option;
-	if (words_left(words) && words_interface(words, "device's name", &request->device))
-		return STATUS_USAGE;
-	return words_end(words) ?: request_show(request, print_device);
+	return words_left(words) ? parse_name(words, request) : STATUS_DONE;
+}
+
+static int device_show(struct request *request)
+{
+	return request_show(request, print_device);
 }
 
 static const struct verb verbs[] = {
-	{ "add", device_add, TEPLANE_CMD_DEVICE_SET },
-	{ "set", device_set, TEPLANE_CMD_DEVICE_SET },
-	{ "del", device_del, TEPLANE_CMD_DEVICE_GET },
-	{ "use", device_use, TEPLANE_CMD_DEVICE_GET },
-	{ "show", device_show, TEPLANE_CMD_DEVICE_GET },
+	{ "add", TEPLANE_CMD_DEVICE_SET, parse_add, device_add },
+	{ "set", TEPLANE_CMD_DEVICE_SET, parse_set, request_send },
+	{ "del", TEPLANE_CMD_DEVICE_GET, parse_name, device_del },
+	{ "use", TEPLANE_CMD_DEVICE_GET, parse_name, device_use },
+	{ "show", TEPLANE_CMD_DEVICE_GET, parse_show, device_show },
 	{ 0 },
 };
 
@@ -182,6 +253,9 @@ const struct object device_object = {
 	.usage =
 		"device add NAME [SETTING]... | set SETTING... | del NAME | use NAME | show [NAME]\n"
 		"       SETTING := hash-seed N | lock-time TIME | ageing-time TIME | hello-time TIME\n"
-		"                | max-stations N\n",
+		"                | max-stations N | follow-kernel on|off | algo ALGO | hash l3|l4\n",
 	.verbs = verbs,
+	.print_key = print_key,
+	.print_value = print_value,
+	.list = TEPLANE_CMD_DEVICE_GET,
 };

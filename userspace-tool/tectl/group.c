@@ -4,7 +4,7 @@
 #include "lib/print.h"
 #include "put.h"
 
-static int group_set(struct words *words, struct request *request)
+static int parse_group(struct words *words, struct request *request)
 {
 	bool has_hops = false, has_owner = false;
 	int status = group_id_parse(words, request);
@@ -15,17 +15,10 @@ static int group_set(struct words *words, struct request *request)
 	status = status ?: words_end(words);
 	if (!status && !has_hops)
 		return bad_usage("a group needs next hops; see \"tectl group help\"");
-	return status ?: request_send(request);
+	return status;
 }
 
-static int group_del(struct words *words, struct request *request)
-{
-	int status = group_id_parse(words, request) ?: words_end(words);
-
-	return status ?: request_send(request);
-}
-
-static int group_report(struct words *words, struct request *request)
+static int parse_report(struct words *words, struct request *request)
 {
 	bool has_load = false, has_lifetime = false;
 	int status = path_parse(words, request);
@@ -43,31 +36,43 @@ static int group_report(struct words *words, struct request *request)
 	status = status ?: words_end(words);
 	if (!status && !has_load)
 		return bad_usage("a report needs \"load PERCENT\"");
-	return status ?: request_send(request);
+	return status;
+}
+
+static void print_key(const struct reply *reply)
+{
+	print_number(PRINT_BARE, "id", reply_u32(reply, TEPLANE_A_GROUP));
+}
+
+static void print_value(const struct reply *reply)
+{
+	hops_print(reply);
+	owner_print(reply);
 }
 
 static void print_group(const struct reply *reply)
 {
-	print_number(PRINT_BARE, "id", reply_u32(reply, TEPLANE_A_GROUP));
-	hops_print(reply);
-	owner_print(reply);
+	print_key(reply);
+	print_value(reply);
 	hops_print_details(reply);
 }
 
-static int group_show(struct words *words, struct request *request)
+static int parse_show(struct words *words, struct request *request)
 {
-	int status = words_left(words) ? group_id_parse(words, request) : STATUS_DONE;
+	return words_left(words) ? group_id_parse(words, request) : STATUS_DONE;
+}
 
-	status = status ?: words_end(words);
-	return status ?: request_show(request, print_group);
+static int group_show(struct request *request)
+{
+	return request_show(request, print_group);
 }
 
 static const struct verb verbs[] = {
-	{ "add", group_set, TEPLANE_CMD_GROUP_ADD },
-	{ "replace", group_set, TEPLANE_CMD_GROUP_REPLACE },
-	{ "del", group_del, TEPLANE_CMD_GROUP_DEL },
-	{ "show", group_show, TEPLANE_CMD_GROUP_GET },
-	{ "report", group_report, TEPLANE_CMD_LOAD_REPORT },
+	{ "add", TEPLANE_CMD_GROUP_ADD, parse_group, request_send },
+	{ "replace", TEPLANE_CMD_GROUP_REPLACE, parse_group, request_send },
+	{ "del", TEPLANE_CMD_GROUP_DEL, group_id_parse, request_send },
+	{ "show", TEPLANE_CMD_GROUP_GET, parse_show, group_show },
+	{ "report", TEPLANE_CMD_LOAD_REPORT, parse_report, request_send },
 	{ 0 },
 };
 
@@ -77,4 +82,7 @@ const struct object group_object = {
 		 "       | report { HOP | group ID } load PERCENT [lifetime TIME]\n",
 	.has_hops = true,
 	.verbs = verbs,
+	.print_key = print_key,
+	.print_value = print_value,
+	.list = TEPLANE_CMD_GROUP_GET,
 };

@@ -9,7 +9,7 @@
 
 const char hops_usage[] =
 	"MATCH  := PREFIX [from PREFIX] [iif PORT] [dscp N] [metric N]\n"
-	"TARGET := group ID | blackhole | notify | HOPS\n"
+	"TARGET := group ID | blackhole | notify | stack | HOPS\n"
 	"HOPS   := HOP | [algo ALGO] [hash l3|l4] MEMBER [MEMBER]...\n"
 	"MEMBER := nexthop { HOP | group ID } [weight N] [rate RATE] [backup]\n"
 	"HOP    := [OP]... [[via ADDRESS] dev PORT]\n"
@@ -19,9 +19,7 @@ const char hops_usage[] =
 	"        | lcm [congestion PERCENT] [mean PERCENT] [alpha FRACTION] [interval TIME]\n"
 	"OWNER  := static | kernel | tesigd\n";
 
-static names hashes = { [TEPLANE_HASH_L4] = "l4", [TEPLANE_HASH_L3] = "l3", NULL };
-
-static names owners = {
+names owners = {
 	[TEPLANE_OWNER_STATIC] = "static",
 	[TEPLANE_OWNER_KERNEL] = "kernel",
 	[TEPLANE_OWNER_TESIGD] = "tesigd",
@@ -108,8 +106,8 @@ static int parse_hop(struct words *words, struct request *request, enum hop_form
 	if (seen.group || seen.dev || (seen.ops && !seen.via))
 		return STATUS_DONE;
 	if (words_left(words) && !words_at(words, "nexthop"))
-		return bad_usage("a next hop needs \"dev PORT\", but \"%s\" comes next",
-				 *words->next);
+		return bad_usage("a next hop needs \"dev PORT\", but \"%s\" comes next; %s",
+				 *words->next, words_hint(words));
 	return bad_usage("a next hop needs \"dev PORT\"");
 }
 
@@ -135,7 +133,7 @@ int hops_parse(struct words *words, struct request *request, bool *found)
 		if (words_accept_once(words, "algo", &has_algo))
 			status = algo_parse(words, request);
 		else if (words_accept_once(words, "hash", &has_hash))
-			status = put_choice(words, request, TEPLANE_A_HASH, "hash", hashes);
+			status = hash_parse(words, request);
 		else if (!words_accept(words, "nexthop"))
 			break;
 		else if (++count > TEPLANE_MAX_HOPS)
@@ -146,7 +144,9 @@ int hops_parse(struct words *words, struct request *request, bool *found)
 	*found = count;
 	status = status ?: algo_refuse_setting(words);
 	if (!status && !count && (has_algo || has_hash))
-		return bad_usage("\"nexthop\" must follow \"%s\"", words->next[-1]);
+		return bad_usage("\"nexthop\" must follow \"%s\"%s%s", words->next[-1],
+				 words_left(words) ? "; " : "",
+				 words_left(words) ? words_hint(words) : "");
 	return status;
 }
 
@@ -155,22 +155,17 @@ void owner_print(const struct reply *entry)
 	uint32_t owner = reply_u32(entry, TEPLANE_A_OWNER);
 
 	print_string(print_unless(owner == TEPLANE_OWNER_STATIC), "proto", name_of(owners, owner));
+	if (entry->attrs[TEPLANE_A_MIRRORED])
+		print_flag(PRINT_JSON_ONLY, "mirrored", true);
 }
 
-static void print_destination(const struct reply *hop)
+void path_print(const struct reply *hop)
 {
-	char text[VALUE_TEXT_SIZE];
-
 	ops_print(hop);
 	if (hop->attrs[TEPLANE_A_GROUP])
 		print_number(PRINT_KEYED, "group", reply_u32(hop, TEPLANE_A_GROUP));
-	if (hop->attrs[TEPLANE_A_VIA]) {
-		struct prefix via = reply_address(hop, TEPLANE_A_VIA);
-
-		print_string(PRINT_KEYED, "via", format_address(&via, text));
-	}
-	if (hop->attrs[TEPLANE_A_PORT])
-		print_string(PRINT_KEYED, "dev", reply_interface(hop, TEPLANE_A_PORT));
+	print_address(PRINT_KEYED, "via", hop, TEPLANE_A_VIA);
+	print_interface(PRINT_KEYED, "dev", hop, TEPLANE_A_PORT);
 }
 
 static void print_state(const struct reply *hop)
@@ -195,27 +190,25 @@ static bool is_plain(const struct reply *entry)
 
 	return !reply_u32(entry, TEPLANE_A_ALGO) && !reply_u32(entry, TEPLANE_A_HASH) &&
 	       reply_next_nest(entry, TEPLANE_A_HOP, &hop) &&
-	       reply_u32(&hop, TEPLANE_A_WEIGHT) == 1 && !hop.attrs[TEPLANE_A_GROUP] &&
-	       !hop.attrs[TEPLANE_A_RATE] && !hop.attrs[TEPLANE_A_BACKUP] &&
+	       reply_u32_or(&hop, TEPLANE_A_WEIGHT, 1) == 1 && !hop.attrs[TEPLANE_A_GROUP] &&
+	       !reply_u64(&hop, TEPLANE_A_RATE) && !hop.attrs[TEPLANE_A_BACKUP] &&
 	       !reply_next_nest(entry, TEPLANE_A_HOP, &hop);
 }
 
 void hops_print(const struct reply *entry)
 {
-	uint32_t hash = reply_u32(entry, TEPLANE_A_HASH);
 	bool plain = is_plain(entry);
 	struct reply hop = { 0 };
 
-	algo_print(entry);
-	print_string(print_unless(!hash), "hash", name_of(hashes, hash));
+	algo_print(entry, false);
 	print_array("nexthop");
 	while (reply_next_nest(entry, TEPLANE_A_HOP, &hop)) {
-		uint32_t weight = reply_u32(&hop, TEPLANE_A_WEIGHT);
+		uint32_t weight = reply_u32_or(&hop, TEPLANE_A_WEIGHT, 1);
 
 		print_element_begin("nexthop");
 		if (!plain)
 			print_word("nexthop");
-		print_destination(&hop);
+		path_print(&hop);
 		print_number(print_unless(weight == 1), "weight", weight);
 		print_rate(PRINT_KEYED, "rate", &hop, TEPLANE_A_RATE);
 		print_flag(PRINT_KEYED, "backup", hop.attrs[TEPLANE_A_BACKUP]);
@@ -232,7 +225,7 @@ void hops_print_details(const struct reply *entry)
 	while (session.statistics && !print_is_json() &&
 	       reply_next_nest(entry, TEPLANE_A_HOP, &hop)) {
 		print_detail_line();
-		print_destination(&hop);
+		path_print(&hop);
 		print_state(&hop);
 	}
 }

@@ -10,6 +10,7 @@
 #include "words.h"
 
 extern const char hops_usage[];
+extern names owners;
 
 /* Sets *@found if there were next hops. */
 int hops_parse(struct words *words, struct request *request, bool *found);
@@ -18,6 +19,8 @@ int path_parse(struct words *words, struct request *request);
 int group_id_parse(struct words *words, struct request *request);
 int owner_parse(struct words *words, struct request *request, bool *seen);
 
+/* What tells a next hop from the others of its entry. */
+void path_print(const struct reply *hop);
 void hops_print(const struct reply *entry);
 /* With -s, text gets a line for each next hop. These end the entry. */
 void hops_print_details(const struct reply *entry);

@@ -13,27 +13,24 @@ static int parse_label(struct words *words, struct request *request)
 	return put_number(words, request, TEPLANE_A_LABEL, "label", 1, TEPLANE_MAX_LABEL);
 }
 
-static int label_set(struct words *words, struct request *request)
+static int parse_entry(struct words *words, struct request *request)
 {
 	int status = parse_label(words, request);
 	struct target target = { 0 };
 
 	status = status ?: target_parse(words, request, &target);
 	status = status ?: words_end(words);
-	status = status ?: target_require(&target, "label");
-	return status ?: request_send(request);
+	return status ?: target_require(&target, "label");
 }
 
-static int label_del(struct words *words, struct request *request)
+static void print_key(const struct reply *reply)
 {
-	int status = parse_label(words, request) ?: words_end(words);
-
-	return status ?: request_send(request);
+	print_number(PRINT_BARE, "label", reply_u32(reply, TEPLANE_A_LABEL));
 }
 
 static void print_label(const struct reply *reply)
 {
-	print_number(PRINT_BARE, "label", reply_u32(reply, TEPLANE_A_LABEL));
+	print_key(reply);
 	target_print(reply);
 	if (session.statistics) {
 		print_detail_line();
@@ -43,17 +40,17 @@ static void print_label(const struct reply *reply)
 	hops_print_details(reply);
 }
 
-static int label_show(struct words *words, struct request *request)
+static int label_show(struct request *request)
 {
-	return owner_filter_parse(words, request) ?: request_show(request, print_label);
+	return request_show(request, print_label);
 }
 
 static const struct verb verbs[] = {
-	{ "add", label_set, TEPLANE_CMD_LABEL_ADD },
-	{ "replace", label_set, TEPLANE_CMD_LABEL_REPLACE },
-	{ "del", label_del, TEPLANE_CMD_LABEL_DEL },
-	{ "flush", entries_flush, TEPLANE_CMD_LABEL_FLUSH },
-	{ "show", label_show, TEPLANE_CMD_LABEL_GET },
+	{ "add", TEPLANE_CMD_LABEL_ADD, parse_entry, request_send },
+	{ "replace", TEPLANE_CMD_LABEL_REPLACE, parse_entry, request_send },
+	{ "del", TEPLANE_CMD_LABEL_DEL, parse_label, request_send },
+	{ "flush", TEPLANE_CMD_LABEL_FLUSH, owner_filter_parse, request_send },
+	{ "show", TEPLANE_CMD_LABEL_GET, owner_filter_parse, label_show },
 	{ 0 },
 };
 
@@ -63,4 +60,7 @@ const struct object label_object = {
 		"label  add|replace LABEL TARGET [proto OWNER] | del LABEL | show|flush [proto OWNER]\n",
 	.has_hops = true,
 	.verbs = verbs,
+	.print_key = print_key,
+	.print_value = target_print,
+	.list = TEPLANE_CMD_LABEL_GET,
 };

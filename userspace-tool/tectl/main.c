@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "lib/ifname.h"
 #include "lib/lines.h"
 #include "lib/print.h"
 #include "session.h"
@@ -30,6 +31,7 @@ static int parse_options(int argc, char **argv, struct options *options)
 		{ "netns", required_argument, NULL, 'n' },
 		{ "device", required_argument, NULL, 'd' },
 		{ "batch", required_argument, NULL, 'b' },
+		{ "dry-run", no_argument, NULL, 'D' },
 		{ "help", no_argument, NULL, 'h' },
 		{ NULL, 0, NULL, 0 },
 	};
@@ -53,13 +55,16 @@ static int parse_options(int argc, char **argv, struct options *options)
 			options->netns = optarg;
 			break;
 		case 'd':
-			if (check_interface_name(optarg))
+			if (parse_ifname(optarg))
 				return STATUS_USAGE;
 			session_use(optarg);
 			session.device_is_option = true;
 			break;
 		case 'b':
 			options->batch = optarg;
+			break;
+		case 'D':
+			session.dry_run = true;
 			break;
 		case 'h':
 			options->help = true;
@@ -99,9 +104,11 @@ static int run_batch(const char *path)
 	if (!lines)
 		return STATUS_USAGE;
 	session.in_batch = true;
+	lines->endless = true;
 	while (!(status = lines_next(lines)) && lines->count) {
-		struct words words = { .next = lines->words, .end = lines->words + lines->count };
+		struct words words;
 
+		words_init(&words, lines->words, lines->count);
 		status = command_run(&words);
 		/* A program at the other end of a pipe may be waiting for the answer. */
 		fflush(stdout);
@@ -124,7 +131,7 @@ static int run(int argc, char **argv)
 		command_help();
 		return STATUS_DONE;
 	}
-	words = (struct words){ .next = argv + optind, .end = argv + argc };
+	words_init(&words, argv + optind, argc - optind);
 	if (options.batch && words_left(&words))
 		return bad_usage("give either a command or -b FILE, not both");
 	if (!options.batch && !words_left(&words))

@@ -2,6 +2,7 @@
 #include "ops.h"
 #include "lib/print.h"
 #include "put.h"
+#include "show.h"
 
 static names keywords = {
 	[TEPLANE_OP_UNSPEC] = "unknown",  [TEPLANE_OP_PUSH] = "push",
@@ -10,7 +11,7 @@ static names keywords = {
 	[TEPLANE_OP_DECAP] = "decap",	  NULL,
 };
 
-static enum teplane_op next_kind(const struct words *words)
+static enum teplane_op next_kind(struct words *words)
 {
 	for (enum teplane_op kind = TEPLANE_OP_PUSH; keywords[kind]; kind++)
 		if (words_at(words, keywords[kind]))
@@ -18,7 +19,7 @@ static enum teplane_op next_kind(const struct words *words)
 	return TEPLANE_OP_UNSPEC;
 }
 
-bool op_comes_next(const struct words *words)
+bool op_comes_next(struct words *words)
 {
 	return next_kind(words) != TEPLANE_OP_UNSPEC;
 }
@@ -34,17 +35,26 @@ static int parse_tunnel(struct words *words, struct request *request)
 		else if (words_accept_once(words, "dst", &has_dst))
 			status = put_address(words, request, TEPLANE_A_DST, "dst");
 		else
-			status = bad_usage("gpt needs \"src ADDRESS dst ADDRESS\"");
+			status = bad_usage("gpt needs \"src ADDRESS dst ADDRESS\"%s%s",
+					   words_left(words) ? "; " : "",
+					   words_left(words) ? words_hint(words) : "");
 	}
 	return status;
 }
 
 int op_parse(struct words *words, struct request *request, unsigned int *group_ops)
 {
-	struct nlattr *nest = mnl_attr_nest_start(request->message, TEPLANE_A_OP);
 	enum teplane_op kind = next_kind(words);
 
 	words->next++;
+	return op_parse_as(words, request, kind, group_ops);
+}
+
+int op_parse_as(struct words *words, struct request *request, enum teplane_op kind,
+		unsigned int *group_ops)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request->message, TEPLANE_A_OP);
+
 	if ((kind == TEPLANE_OP_PUSH || kind == TEPLANE_OP_SWAP) &&
 	    put_number(words, request, TEPLANE_A_LABEL, "label", 1, TEPLANE_MAX_LABEL))
 		return STATUS_USAGE;
@@ -67,14 +77,10 @@ int op_parse(struct words *words, struct request *request, unsigned int *group_o
 
 static void print_tunnel(const struct reply *op)
 {
-	struct prefix src = reply_address(op, TEPLANE_A_SRC);
-	struct prefix dst = reply_address(op, TEPLANE_A_DST);
-	char text[VALUE_TEXT_SIZE];
-
 	print_word("gpt");
 	print_object_begin("gpt");
-	print_string(PRINT_KEYED, "src", format_address(&src, text));
-	print_string(PRINT_KEYED, "dst", format_address(&dst, text));
+	print_address(PRINT_KEYED, "src", op, TEPLANE_A_SRC);
+	print_address(PRINT_KEYED, "dst", op, TEPLANE_A_DST);
 	print_nested_end();
 }
 

@@ -24,9 +24,14 @@ static bool take_on_or_off(struct words *words)
 	return words_accept(words, "on") || !words_accept(words, "off");
 }
 
-static int port_set(struct words *words, struct request *request)
+static int parse_name(struct words *words, struct request *request)
 {
-	int status = put_interface(words, request, TEPLANE_A_PORT, "interface");
+	return put_interface(words, request, TEPLANE_A_PORT, "interface");
+}
+
+static int parse_port(struct words *words, struct request *request)
+{
+	int status = parse_name(words, request);
 	bool has_role = false, has_rate = false, has_host_only = false;
 
 	while (!status) {
@@ -37,16 +42,20 @@ static int port_set(struct words *words, struct request *request)
 		else if (words_accept_once(words, "host-only", &has_host_only))
 			request_put_u32(request, TEPLANE_A_HOST_ONLY, take_on_or_off(words));
 		else
-			return words_end(words) ?: request_send(request);
+			break;
 	}
 	return status;
 }
 
-static int port_del(struct words *words, struct request *request)
+void port_put_defaults(struct request *request)
 {
-	int status = put_interface(words, request, TEPLANE_A_PORT, "interface") ?: words_end(words);
+	struct reply view;
 
-	return status ?: request_send(request);
+	request_view(request, &view);
+	if (!view.attrs[TEPLANE_A_RATE])
+		mnl_attr_put_u64(request->message, TEPLANE_A_RATE, 0);
+	request_put_default(request, TEPLANE_A_ROLE, TEPLANE_ROLE_ROUTED);
+	request_put_default(request, TEPLANE_A_HOST_ONLY, false);
 }
 
 void port_print_counters(const struct reply *reply)
@@ -68,12 +77,22 @@ static void print_link(const struct reply *reply)
 		print_time(PRINT_KEYED, "rtt", reply, TEPLANE_A_RTT);
 }
 
-static void print_port(const struct reply *reply)
+static void print_key(const struct reply *reply)
 {
-	print_string(PRINT_BARE, "iface", reply_interface(reply, TEPLANE_A_PORT));
+	print_interface(PRINT_BARE, "iface", reply, TEPLANE_A_PORT);
+}
+
+static void print_value(const struct reply *reply)
+{
 	print_string(PRINT_KEYED, "role", name_of(roles, reply_u32(reply, TEPLANE_A_ROLE)));
 	print_rate(PRINT_KEYED, "rate", reply, TEPLANE_A_RATE);
 	print_flag(PRINT_KEYED, "host-only", reply_u32(reply, TEPLANE_A_HOST_ONLY));
+}
+
+static void print_port(const struct reply *reply)
+{
+	print_key(reply);
+	print_value(reply);
 	if (session.statistics) {
 		print_detail_line();
 		port_print_counters(reply);
@@ -83,16 +102,16 @@ static void print_port(const struct reply *reply)
 	print_flag(print_unless(!session.statistics), "dead", reply->attrs[TEPLANE_A_DEAD]);
 }
 
-static int port_show(struct words *words, struct request *request)
+static int port_show(struct request *request)
 {
-	return words_end(words) ?: request_show(request, print_port);
+	return request_show(request, print_port);
 }
 
 static const struct verb verbs[] = {
-	{ "add", port_set, TEPLANE_CMD_PORT_ADD },
-	{ "set", port_set, TEPLANE_CMD_PORT_SET },
-	{ "del", port_del, TEPLANE_CMD_PORT_DEL },
-	{ "show", port_show, TEPLANE_CMD_PORT_GET },
+	{ "add", TEPLANE_CMD_PORT_ADD, parse_port, request_send },
+	{ "set", TEPLANE_CMD_PORT_SET, parse_port, request_send },
+	{ "del", TEPLANE_CMD_PORT_DEL, parse_name, request_send },
+	{ "show", TEPLANE_CMD_PORT_GET, NULL, port_show },
 	{ 0 },
 };
 
@@ -102,4 +121,7 @@ const struct object port_object = {
 		"port   add|set IFACE [role routed|core|bridged] [rate RATE] [host-only [on|off]]\n"
 		"       | del IFACE | show\n",
 	.verbs = verbs,
+	.print_key = print_key,
+	.print_value = print_value,
+	.list = TEPLANE_CMD_PORT_GET,
 };

@@ -15,6 +15,8 @@ void request_init(struct request *request, enum teplane_cmd cmd)
 	request->message = mnl_nlmsg_put_header(request->buffer);
 	request->device = NULL;
 	request->all_devices = false;
+	request->may_wait = false;
+	request->context = NULL;
 	request->mention_count = 0;
 	header = mnl_nlmsg_put_extra_header(request->message, sizeof(*header));
 	header->cmd = cmd;
@@ -39,7 +41,23 @@ void request_put_interface(struct request *request, enum teplane_attr type, cons
 {
 	request_mention(request, "", name);
 	request->mentions[request->mention_count - 1].is_interface = true;
-	request_put_u32(request, type, 0);
+	/* Until it is sent, the attribute leads back to the name. */
+	request_put_u32(request, type, request->mention_count - 1);
+}
+
+void request_view(const struct request *request, struct reply *view)
+{
+	reply_init(view, request->message);
+	view->unsent = request;
+}
+
+void request_put_default(struct request *request, enum teplane_attr type, uint32_t value)
+{
+	struct reply view;
+
+	request_view(request, &view);
+	if (!view.attrs[type])
+		request_put_u32(request, type, value);
 }
 
 static int resolve_names(struct request *request)
@@ -71,7 +89,10 @@ static int explain(const struct request *request, const struct netlink_outcome *
 	for (unsigned int i = 0; i < request->mention_count; i++) {
 		const struct mention *mention = &request->mentions[i];
 
-		if ((const char *)mention->attr != request->buffer + outcome->offset)
+		/* The end of a dump has no offset, and a dump names one port at most. */
+		if (outcome->offset ?
+			    (const char *)mention->attr != request->buffer + outcome->offset :
+			    outcome->error != ENXIO || !mention->is_interface)
 			continue;
 		if (outcome->error == ENXIO)
 			return refused("%s is not a port of %s; add it with \"tectl port add %s\"",
@@ -79,7 +100,6 @@ static int explain(const struct request *request, const struct netlink_outcome *
 		return refused("%s%s%s: %s", mention->what, *mention->what ? " " : "",
 			       mention->word, cause);
 	}
-	/* The end of a dump has no offset, but a dump can lack only these two. */
 	if (outcome->error == ENODEV && request->device)
 		return refused("%s: %s", request->device, cause);
 	if (outcome->error == ENOENT && request->mention_count && *request->mentions[0].what)
@@ -96,6 +116,9 @@ static int talk(struct request *request, netlink_reader *reader, void *data)
 	if (status)
 		return status;
 	outcome = netlink_talk(session.generic, request->message, reader, data);
+	if (request->may_wait &&
+	    (outcome.error == EBUSY || outcome.error == ELOOP || outcome.interrupted))
+		return STATUS_LATER;
 	if (outcome.error)
 		return explain(request, &outcome);
 	if (outcome.interrupted)
@@ -110,17 +133,18 @@ int request_send(struct request *request)
 
 struct dump {
 	reply_reader *reader;
+	void *context;
 	bool prints;
 	bool begun;
 };
 
 static void read_reply(const struct nlmsghdr *message, void *data)
 {
-	struct reply reply = { .start = mnl_nlmsg_get_payload_offset(message, GENL_HDRLEN),
-			       .end = mnl_nlmsg_get_payload_tail(message) };
 	struct dump *dump = data;
+	struct reply reply;
 
-	netlink_index_message(message, GENL_HDRLEN, reply.attrs, TEPLANE_A_MAX + 1);
+	reply_init(&reply, message);
+	reply.context = dump->context;
 	if (dump->prints && !dump->begun)
 		print_list_begin();
 	dump->begun = true;
@@ -133,7 +157,7 @@ static void read_reply(const struct nlmsghdr *message, void *data)
 
 int request_dump(struct request *request, reply_reader *reader)
 {
-	struct dump dump = { .reader = reader };
+	struct dump dump = { .reader = reader, .context = request->context };
 
 	request->message->nlmsg_flags |= NLM_F_DUMP;
 	return talk(request, reader ? read_reply : NULL, &dump);
@@ -152,45 +176,4 @@ int request_show(struct request *request, reply_reader *printer)
 	if (dump.begun || !status)
 		print_list_end();
 	return status;
-}
-
-bool reply_next_nest(const struct reply *reply, enum teplane_attr type, struct reply *nest)
-{
-	const struct nlattr *attr = nest->end ?: reply->start;
-
-	for (; mnl_attr_ok(attr, (int)((const char *)reply->end - (const char *)attr));
-	     attr = mnl_attr_next(attr)) {
-		if (mnl_attr_get_type(attr) != type)
-			continue;
-		nest->start = mnl_attr_get_payload(attr);
-		nest->end = mnl_attr_next(attr);
-		netlink_index(nest->start, mnl_attr_get_payload_len(attr), nest->attrs,
-			      TEPLANE_A_MAX + 1);
-		return true;
-	}
-	return false;
-}
-
-uint32_t reply_u32(const struct reply *reply, enum teplane_attr type)
-{
-	return reply->attrs[type] ? mnl_attr_get_u32(reply->attrs[type]) : 0;
-}
-
-uint64_t reply_u64(const struct reply *reply, enum teplane_attr type)
-{
-	return reply->attrs[type] ? mnl_attr_get_u64(reply->attrs[type]) : 0;
-}
-
-struct prefix reply_address(const struct reply *reply, enum teplane_attr type)
-{
-	const struct nlattr *attr = reply->attrs[type];
-	struct prefix address = { .size = mnl_attr_get_payload_len(attr) == 16 ? 16 : 4 };
-
-	memcpy(address.bytes, mnl_attr_get_payload(attr), address.size);
-	return address;
-}
-
-const char *reply_interface(const struct reply *reply, enum teplane_attr type)
-{
-	return session_ifname(reply_u32(reply, type));
 }

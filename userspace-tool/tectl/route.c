@@ -5,6 +5,7 @@
 #include "hops.h"
 #include "lib/print.h"
 #include "put.h"
+#include "show.h"
 #include "target.h"
 
 /* What a route has had so far. */
@@ -88,55 +89,57 @@ static int parse_route(struct words *words, struct request *request, bool has_ta
 	return status || !has_target ? status : target_require(&route.target, "route");
 }
 
-static int route_set(struct words *words, struct request *request)
+static int parse_entry(struct words *words, struct request *request)
 {
-	return parse_route(words, request, true) ?: request_send(request);
+	return parse_route(words, request, true);
 }
 
-static int route_del(struct words *words, struct request *request)
+static int parse_match(struct words *words, struct request *request)
 {
-	return parse_route(words, request, false) ?: request_send(request);
+	return parse_route(words, request, false);
 }
 
 static void print_prefix(enum print_style style, const char *key, const struct reply *reply,
 			 enum teplane_attr type, enum teplane_attr len_type)
 {
+	struct prefix prefix = reply_address(reply, type);
 	char text[VALUE_TEXT_SIZE];
-	struct prefix prefix;
 
-	if (!reply->attrs[type])
-		return;
-	prefix = reply_address(reply, type);
 	prefix.len = reply_u32(reply, len_type);
 	print_string(style, key, format_prefix(&prefix, text));
 }
 
-static void print_route(const struct reply *reply)
+static void print_key(const struct reply *reply)
 {
 	uint32_t metric = reply_u32(reply, TEPLANE_A_METRIC);
 
 	print_prefix(PRINT_BARE, "prefix", reply, TEPLANE_A_DST, TEPLANE_A_DST_LEN);
-	print_prefix(PRINT_KEYED, "from", reply, TEPLANE_A_SRC, TEPLANE_A_SRC_LEN);
-	if (reply->attrs[TEPLANE_A_IIF])
-		print_string(PRINT_KEYED, "iif", reply_interface(reply, TEPLANE_A_IIF));
+	if (reply_u32(reply, TEPLANE_A_SRC_LEN))
+		print_prefix(PRINT_KEYED, "from", reply, TEPLANE_A_SRC, TEPLANE_A_SRC_LEN);
+	print_interface(PRINT_KEYED, "iif", reply, TEPLANE_A_IIF);
 	if (reply->attrs[TEPLANE_A_DSCP])
 		print_number(PRINT_KEYED, "dscp", reply_u32(reply, TEPLANE_A_DSCP));
 	print_number(print_unless(!metric), "metric", metric);
+}
+
+static void print_route(const struct reply *reply)
+{
+	print_key(reply);
 	target_print(reply);
 	hops_print_details(reply);
 }
 
-static int route_show(struct words *words, struct request *request)
+static int route_show(struct request *request)
 {
-	return owner_filter_parse(words, request) ?: request_show(request, print_route);
+	return request_show(request, print_route);
 }
 
 static const struct verb verbs[] = {
-	{ "add", route_set, TEPLANE_CMD_ROUTE_ADD },
-	{ "replace", route_set, TEPLANE_CMD_ROUTE_REPLACE },
-	{ "del", route_del, TEPLANE_CMD_ROUTE_DEL },
-	{ "flush", entries_flush, TEPLANE_CMD_ROUTE_FLUSH },
-	{ "show", route_show, TEPLANE_CMD_ROUTE_GET },
+	{ "add", TEPLANE_CMD_ROUTE_ADD, parse_entry, request_send },
+	{ "replace", TEPLANE_CMD_ROUTE_REPLACE, parse_entry, request_send },
+	{ "del", TEPLANE_CMD_ROUTE_DEL, parse_match, request_send },
+	{ "flush", TEPLANE_CMD_ROUTE_FLUSH, owner_filter_parse, request_send },
+	{ "show", TEPLANE_CMD_ROUTE_GET, owner_filter_parse, route_show },
 	{ 0 },
 };
 
@@ -146,4 +149,7 @@ const struct object route_object = {
 		"route  add|replace MATCH TARGET [proto OWNER] | del MATCH | show|flush [proto OWNER]\n",
 	.has_hops = true,
 	.verbs = verbs,
+	.print_key = print_key,
+	.print_value = target_print,
+	.list = TEPLANE_CMD_ROUTE_GET,
 };

@@ -11,6 +11,25 @@ void print_mac(enum print_style style, const char *key, const struct reply *repl
 			     format_mac(mnl_attr_get_payload(reply->attrs[type]), text));
 }
 
+void print_interface(enum print_style style, const char *key, const struct reply *reply,
+		     enum teplane_attr type)
+{
+	if (type == TEPLANE_A_DEVICE || reply->attrs[type])
+		print_name(style, key, reply_interface(reply, type));
+}
+
+void print_address(enum print_style style, const char *key, const struct reply *reply,
+		   enum teplane_attr type)
+{
+	char text[VALUE_TEXT_SIZE];
+	struct prefix address;
+
+	if (!reply->attrs[type])
+		return;
+	address = reply_address(reply, type);
+	print_string(style, key, format_address(&address, text));
+}
+
 void print_time(enum print_style style, const char *key, const struct reply *reply,
 		enum teplane_attr type)
 {

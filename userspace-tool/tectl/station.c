@@ -5,7 +5,7 @@
 #include "session.h"
 #include "show.h"
 
-static void print_station(const struct reply *reply)
+void station_print_key(const struct reply *reply)
 {
 	uint32_t vlan = reply_u32(reply, TEPLANE_A_VLAN);
 
@@ -13,25 +13,25 @@ static void print_station(const struct reply *reply)
 	print_number(print_unless(!vlan), "vlan", vlan & ~TEPLANE_VLAN_SERVICE);
 	if (vlan & TEPLANE_VLAN_SERVICE)
 		print_string(PRINT_KEYED, "protocol", "802.1ad");
-	print_string(PRINT_KEYED, "dev", reply_interface(reply, TEPLANE_A_PORT));
+}
+
+static void print_station(const struct reply *reply)
+{
+	station_print_key(reply);
+	print_interface(PRINT_KEYED, "dev", reply, TEPLANE_A_PORT);
 	print_flag(PRINT_KEYED, "locked", reply->attrs[TEPLANE_A_LOCKED]);
 	if (session.statistics)
 		print_time(PRINT_KEYED, "age", reply, TEPLANE_A_AGE);
 }
 
-static int station_show(struct words *words, struct request *request)
+static int station_show(struct request *request)
 {
-	return words_end(words) ?: request_show(request, print_station);
-}
-
-static int station_flush(struct words *words, struct request *request)
-{
-	return words_end(words) ?: request_send(request);
+	return request_show(request, print_station);
 }
 
 static const struct verb verbs[] = {
-	{ "show", station_show, TEPLANE_CMD_STATION_GET },
-	{ "flush", station_flush, TEPLANE_CMD_STATION_FLUSH },
+	{ "show", TEPLANE_CMD_STATION_GET, NULL, station_show },
+	{ "flush", TEPLANE_CMD_STATION_FLUSH, NULL, request_send },
 	{ 0 },
 };
 

@@ -1,63 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
-#include <string.h>
-
+#include "stats.h"
 #include "command.h"
-#include "lib/print.h"
+#include "drops.h"
+#include "show.h"
 
-static const char *const drop_names[__TEPLANE_DROP_COUNT] = {
-	[TEPLANE_DROP_BAD_HEADER] = "bad-header",
-	[TEPLANE_DROP_BAD_CHECKSUM] = "bad-checksum",
-	[TEPLANE_DROP_BAD_OPTION] = "bad-option",
-	[TEPLANE_DROP_BAD_OFFLOAD] = "bad-offload",
-	[TEPLANE_DROP_MARTIAN] = "martian",
-	[TEPLANE_DROP_BEYOND_SCOPE] = "beyond-scope",
-	[TEPLANE_DROP_BLACKHOLE] = "blackhole",
-	[TEPLANE_DROP_NO_ROUTE] = "no-route",
-	[TEPLANE_DROP_HOP_LIMIT] = "hop-limit",
-	[TEPLANE_DROP_TOO_BIG] = "too-big",
-	[TEPLANE_DROP_NO_NEXT_HOP] = "no-next-hop",
-	[TEPLANE_DROP_UNRESOLVED] = "unresolved",
-	[TEPLANE_DROP_HOLD_FULL] = "hold-full",
-	[TEPLANE_DROP_TRANSMIT] = "transmit",
-	[TEPLANE_DROP_NO_MEMORY] = "no-memory",
-	[TEPLANE_DROP_UNKNOWN_LABEL] = "unknown-label",
-	[TEPLANE_DROP_BAD_STACK] = "bad-stack",
-	[TEPLANE_DROP_FOREIGN_STACK] = "foreign-stack",
-	[TEPLANE_DROP_NOT_CORE] = "not-core",
-	[TEPLANE_DROP_BAD_OPERATION] = "bad-operation",
-	[TEPLANE_DROP_TOO_DEEP] = "too-deep",
-	[TEPLANE_DROP_TOO_LONG] = "too-long",
-	[TEPLANE_DROP_LABEL_LOOP] = "label-loop",
-	[TEPLANE_DROP_LOCKED] = "locked",
-	[TEPLANE_DROP_COPY] = "copy",
-	[TEPLANE_DROP_SAME_PORT] = "same-port",
-	[TEPLANE_DROP_BLOCKED] = "blocked",
-	[TEPLANE_DROP_TABLE_FULL] = "table-full",
-	[TEPLANE_DROP_REPAIR_LIMIT] = "repair-limit",
-	[TEPLANE_DROP_NOT_SWITCH] = "not-switch",
-	[TEPLANE_DROP_BAD_CONTROL] = "bad-control",
-	[TEPLANE_DROP_TOO_MANY_COPIES] = "too-many-copies",
-	[TEPLANE_DROP_DEVICE_LOOP] = "device-loop",
-};
+#define MIN_INTERVAL 10
+#define MAX_INTERVAL 3600000
 
-static void print_drops(const struct nlattr *drops)
+static struct options {
+	bool watch, prometheus;
+	uint32_t interval, count;
+} options;
+
+static void print_drops(const struct reply *reply)
 {
-	const char *counts = mnl_attr_get_payload(drops);
-
 	print_object_begin("drop");
-	for (size_t reason = 1; reason < mnl_attr_get_payload_len(drops) / sizeof(uint64_t);
-	     reason++) {
-		char unknown[32];
-		uint64_t count;
-
-		/* A later module may have reasons that we have no name for. */
-		snprintf(unknown, sizeof(unknown), "reason-%zu", reason);
-		memcpy(&count, counts + reason * sizeof(count), sizeof(count));
+	for (size_t reason = 1; reason < drops_end(reply); reason++) {
 		print_detail_line();
 		print_word("drop");
-		print_number(PRINT_KEYED,
-			     reason < __TEPLANE_DROP_COUNT ? drop_names[reason] : unknown, count);
+		print_number(PRINT_KEYED, drop_name(reason), drops_of(reply, reason));
 	}
 	print_nested_end();
 }
@@ -66,7 +27,7 @@ static void print_device(const struct reply *reply)
 {
 	print_list_begin();
 	print_entry_begin();
-	print_string(PRINT_BARE, "name", reply_interface(reply, TEPLANE_A_DEVICE));
+	print_interface(PRINT_BARE, "name", reply, TEPLANE_A_DEVICE);
 	print_detail_line();
 	print_number(PRINT_KEYED, "icmp-sent", reply_u64(reply, TEPLANE_A_ICMP_SENT));
 	print_number(PRINT_KEYED, "icmp-limited", reply_u64(reply, TEPLANE_A_ICMP_LIMITED));
@@ -76,7 +37,7 @@ static void print_device(const struct reply *reply)
 	print_number(PRINT_KEYED, "path-replies", reply_u64(reply, TEPLANE_A_REPLIES));
 	print_number(PRINT_KEYED, "unanswered", reply_u64(reply, TEPLANE_A_UNANSWERED));
 	print_number(PRINT_KEYED, "loops", reply_u64(reply, TEPLANE_A_LOOPS));
-	print_drops(reply->attrs[TEPLANE_A_DROPS]);
+	print_drops(reply);
 	print_array("port");
 }
 
@@ -85,15 +46,15 @@ static void print_port(const struct reply *reply)
 	print_element_begin("port");
 	print_detail_line();
 	print_word("port");
-	print_string(PRINT_BARE, "iface", reply_interface(reply, TEPLANE_A_PORT));
+	print_interface(PRINT_BARE, "iface", reply, TEPLANE_A_PORT);
 	port_print_counters(reply);
 	print_nested_end();
 }
 
 /* One entry, made of two dumps. */
-static int stats_show(struct words *words, struct request *request)
+static int print_counters(struct request *request)
 {
-	int status = words_end(words) ?: request_dump(request, print_device);
+	int status = request_dump(request, print_device);
 
 	if (status)
 		return status;
@@ -104,13 +65,53 @@ static int stats_show(struct words *words, struct request *request)
 	return status;
 }
 
+static int take_value(struct words *words, const char *what, value_parser *parse, uint32_t min,
+		      uint32_t max, uint32_t *value)
+{
+	const char *text;
+
+	return words_text(words, what, &text) ?: parse(what, text, min, max, value);
+}
+
+static int parse_options(struct words *words, struct request *request)
+{
+	bool has_interval = false, has_count = false;
+	int status = STATUS_DONE;
+
+	(void)request;
+	options = (struct options){ .interval = 1000 };
+	options.prometheus = words_accept(words, "--prometheus");
+	options.watch = !options.prometheus && words_accept(words, "--watch");
+	if (options.prometheus && print_is_json())
+		return bad_usage("give either -j or --prometheus, not both");
+	while (!status && options.watch) {
+		if (words_accept_once(words, "interval", &has_interval))
+			status = take_value(words, "interval", parse_time, MIN_INTERVAL,
+					    MAX_INTERVAL, &options.interval);
+		else if (words_accept_once(words, "count", &has_count))
+			status = take_value(words, "count", parse_number, 1, UINT32_MAX,
+					    &options.count);
+		else
+			break;
+	}
+	return status;
+}
+
+static int stats_show(struct request *request)
+{
+	if (options.prometheus)
+		return prometheus_print();
+	return options.watch ? watch_run(options.interval, options.count) : print_counters(request);
+}
+
 static const struct verb verbs[] = {
-	{ "show", stats_show, TEPLANE_CMD_STATS_GET },
+	{ "show", TEPLANE_CMD_STATS_GET, parse_options, stats_show },
 	{ 0 },
 };
 
 const struct object stats_object = {
 	.name = "stats",
-	.usage = "stats\n",
+	.usage = "stats  [--watch [interval TIME] [count N] | --prometheus]\n",
+	.is_verb = true,
 	.verbs = verbs,
 };

@@ -7,6 +7,7 @@ static names actions = {
 	[TEPLANE_ACTION_FORWARD] = "forward",
 	[TEPLANE_ACTION_BLACKHOLE] = "blackhole",
 	[TEPLANE_ACTION_NOTIFY] = "notify",
+	[TEPLANE_ACTION_STACK] = "stack",
 	NULL,
 };
 
@@ -47,7 +48,7 @@ void target_print(const struct reply *entry)
 		print_flag(PRINT_KEYED, name_of(actions, action), true);
 	else if (entry->attrs[TEPLANE_A_GROUP])
 		print_number(PRINT_KEYED, "group", reply_u32(entry, TEPLANE_A_GROUP));
-	else
+	else if (entry->attrs[TEPLANE_A_HOP])
 		hops_print(entry);
 	owner_print(entry);
 }
@@ -57,9 +58,4 @@ int owner_filter_parse(struct words *words, struct request *request)
 	bool has_owner = false;
 
 	return owner_parse(words, request, &has_owner) ?: words_end(words);
-}
-
-int entries_flush(struct words *words, struct request *request)
-{
-	return owner_filter_parse(words, request) ?: request_send(request);
 }

@@ -19,6 +19,5 @@ void target_print(const struct reply *entry);
 
 /* The rest of "show" or "flush". */
 int owner_filter_parse(struct words *words, struct request *request);
-int entries_flush(struct words *words, struct request *request);
 
 #endif

@@ -1,14 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <net/if.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/ifname.h"
+#include "lib/text.h"
 #include "words.h"
 
-bool words_at(const struct words *words, const char *keyword)
+void words_init(struct words *words, char **first, size_t count)
 {
+	words->next = first;
+	words->end = first + count;
+	words->repeated = NULL;
+	words->object = NULL;
+	words->tried_at = NULL;
+}
+
+bool words_at(struct words *words, const char *keyword)
+{
+	if (!words_left(words))
+		return false;
 	/* A line tries dozens of keywords, and nearly all fail at the first letter. */
-	return words_left(words) && **words->next == *keyword && !strcmp(*words->next, keyword);
+	if (**words->next == *keyword && !strcmp(*words->next, keyword))
+		return true;
+	if (words->tried_at != words->next)
+		words->tried_count = 0;
+	words->tried_at = words->next;
+	if (words->tried_count < WORDS_MAX_TRIED)
+		words->tried[words->tried_count++] = keyword;
+	return false;
+}
+
+const char *words_hint(const struct words *words)
+{
+	size_t count = words->tried_at == words->next ? words->tried_count : 0;
+	const char *nearest = text_nearest(*words->next, words->tried, count);
+	static char hint[64];
+
+	if (nearest)
+		snprintf(hint, sizeof(hint), "did you mean \"%s\"?", nearest);
+	else
+		snprintf(hint, sizeof(hint), "see \"tectl %s%shelp\"", words->object ?: "",
+			 words->object ? " " : "");
+	return hint;
 }
 
 bool words_accept(struct words *words, const char *keyword)
@@ -38,25 +71,15 @@ int words_text(struct words *words, const char *what, const char **text)
 	return STATUS_DONE;
 }
 
-int check_interface_name(const char *name)
-{
-	if (!*name || strlen(name) >= IFNAMSIZ || strpbrk(name, "/: \t\n") || !strcmp(name, ".") ||
-	    !strcmp(name, ".."))
-		return bad_usage("\"%s\" is not an interface name (1 to %d characters, with no "
-				 "space, slash or colon)",
-				 name, IFNAMSIZ - 1);
-	return STATUS_DONE;
-}
-
 int words_interface(struct words *words, const char *what, const char **name)
 {
-	return words_text(words, what, name) ?: check_interface_name(*name);
+	return words_text(words, what, name) ?: parse_ifname(words->next[-1]);
 }
 
 int words_choice(struct words *words, const char *what, names choices, uint32_t *value)
 {
 	char list[256] = "";
-	const char *text;
+	const char *text, *nearest;
 
 	if (words_text(words, what, &text))
 		return STATUS_USAGE;
@@ -67,6 +90,9 @@ int words_choice(struct words *words, const char *what, names choices, uint32_t 
 			return STATUS_DONE;
 		snprintf(list + end, sizeof(list) - end, "%s%s", end ? ", " : "", choices[*value]);
 	}
+	nearest = text_nearest(text, choices, *value);
+	if (nearest)
+		return bad_usage("unknown %s \"%s\"; did you mean \"%s\"?", what, text, nearest);
 	return bad_usage("unknown %s \"%s\"; this version has: %s", what, text, list);
 }
 
@@ -76,8 +102,8 @@ int words_end(const struct words *words)
 		return STATUS_DONE;
 	if (words->next == words->repeated)
 		return bad_usage("\"%s\" is given twice", *words->next);
-	return bad_usage("unexpected \"%s\" after \"%s\"; see \"tectl %s help\"", *words->next,
-			 words->next[-1], words->object);
+	return bad_usage("unexpected \"%s\" after \"%s\"; %s", *words->next, words->next[-1],
+			 words_hint(words));
 }
 
 const char *name_of(names choices, uint32_t value)
