@@ -7,6 +7,7 @@
 #include <net/sch_generic.h>
 
 #include "group/group.h"
+#include "neighbour/gateway.h"
 #include "netlink/event.h"
 #include "packet/receive.h"
 #include "port.h"
@@ -129,10 +130,17 @@ void te_port_count_refusal(const struct te_port *port, struct te_amount amount)
 static bool te_port_is_in_routes(struct te_port *port)
 {
 	struct te_route_cursor cursor = {};
+	const struct te_gateway *gateway;
 	const struct te_route *route;
+	const struct te_hop *hop;
 
-	if (!list_empty(&port->gateways))
-		return true;
+	list_for_each_entry(gateway, &port->gateways, node) {
+		list_for_each_entry(hop, &gateway->hops, user) {
+			if (!hop->set->mirrored)
+				return true;
+			cond_resched();
+		}
+	}
 	while ((route = te_routes_next(&port->te->routes, &cursor))) {
 		if (route->iif == port->dev->ifindex)
 			return true;

@@ -40,6 +40,8 @@ def test_two_million_routes():
         contains(router.refusal(f"route add {match} blackhole"), "at most 2000000 routes")
     equal([router.port_of(V4.udp(V4.addr(0, 2), dst)) for dst in (lowest, highest, beyond)],
           [1, 1, None])
+    contains(router.tectl("device set follow-kernel on", "device show",
+                          "device set follow-kernel off"), "mirror-ipv4 table-full")
     router.tectl(f"route replace {highest} blackhole", f"route del {lowest}",
                  f"route add {beyond} group 1")
     equal([router.port_of(V4.udp(V4.addr(0, 2), dst)) for dst in (lowest, highest, beyond)],

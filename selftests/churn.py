@@ -33,6 +33,8 @@ DISTURBANCES = [
     ["link set l{n} address 02:00:00:00:99:99"], ["link set te0 down"], ["link del te0"],
     ["link set te0 address 02:00:00:00:99:98"],
     ["link add tag link l{n} up type vlan id 5", "link set tag master te0", "link del tag"],
+    ["route replace default dev l{n}", "route replace ::/0 dev l{n}", "rule add lookup 7",
+     "rule del lookup 7", "nexthop replace id 1 dev l{n}", "route replace 10.9.0.0/16 nhid 1"],
     ["link add vrf up type vrf table 9", "link set te0 master vrf", "link del vrf"]]
 
 
@@ -67,7 +69,10 @@ class Pair:
         source = RandomRequests(SEED + host, DEVICE, [ifindex(n, host) for n in LINKS], 3 - host)
         while True:
             # The family goes with the module, and comes back under another number.
-            with contextlib.suppress(FileNotFoundError), Client(self.routers[host]) as client:
+            with contextlib.suppress(FileNotFoundError), Client(self.routers[host]) as client, \
+                    Client(self.routers[host]) as listener:
+                with contextlib.suppress(OSError):
+                    listener.subscribe("monitor")
                 for _ in range(20):
                     client.request(*source.request())
             yield
@@ -104,8 +109,8 @@ class Pair:
                         f"link add up master te0 type veth peer name visitor{n} "
                         f"netns {self.routers[1].name}")
                 attempt(self.routers[1], f"link set visitor{n} master te0 up")
-                ns.run("tectl", "port", "set", "veth0", "role", ["core", "bridged"][n % 2],
-                       check=False)
+                ns.run("tectl", "-b", "-", check=False, input="device set follow-kernel on\n"
+                       f"port set veth0 role {['core', 'bridged'][n % 2]}")
             yield
 
     def forwarded(self):

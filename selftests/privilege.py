@@ -19,6 +19,7 @@ from lib.taps import open_tap
 from lib.tenant import NOBODY, Tenant
 
 REFUSAL = errno.EPERM, "Changes need CAP_NET_ADMIN in the device's namespace"
+NO_TRACE = errno.EPERM, "A trace needs CAP_NET_ADMIN in the device's namespace"
 KIB = 1024
 
 
@@ -49,11 +50,13 @@ def test_a_user_changes_nothing_and_is_not_shown_the_seed():
     with as_nobody():
         for cmd, payload in [*((cmd, attrs(DEVICE=device)) for cmd in CHANGES + LISTS),
                              *(source.request() for _ in range(300))]:
-            equal(client.request(cmd, payload), (0, "") if cmd in LISTS else REFUSAL, cmd)
+            equal(client.request(cmd, payload),
+                  (0, "") if cmd in LISTS else NO_TRACE if cmd == "TRACE_GET" else REFUSAL, cmd)
         equal(seeds(client), [None])
-        with contextlib.suppress(PermissionError):
-            client.subscribe()
-            raise AssertionError("anyone may listen to events")
+        for group in client.groups:
+            with contextlib.suppress(PermissionError):
+                client.subscribe(group)
+                raise AssertionError(f"anyone may listen to {group}")
     equal(router.configuration(), before)
 
 

@@ -110,7 +110,8 @@ def test_requests():
         router.inject(port, frame, cuts)
         if number % 100 == 0:
             router.drain()
-    equal([cmd for cmd in CHANGES + LISTS if not done[cmd]], [], "commands that were never taken")
+    equal([cmd for cmd in [*CHANGES, *LISTS, "TRACE_GET"] if not done[cmd]], [],
+          "commands that were never taken")
     still_forwards(router)
 
 

@@ -3,8 +3,6 @@
 """The command line: its grammar, its messages, its output and its files."""
 import json
 import subprocess
-import tempfile
-from pathlib import Path
 
 from lib import ksft
 from lib.frames import V4
@@ -86,7 +84,9 @@ def test_json():
 
     equal(shown("-j", "device"), [{"name": "te0", "hash-seed": 7, "lock-time": 500,
                                    "ageing-time": 300000, "hello-time": 1000,
-                                   "max-stations": 65536}])
+                                   "max-stations": 65536, "follow-kernel": False,
+                                   "algo": "hash-threshold", "hash": "l4", "mirror-ipv4": "off",
+                                   "mirror-ipv6": "off"}])
     equal(shown("-json", "port")[1:], [
         {"iface": "b", "role": "core", "rate": 2500000, "host-only": False, "dead": False},
         {"iface": "d", "role": "bridged", "host-only": True, "link": "host", "dead": False}])
@@ -287,45 +287,6 @@ def test_choosing_the_device_and_the_namespace():
                     check=False)
     contains(result.stderr, "stdin:3: there is no interface named te1")
     equal(ns.tectl("port show"), "a role routed\nc role routed\n")
-
-
-BATCH = ("# Café\ndevice add te0\n\n\tport  add a # the uplink\nroute add 10.9.0.0/16 \\\n"
-         "  nexthop dev a \\  # still going\n  weight 2\nroute show")
-FILES = {
-    "plain": BATCH.encode(), "crlf": BATCH.replace("\n", "\r\n").encode(),
-    "cr": BATCH.replace("\n", "\r").encode(), "bom": BATCH.encode("utf-8-sig"),
-    "latin-1": BATCH.encode("latin-1"), "utf-16-le": ("\ufeff" + BATCH).encode("utf-16-le"),
-    "utf-16-be": ("\ufeff# \U0001f600\r\n" + BATCH).encode("utf-16-be"),
-    "no-break-space": BATCH.replace(" add", "\xa0add").encode(),
-}
-
-
-def run_file(ns, content):
-    path = Path(keep(tempfile.TemporaryDirectory()), "lab.conf")
-    path.write_bytes(content)
-    return ns.run("tectl", "-b", "lab.conf", cwd=path.parent, check=False)
-
-
-@each(*FILES)
-def test_batch_file(form):
-    result = run_file(bare(), FILES[form])
-    equal((result.stderr, result.stdout), ("", "10.9.0.0/16 nexthop dev a weight 2\n"))
-
-
-def test_batch_stops_at_the_first_error():
-    ns = bare()
-    for content, status, message in [
-        (b"device add te0\r\n\r\nport add \\\n a\nport add lo\nport add b\n", 2,
-         "lab.conf:5: lo: Not an Ethernet interface"),
-        (b"#\nport add b \\\n role x\n", 1, "lab.conf:2: unknown role"),
-        ("port add b\n".encode("utf-16-le"), 1, "lab.conf:1: this is not text"),
-        (b"port add b" + b" " * 70000, 1, "lab.conf:1: the line is longer than 65536 bytes"),
-        ("port add é\U0001f600\n".encode("utf-16"), 2, "no interface named é\U0001f600\n"),
-    ]:
-        result = run_file(ns, content)
-        equal(result.returncode, status, result.stderr)
-        contains(result.stderr, message)
-    equal(ns.tectl("port show"), "a role routed\n")
 
 
 def test_help():

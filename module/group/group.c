@@ -63,8 +63,8 @@ struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *se
 	return group;
 }
 
-static int te_group_check(struct te_group *group, const struct te_hopset *set,
-			  struct netlink_ext_ack *extack)
+int te_group_check(struct te_group *group, const struct te_hopset *set,
+		   struct netlink_ext_ack *extack)
 {
 	struct te_hop itself = { .group = group };
 

@@ -24,6 +24,8 @@ struct te_group {
 };
 
 struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set);
+int te_group_check(struct te_group *group, const struct te_hopset *set,
+		   struct netlink_ext_ack *extack);
 int te_group_replace(struct te_device *te, struct te_group *group, struct te_hopset *set,
 		     struct netlink_ext_ack *extack);
 void te_group_put(struct te_group *group);

@@ -62,6 +62,7 @@ struct te_hopset {
 	u16 even_total;			/* @count if the weights are equal, else 0 */
 	u8 hash;			/* enum teplane_hash */
 	bool needs_hash;
+	bool mirrored;			/* it follows a change of its ports, and hinders none */
 	struct te_hop hops[];
 };
 

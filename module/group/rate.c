@@ -78,7 +78,8 @@ static bool te_hop_needs_rate(const struct te_hop *hop)
 {
 	const struct te_hopset *set = hop->set;
 
-	return !hop->rate && (set->load || (set->group && te_group_lends_rate(set->group)));
+	return !hop->rate && !set->mirrored &&
+	       (set->load || (set->group && te_group_lends_rate(set->group)));
 }
 
 bool te_port_lends_rate(const struct te_port *port)

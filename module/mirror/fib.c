@@ -1,17 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/sizes.h>
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
 #include <net/nexthop.h>
 
 #include "fib.h"
 
-#define TE_FIB_MAX_DUMP SZ_1G
+/* A route takes time by the square of its paths, and a table is mirrored in one hold of RTNL. */
+#define TE_FIB_MAX_WORK (TEPLANE_MAX_ROUTES * 8UL * 8)
 
 static const struct te_prefix te_fib_unrouted[TE_FAMILIES] = {
 	[TE_IPV4] = { .addr.hi = 127ULL << 56, .len = 8 },
 	[TE_IPV6] = { .addr.hi = 0xfe80ULL << 48, .len = 10 },
 };
+
+bool te_fib_is_routed(const struct te_prefix *prefix, enum te_family family)
+{
+	return !te_prefix_is_multicast(prefix, family) &&
+	       !te_prefix_contains(&te_fib_unrouted[family], prefix);
+}
 
 /* These return false for what a path cannot stand for. */
 static bool te_fib_add_path(struct te_fib_route *route, enum te_family family,
@@ -164,42 +170,51 @@ void te_fib6_read(struct net *net, struct te_fib_route *route)
 struct te_fib_entry {
 	struct te_prefix prefix;
 	u32 table;
-	u8 protocol;
 	unsigned int paths;
+	bool own;		/* an address that table/local.c follows */
 };
+
+static struct te_fib_entry te_fib4_entry(const struct fib_entry_notifier_info *fen)
+{
+	return (struct te_fib_entry){
+		.prefix = te_prefix_make(te_addr_from_ipv4(htonl(fen->dst)), fen->dst_len),
+		.table = fen->tb_id,
+		.paths = min_t(unsigned int, fib_info_num_path(fen->fi), TEPLANE_MAX_HOPS),
+		.own = fen->fi->fib_protocol == RTPROT_KERNEL && fen->dst_len == 32,
+	};
+}
+
+/* A socket can join any anycast address. Only the subnet-router one goes with an address. */
+static struct te_fib_entry te_fib6_entry(const struct fib6_info *rt)
+{
+	unsigned int paths = rt->nh ? nexthop_num_path(rt->nh) : READ_ONCE(rt->fib6_nsiblings) + 1;
+	struct te_prefix prefix = te_fib6_prefix(rt, rt->fib6_dst.plen);
+
+	return (struct te_fib_entry){
+		.prefix = prefix,
+		.table = rt->fib6_table->tb6_id,
+		.paths = min_t(unsigned int, paths, TEPLANE_MAX_HOPS),
+		.own = rt->fib6_protocol == RTPROT_KERNEL && prefix.len == 128 &&
+		       (rt->fib6_type != RTN_ANYCAST || !prefix.addr.lo),
+	};
+}
 
 static struct te_fib_entry te_fib_entry(const struct fib_notifier_info *info)
 {
-	const struct fib_entry_notifier_info *fen;
-	const struct fib6_info *rt;
-
-	if (info->family == AF_INET6) {
-		rt = container_of(info, struct fib6_entry_notifier_info, info)->rt;
-		return (struct te_fib_entry){
-			te_fib6_prefix(rt, rt->fib6_dst.plen), rt->fib6_table->tb6_id,
-			rt->fib6_protocol,
-		};
-	}
-	fen = container_of(info, struct fib_entry_notifier_info, info);
-	return (struct te_fib_entry){
-		te_prefix_make(te_addr_from_ipv4(htonl(fen->dst)), fen->dst_len), fen->tb_id,
-		fen->fi->fib_protocol, fib_info_num_path(fen->fi),
-	};
+	if (info->family == AF_INET)
+		return te_fib4_entry(container_of(info, struct fib_entry_notifier_info, info));
+	return te_fib6_entry(container_of(info, struct fib6_entry_notifier_info, info)->rt);
 }
 
 size_t te_fib_size(const struct fib_notifier_info *info)
 {
 	struct te_fib_entry entry = te_fib_entry(info);
-	enum te_family family = te_fib_family(info);
-	/* table/local.c follows those. */
-	bool own = entry.protocol == RTPROT_KERNEL && entry.prefix.len == te_family_bits(family);
 
-	if (te_prefix_is_multicast(&entry.prefix, family) ||
-	    te_prefix_contains(&te_fib_unrouted[family], &entry.prefix))
+	if (!te_fib_is_routed(&entry.prefix, te_fib_family(info)))
 		return 0;
 	if (entry.table == RT_TABLE_MAIN)
-		return te_fib_route_size(min_t(unsigned int, entry.paths, TEPLANE_MAX_HOPS));
-	return entry.table == RT_TABLE_LOCAL && !own ? te_fib_route_size(0) : 0;
+		return te_fib_route_size(info->family == AF_INET ? entry.paths : 0);
+	return entry.table == RT_TABLE_LOCAL && !entry.own ? te_fib_route_size(0) : 0;
 }
 
 void te_fib_read(struct te_fib_route *route, unsigned long event,
@@ -227,21 +242,30 @@ struct te_fib_dump {
 	void *memory;
 	size_t room;
 	size_t needed;
+	unsigned int count;
+	unsigned long work;
 };
 
 static int te_fib_dump_event(struct notifier_block *nb, unsigned long event, void *info)
 {
 	struct te_fib_dump *dump = container_of(nb, struct te_fib_dump, nb);
 	size_t size = event == FIB_EVENT_ENTRY_REPLACE ? te_fib_size(info) : 0;
+	unsigned int paths;
 
-	if (size && dump->needed + size <= dump->room) {
+	if (!size)
+		return NOTIFY_DONE;
+	paths = te_fib_entry(info).paths;
+	dump->work += paths * paths;
+	if (++dump->count > TEPLANE_MAX_ROUTES || dump->work > TE_FIB_MAX_WORK)
+		return notifier_from_errno(-ENOSPC);
+	if (dump->needed + size <= dump->room) {
 		struct te_fib_route *route = dump->memory + dump->needed;
 
 		te_fib_read(route, event, info);
 		list_add(&route->node, dump->routes);
 	}
 	dump->needed += size;
-	return dump->needed > TE_FIB_MAX_DUMP ? notifier_from_errno(-ENOSPC) : NOTIFY_DONE;
+	return NOTIFY_DONE;
 }
 
 /* Lists the routes in the memory that it returns, for kvfree(). The kernel's dump cannot sleep, so
@@ -259,6 +283,8 @@ void *te_fib_dump(struct net *net, enum te_family family, struct list_head *rout
 	for (;;) {
 		INIT_LIST_HEAD(routes);
 		dump.needed = 0;
+		dump.count = 0;
+		dump.work = 0;
 		rcu_read_lock();
 		err = ops->fib_dump(net, &dump.nb, NULL);
 		rcu_read_unlock();

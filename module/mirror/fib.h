@@ -30,6 +30,8 @@ struct te_fib_route {
 	struct te_fib_path paths[];
 };
 
+bool te_fib_is_routed(const struct te_prefix *prefix, enum te_family family);
+
 /* For the event of a route, under RCU. The size is 0 if the route is of no interest. */
 size_t te_fib_size(const struct fib_notifier_info *info);
 void te_fib_read(struct te_fib_route *route, unsigned long event,

@@ -4,17 +4,17 @@
 #include "group/load.h"
 #include "install.h"
 
-/* Such a gateway hands packets to our own routes. */
 static bool te_mirror_is_own_gateway(const struct te_port *port, const struct te_via *via)
 {
-	struct neighbour *neigh = via->family ? neigh_lookup(te_via_table(via), via, port->dev) : NULL;
-	u8 mac[MAX_ADDR_LEN] __aligned(2) = {};
+	struct neighbour *neigh;
+	bool own;
 
-	if (neigh) {
-		neigh_ha_snapshot(mac, neigh, port->dev);
-		neigh_release(neigh);
-	}
-	return te_port_is_own_mac(port, mac);
+	neigh = via->family ? neigh_lookup(te_via_table(via), via, port->dev) : NULL;
+	if (!neigh)
+		return false;
+	own = te_neighbour_is_device(port, neigh);
+	neigh_release(neigh);
+	return own;
 }
 
 static bool te_mirror_can_take(struct te_device *te, const struct te_fib_path *path)
@@ -23,7 +23,7 @@ static bool te_mirror_can_take(struct te_device *te, const struct te_fib_path *p
 
 	if (port == te->self)
 		return te->bridge.port_count && !te_mirror_is_own_gateway(port, &path->via);
-	return port && port != te->mirror.avoided && !te_port_is_bridged(port);
+	return port && !te_port_is_bridged(port);
 }
 
 static bool te_path_is_by(const struct te_fib_path *path, int ifindex, const struct te_via *via)
@@ -126,6 +126,7 @@ static int te_mirror_forward(struct te_device *te, const struct te_match *match,
 			      te_mirror_algo(te, route), te_mirror_hash(te, route));
 	if (!set)
 		return -ENOMEM;
+	set->mirrored = true;
 	err = te_mirror_fill(te, set, route) ?: te_hopset_finish(set, old, &te->pool);
 	if (err) {
 		te_hopset_release(set);

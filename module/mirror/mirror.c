@@ -6,8 +6,8 @@
 #include "install.h"
 #include "netlink/event.h"
 #include "policy.h"
-#include "port.h"
 #include "upkeep.h"
+#include "watch.h"
 
 /* More than this is quicker to read afresh. */
 #define TE_MIRROR_MAX_CHANGES	65536
@@ -176,23 +176,11 @@ void te_mirror_sync(struct te_device *te)
 	struct mem_cgroup *old = set_active_memcg(te->memcg);
 
 	ASSERT_RTNL();
+	if (te->mirror.on)
+		te_watch_poll(dev_net(te->dev));
 	te_mirror_sync_family(te, TE_IPV4);
 	te_mirror_sync_family(te, TE_IPV6);
 	set_active_memcg(old);
-}
-
-/* Takes the port out of the mirrored routes until RTNL is dropped, so that none stands in the way
- * of a change to it.
- */
-void te_mirror_avoid(const struct te_port *port)
-{
-	struct te_device *te = port->te;
-
-	te->mirror.avoided = port;
-	te_mirror_reload(te);
-	te_mirror_sync(te);
-	te->mirror.avoided = NULL;
-	te_mirror_reload(te);
 }
 
 void te_mirror_stop(struct te_device *te)

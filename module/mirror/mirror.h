@@ -19,7 +19,6 @@
 
 struct te_device;
 struct te_fib_route;
-struct te_port;
 
 struct te_mirror_family {
 	/* Under the mirror's lock. Writing the state takes RTNL too. */
@@ -39,7 +38,6 @@ struct te_mirror {
 	enum teplane_algo algo;
 	enum teplane_hash hash;
 	struct te_tuning tuning;
-	const struct te_port *avoided;
 
 	spinlock_t lock;
 	struct te_mirror_family families[TE_FAMILIES];
@@ -48,7 +46,6 @@ struct te_mirror {
 /* RTNL. */
 void te_mirror_init(struct te_mirror *mirror);
 void te_mirror_sync(struct te_device *te);
-void te_mirror_avoid(const struct te_port *port);
 void te_mirror_stop(struct te_device *te);
 bool te_mirror_has_failed(const struct te_mirror *mirror);
 

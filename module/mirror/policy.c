@@ -30,6 +30,13 @@ static bool te_rule_is_for_others(const struct te_device *te, const struct fib_r
 	       (rule->l3mdev && !l3mdev_master_ifindex(te->dev));
 }
 
+/* The kernel's own test overlooks two selectors. */
+static bool te_rule_is_plain(const struct fib_rule *rule, enum te_family family)
+{
+	return (family == TE_IPV4 ? fib4_rule_default(rule) : fib6_rule_default(rule)) &&
+	       !rule->ip_proto && !rule->mark_mask;
+}
+
 /* The rules that follow the main table's see only packets that it has left to the stack. */
 static bool te_rules_lead_to_main(const struct te_device *te, enum te_family family)
 {
@@ -41,7 +48,7 @@ static bool te_rules_lead_to_main(const struct te_device *te, enum te_family fam
 	list_for_each_entry(rule, &ops->rules_list, list) {
 		if (te_rule_is_for_others(te, rule))
 			continue;
-		if (!(family == TE_IPV4 ? fib4_rule_default(rule) : fib6_rule_default(rule)))
+		if (!te_rule_is_plain(rule, family))
 			return false;
 		if (rule->table != RT_TABLE_LOCAL)
 			return rule->table == RT_TABLE_MAIN;
@@ -49,11 +56,11 @@ static bool te_rules_lead_to_main(const struct te_device *te, enum te_family fam
 	return false;
 }
 
-static bool te_policy_has_ipsec(const struct net *net)
+static bool te_policy_has_ipsec(const struct net *net, int direction)
 {
 #ifdef CONFIG_XFRM
-	return READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_OUT]) ||
-	       READ_ONCE(net->xfrm.policy_count[XFRM_POLICY_FWD]);
+	return READ_ONCE(net->xfrm.policy_count[direction]) ||
+	       READ_ONCE(net->xfrm.policy_default[direction]) == XFRM_USERPOLICY_BLOCK;
 #else
 	return false;
 #endif
@@ -66,5 +73,8 @@ enum teplane_mirror te_policy_state(const struct te_device *te, enum te_family f
 		return TEPLANE_MIRROR_OFF;
 	if (!te_rules_lead_to_main(te, family))
 		return TEPLANE_MIRROR_RULES;
-	return te_policy_has_ipsec(dev_net(te->dev)) ? TEPLANE_MIRROR_IPSEC : TEPLANE_MIRROR_ACTIVE;
+	if (te_policy_has_ipsec(dev_net(te->dev), XFRM_POLICY_FWD) ||
+	    te_policy_has_ipsec(dev_net(te->dev), XFRM_POLICY_OUT))
+		return TEPLANE_MIRROR_IPSEC;
+	return TEPLANE_MIRROR_ACTIVE;
 }

@@ -8,15 +8,20 @@
 #include <net/xfrm.h>
 
 #include "fib.h"
+#include "listener.h"
+#include "upkeep.h"
 #include "watch.h"
 
 #define TE_WATCH_PATIENCE (10 * HZ)
+/* More than the listener's queue holds. What comes meanwhile asks for upkeep again. */
+#define TE_WATCH_MAX_READS 8192
 
 struct te_watch {
 	struct net *net;
 	struct mutex lock;		/* guards the rest; outside RTNL */
 	struct notifier_block routes, nexthops;
 	bool has_routes, has_nexthops;
+	struct socket *listener;
 };
 
 static unsigned int te_watch_id __read_mostly;
@@ -92,6 +97,60 @@ static int te_watch_nexthop_event(struct notifier_block *nb, unsigned long event
 	return NOTIFY_DONE;
 }
 
+static void te_watch_wake(struct sock *sk)
+{
+	struct te_device *te;
+
+	rcu_read_lock();
+	list_for_each_entry_rcu(te, &te_devices, node)
+		if (te_watch_is_for(te, sock_net(sk)))
+			te_upkeep_request(te);
+	rcu_read_unlock();
+}
+
+/* A NULL @prefix stands for any. */
+static void te_watch_reread(const struct net *net, const struct te_prefix *prefix)
+{
+	struct te_device *te;
+
+	list_for_each_entry(te, &te_devices, node) {
+		struct te_fib_route *change;
+
+		if (!te_watch_is_for(te, net))
+			continue;
+		change = prefix ? te_zalloc_for_packet(te, te_fib_route_size(0)) : NULL;
+		if (change)
+			*change = (struct te_fib_route){ .prefix = *prefix, .kind = TE_FIB_UNREAD };
+		te_mirror_queue(te, TE_IPV6, change);
+	}
+}
+
+/* RTNL. Queues what the listener has heard. */
+void te_watch_poll(struct net *net)
+{
+	const struct te_watch *watch = net_generic(net, te_watch_id);
+	unsigned int reads = TE_WATCH_MAX_READS;
+	struct te_prefix prefix;
+	int err;
+
+	while (reads-- && (err = te_listener_read(watch->listener, &prefix)) != -EAGAIN) {
+		if (err && err != -ENOMSG)
+			te_watch_reread(net, NULL);
+		else if (!err && te_fib_is_routed(&prefix, TE_IPV6))
+			te_watch_reread(net, &prefix);
+		cond_resched();
+	}
+}
+
+static int te_watch_listen(struct te_watch *watch)
+{
+	struct socket *listener = te_listener_open(watch->net, te_watch_wake);
+
+	if (!IS_ERR(listener))
+		watch->listener = listener;
+	return PTR_ERR_OR_ZERO(listener);
+}
+
 /* The kernel refuses if a route changes while it is registering the notifier. */
 static int te_watch_routes(struct te_watch *watch, struct netlink_ext_ack *extack)
 {
@@ -117,6 +176,8 @@ int te_watch_start(struct net *net, struct netlink_ext_ack *extack)
 	if (!watch->has_nexthops)
 		err = register_nexthop_notifier(net, &watch->nexthops, extack);
 	watch->has_nexthops = !err;
+	if (!err && !watch->listener)
+		err = te_watch_listen(watch);
 	if (!err && !watch->has_routes)
 		err = te_watch_routes(watch, extack);
 	mutex_unlock(&watch->lock);
@@ -140,6 +201,8 @@ static void __net_exit te_watch_exit(struct net *net)
 
 	if (watch->has_routes)
 		unregister_fib_notifier(net, &watch->routes);
+	if (watch->listener)
+		sock_release(watch->listener);
 	if (watch->has_nexthops)
 		unregister_nexthop_notifier(net, &watch->nexthops);
 }

@@ -6,6 +6,7 @@
 #include <linux/netlink.h>
 
 int te_watch_start(struct net *net, struct netlink_ext_ack *extack);
+void te_watch_poll(struct net *net);
 int te_watch_register(void);
 void te_watch_unregister(void);
 

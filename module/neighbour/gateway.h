@@ -65,6 +65,12 @@ static inline struct neigh_table *te_via_table(const struct te_via *via)
 	return via->family == AF_INET ? &arp_tbl : &nd_tbl;
 }
 
+/* By such a gateway, an operator hands the kernel's packets to our routes. */
+static inline bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh)
+{
+	return READ_ONCE(neigh->nud_state) & NUD_PERMANENT && te_port_is_own_mac(port, neigh->ha);
+}
+
 static __always_inline bool te_gateway_usable(const struct te_gateway *gateway)
 {
 	return te_port_usable(gateway->port) && !READ_ONCE(gateway->failed);

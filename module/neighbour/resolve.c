@@ -45,6 +45,8 @@ static void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
 		te_hold_release(port, neigh);
 	if (gateway)
 		te_gateway_mirror(gateway, neigh);
+	if (gateway && te_neighbour_is_device(port, neigh))
+		te_mirror_reload(port->te);
 	if (!valid)
 		te_hold_release(port, neigh);
 }

@@ -23,7 +23,7 @@ static void te_nl_event_lose(const struct te_nl_event *event)
 {
 	nlmsg_free(event->msg);
 	if (event->cmd != TEPLANE_CMD_PACKET_NTF)
-		genl_set_err(&te_nl_family, event->net, 0, te_nl_group_of(event->cmd), ENOBUFS);
+		genl_set_err(&te_nl_family, event->net, 0, te_nl_group_of(event->cmd), -ENOBUFS);
 }
 
 /* Returns false if there is nothing more to do. @set is any that the event will list. */

@@ -42,21 +42,20 @@ int te_nl_group_set(struct te_device *te, struct genl_info *info)
 	set = te_nl_get_hopset(te, info, TE_INPUT_ANY);
 	if (IS_ERR(set))
 		return PTR_ERR(set);
-	if (te_nl_only_checks(info)) {
-		te_hopset_release(set);
-		return 0;
-	}
 
-	if (group) {
+	if (te_nl_only_checks(info)) {
+		err = group ? te_group_check(group, set, info->extack) : 0;
+		te_hopset_release(set);
+	} else if (group) {
 		err = te_group_replace(te, group, set, info->extack);
 	} else {
 		group = te_group_add(te, nla_get_u32(id), set);
 		err = PTR_ERR_OR_ZERO(group);
 	}
-	if (err) {
+	if (err)
 		NL_SET_BAD_ATTR(info->extack, id);
+	if (err || te_nl_only_checks(info))
 		return err;
-	}
 	group->owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
 	te_event_group(te, group);
 	return 0;

@@ -54,26 +54,22 @@ int te_nl_port_set(struct te_device *te, struct genl_info *info)
 	const struct nlattr *rate = info->attrs[TEPLANE_A_RATE];
 	int err = te_nl_check_role(info);
 	struct te_port *port;
-	bool was_host_only, loses_rate;
-	u32 role;
+	bool was_host_only;
 
 	if (err)
 		return err;
 	port = te_nl_get_port(te, attr, info->extack);
 	if (IS_ERR(port))
 		return PTR_ERR(port);
-	role = te_nl_get_u32(info->attrs[TEPLANE_A_ROLE], port->role);
-	loses_rate = rate && !nla_get_u64(rate) && port->rate && !port->speed;
-	if (loses_rate || (role == TEPLANE_ROLE_BRIDGED && role != port->role))
-		te_mirror_avoid(port);
-	if (loses_rate && te_port_lends_rate(port))
+	if (rate && !nla_get_u64(rate) && !port->speed && te_port_lends_rate(port))
 		return te_nl_refuse(info->extack, attr, EBUSY,
 				    "A group needs the port's rate, as the link has no speed");
 
 	/* It must not be a bridged port for a moment without this. */
 	was_host_only = port->bridged.host_only;
 	te_link_set_host_only(port, te_nl_get_u32(info->attrs[TEPLANE_A_HOST_ONLY], was_host_only));
-	err = te_port_set_role(port, role, info->extack);
+	err = te_port_set_role(port, te_nl_get_u32(info->attrs[TEPLANE_A_ROLE], port->role),
+			       info->extack);
 	if (err) {
 		te_link_set_host_only(port, was_host_only);
 		NL_SET_BAD_ATTR(info->extack, attr);

@@ -55,7 +55,7 @@ static __always_inline int te_route(struct te_packet *pkt, const struct te_route
 	if (pkt->transit)
 		te_traffic_add(pkt->in->rx, amount);
 	if (unlikely(verdict))
-		return verdict;
+		return te_route_verdict(route, verdict);
 	set = te_way_set(&route->way);
 	if (unlikely(!set))
 		return TEPLANE_DROP_BLACKHOLE;

@@ -78,6 +78,12 @@ static __always_inline bool te_lookup_quickly(const struct te_device *te, const 
 	return true;
 }
 
+/* Linux forwards some addresses that we call martian, so it judges those of its own routes. */
+static __always_inline int te_route_verdict(const struct te_route *route, int verdict)
+{
+	return verdict == TEPLANE_DROP_MARTIAN && te_route_is_mirrored(route) ? TE_NOT_OURS : verdict;
+}
+
 /* NULL if the packet is multicast, or the stack's. */
 static __always_inline const struct te_route *te_lookup(const struct te_packet *pkt)
 {

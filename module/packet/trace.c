@@ -218,7 +218,8 @@ static int te_trace_receive(struct te_trace *trace, struct te_trip *trip)
 
 	if (!netif_running(pkt->te->dev))
 		return te_trace_leave(trace, TEPLANE_CAUSE_DEVICE_DOWN);
-	pkt->labelled = pkt->ipv6 && te_port_is_core(pkt->in) && te_ipv6_label(skb) &&
+	pkt->labelled = pkt->ipv6 && te_port_is_core(pkt->in) &&
+			(te_ipv6_label(skb) || te_stack_is_present(skb)) &&
 			!te_ipv6_is_for_link(ipv6_hdr(skb));
 	if (pkt->labelled) {
 		trace->cause = TEPLANE_CAUSE_OWN_ADDRESS;
@@ -227,7 +228,8 @@ static int te_trace_receive(struct te_trace *trace, struct te_trip *trip)
 	route = te_trace_find_route(trace, pkt);
 	if (!route)
 		return TE_NOT_OURS;
-	return (pkt->ipv6 ? te_ipv6_check(skb) : te_ipv4_check(pkt)) ?:
+	trace->cause = TEPLANE_CAUSE_MARTIAN;
+	return te_route_verdict(route, pkt->ipv6 ? te_ipv6_check(skb) : te_ipv4_check(pkt)) ?:
 	       te_trace_take_route(trace, trip, route);
 }
 

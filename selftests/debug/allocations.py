@@ -235,6 +235,32 @@ def test_a_listing_is_whole_or_refused_for(cmd):
     assert bench.sweep((cmd, {})), "no fault was injected"
 
 
+def test_a_trace_is_whole_or_refused():
+    bench = keep(Bench())
+    bench.make(("ROUTE_ADD", route(1, **hops("REPLICATE", hop(A), hop(B)))))
+    assert bench.sweep(("TRACE_GET", route(1, IIF=A, SRC=V4.raw(V4.addr(0, 2))))), "no fault"
+
+
+def test_a_mirror_is_whole_or_absent_and_recovers():
+    bench, on = keep(Bench()), ("DEVICE_SET", {"FOLLOW_KERNEL": 1, "ALGO": UAPI["ALGO_RESILIENT"]})
+    bench.ip(f"route add default nexthop via 10.0.0.2 dev d{A} nexthop via 10.0.0.3 dev d{A}",
+             "route add blackhole 11.0.0.0/8", "route add local 12.0.0.0/8 dev lo")
+
+    def routes():
+        return [entry.get("DST") for entry in bench.client.entries("ROUTE_GET", attrs(DEVICE=DEVICE))]
+
+    counts = set()
+    for nth in itertools.count(1):
+        bench.make(("DEVICE_SET", {"FOLLOW_KERNEL": 0}))
+        struck, error = bench.attempt(nth, on)
+        counts.add(len(routes()))
+        if not struck:
+            break
+        if error == 0 and nth % 8 == 0:
+            ksft.wait_for("another try", routes)
+    equal(counts, {0, 4})
+
+
 def test_a_packet_that_finds_no_memory_is_dropped_and_counted():
     router, with_fault = keep(Junction()), keep(faults())
     router.stop_gro()

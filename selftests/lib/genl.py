@@ -25,7 +25,7 @@ def _read_enums() -> dict[str, int]:
 UAPI = _read_enums()
 CHANGES = [name[4:] for name in UAPI
            if name.startswith("CMD_") and not name.endswith(("_GET", "_NTF", "UNSPEC"))]
-LISTS = [name[4:] for name in UAPI if name.endswith("_GET")]
+LISTS = [name[4:] for name in UAPI if name.endswith("_GET") and name != "CMD_TRACE_GET"]
 
 
 def attr(kind: int, value: Any) -> bytes:
@@ -73,10 +73,10 @@ class Message(NamedTuple):
 
 
 class Talker:
-    """A netlink socket of any protocol."""
+    """A netlink socket of any protocol, in a namespace or else in the test's own."""
 
-    def __init__(self, ns: Netns, protocol: int) -> None:
-        self.socket = ns.socket(socket.AF_NETLINK, socket.SOCK_RAW, protocol)
+    def __init__(self, ns: Optional[Netns], protocol: int) -> None:
+        self.socket = (ns.socket if ns else socket.socket)(socket.AF_NETLINK, socket.SOCK_RAW, protocol)
         self.socket.settimeout(PATIENCE)
         for option in CAP_ACK, EXT_ACK:
             self.socket.setsockopt(SOL_NETLINK, option, 1)
@@ -117,15 +117,16 @@ class Client(Talker):
             raise FileNotFoundError("there is no teplane family")
         family = parse(reply.body[4:])
         self.family = struct.unpack("H", family[1])[0]
-        self.events = struct.unpack("I", parse(parse(family[7])[1])[2])[0]
+        self.groups = {group[1][:-1].decode(): struct.unpack("I", group[2])[0]
+                       for group in map(parse, parse(family[7]).values())}
 
     def message(self, cmd: str, payload: bytes, quiet: bool = False) -> bytes:
         """A `quiet` change is answered only if it is refused."""
         flags = DUMP if cmd.endswith("_GET") else 0 if quiet else ACK
         return message(self.family, flags, bytes([UAPI[f"CMD_{cmd}"], 1, 0, 0]) + payload)
 
-    def subscribe(self) -> None:
-        self.socket.setsockopt(SOL_NETLINK, ADD_MEMBERSHIP, self.events)
+    def subscribe(self, group: str = "events") -> None:
+        self.socket.setsockopt(SOL_NETLINK, ADD_MEMBERSHIP, self.groups[group])
 
     def request(self, cmd: str, payload: bytes) -> tuple[int, str]:
         return self.talk(self.message(cmd, payload))[-1].verdict()

@@ -79,8 +79,9 @@ def contains(text: str, part: str) -> None:
     assert part in text, f"{part!r} is not in {text!r}"
 
 
-def wait_for(what: str, condition: Callable[[], Any]) -> Any:
-    deadline = time.monotonic() + PATIENCE
+def wait_for(what: str, condition: Callable[[], Any], patience: int = 1) -> Any:
+    """`patience` is a factor, for what is slow by design."""
+    deadline = time.monotonic() + patience * PATIENCE
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.02)

@@ -13,7 +13,8 @@ ALGOS = [name[5:] for name in UAPI if name.startswith("ALGO_")]
 SETTINGS = {"ADAPTIVE": ["GAP"], "SPILL": ["LIMIT", "BLOCK"], "LCM": ["ALPHA", "INTERVAL"]}
 # What builds outweighs what clears, or the tables would mostly be empty.
 WEIGHTS = {"GROUP_REPLACE": 15, "ROUTE_REPLACE": 30, "LABEL_REPLACE": 25, "PORT_ADD": 6,
-           "LOAD_REPORT": 6, "ROUTE_DEL": 3, "GROUP_DEL": 2, "GROUP_ADD": 2}
+           "LOAD_REPORT": 6, "ROUTE_DEL": 3, "GROUP_DEL": 2, "GROUP_ADD": 2, "TRACE_GET": 10,
+           "DEVICE_SET": 3}
 EDGES = [0, 1, 255, 256, 65535, 65536, 1048575, 1048576, 2 ** 31, 2 ** 32 - 1]
 
 
@@ -81,8 +82,10 @@ class RandomRequests:
 
     def target(self) -> Values:
         if self.sometimes(8):
-            return {"ACTION": UAPI[self.rng.choice(["ACTION_BLACKHOLE", "ACTION_NOTIFY"])]}
-        return self.group() if self.sometimes(4) else self.hops()
+            return {"ACTION": UAPI[self.rng.choice(["ACTION_BLACKHOLE", "ACTION_NOTIFY"] * 2 +
+                                                   ["ACTION_STACK"])]}
+        return {**(self.group() if self.sometimes(4) else self.hops()),
+                **self.some(20, CHECK_ONLY=b"")}
 
     def port(self) -> Values:
         return {"PORT": self.rng.choice(self.ports)}
@@ -94,13 +97,25 @@ class RandomRequests:
     def settings(self) -> Values:
         return self.some(3, HASH_SEED=self.rng.getrandbits(32), LOCK_TIME=200, AGEING_TIME=100,
                          HELLO_TIME=self.rng.choice([50, 1000]),
-                         MAX_STATIONS=self.rng.choice([1, 10, 1000]))
+                         MAX_STATIONS=self.rng.choice([1, 10, 1000]),
+                         FOLLOW_KERNEL=self.rng.choice([0, 1, 1]),
+                         ALGO=UAPI["ALGO_" + self.rng.choice(ALGOS)])
+
+    def packet(self) -> Values:
+        rng, family = self.rng, self.rng.choice([V4, V6])
+        return {"IIF": rng.choice([*self.ports, self.device]), "SRC": family.raw(family.addr(0, 2)),
+                "DST": family.raw(rng.choice([family.addr(rng.choice(FAR), 9), family.group])),
+                "OP": [self.op() for _ in range(rng.choice([0, 0, 1, 1, 2]))],
+                **self.some(3, PROTO=rng.choice([0, 1, 4, 41, 43, 44, 58]), HOP_LIMIT=1,
+                            SPORT=rng.randrange(65536), LENGTH=rng.choice([0, 1500, 16384]))}
 
     def report(self) -> Values:
         return {"HOP": self.path(), "LOAD": self.rng.randrange(100001), **self.some(2, LIFETIME=50)}
 
     def _parts(self, cmd: str) -> list[Callable[[], Values]]:
         thing, verb = cmd.split("_")
+        if thing == "TRACE":
+            return [self.packet]
         if verb in ("GET", "FLUSH"):
             return [self.owner] if thing in ("ROUTE", "LABEL") else []
         key, *rest = {"DEVICE": [self.settings], "LOAD": [self.report],
@@ -110,7 +125,7 @@ class RandomRequests:
         return [key] if verb == "DEL" else [key, *rest]
 
     def request(self) -> tuple[str, bytes]:
-        commands = CHANGES + LISTS
+        commands = CHANGES + LISTS + ["TRACE_GET"]
         cmd = self.rng.choices(commands, [WEIGHTS.get(name, 1) for name in commands])[0]
         return cmd, attrs(DEVICE=self.device, **{
             name: value for part in self._parts(cmd) for name, value in part().items()})
@@ -122,7 +137,7 @@ class RandomRequests:
         return rng.choice([
             payload[:at] + rng.choice(EDGES).to_bytes(4, "little") + payload[at + 4:],
             payload[:at] + bytes([rng.randrange(64)]) + payload[at + 1:],
-            payload[:at + 2] + bytes([rng.randrange(80)]) + payload[at + 3:],
+            payload[:at + 2] + bytes([rng.randrange(90)]) + payload[at + 3:],
             payload[:at + rng.randrange(4)],
             payload + payload[at:],
-            payload + attr(rng.randrange(80), rng.randbytes(rng.choice([0, 4, 4, 8, 16])))])
+            payload + attr(rng.randrange(90), rng.randbytes(rng.choice([0, 4, 4, 8, 16])))])

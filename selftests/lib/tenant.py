@@ -4,7 +4,7 @@ import contextlib
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterator
 
 from .ksft import Skip, need
 from .netns import Netns
@@ -56,6 +56,11 @@ class Tenant(Netns):
     def run_in(self, ns: Netns, *argv: str, **options: Any) -> "subprocess.CompletedProcess[str]":
         return Netns.run(ns, "nsenter", "-U", "-t", str(self.holder.pid), *argv, **options,
                          preexec_fn=lambda: (self.cgroup / "cgroup.procs").write_text("0"))
+
+    @contextlib.contextmanager
+    def started(self, *argv: str) -> Iterator["subprocess.Popen[str]"]:
+        with Netns.started(self, "nsenter", "-U", "-t", str(self.holder.pid), *argv) as process:
+            yield process
 
     def charged(self) -> int:
         """In bytes, and with some that the kernel has charged ahead."""

@@ -14,7 +14,9 @@ enum phase {
 	PHASE_OLD_ENTRIES,
 	PHASE_OLD_OUTER_GROUPS,
 	PHASE_OLD_GROUPS,
-	PHASE_POSTPONED, /* ports and groups that were still in use as they had been */
+	/* Those that were still in use as they had been. */
+	PHASE_POSTPONED_GROUPS,
+	PHASE_POSTPONED_PORTS,
 	PHASE_OLD_PORTS,
 	PHASE_OLD_DEVICES,
 	PHASE_COUNT
@@ -103,23 +105,25 @@ static bool goes_with_device(const struct plan *plan, const struct change *chang
 	       !state_find(plan->goal->state, &device);
 }
 
+static bool is_due(const struct plan *plan, const struct change *change, enum phase phase)
+{
+	if (phase == PHASE_POSTPONED_GROUPS)
+		phase = PHASE_GROUPS;
+	else if (phase == PHASE_POSTPONED_PORTS)
+		phase = PHASE_PORTS;
+	return !change->done && phase_of(change) == phase &&
+	       (change->want || !goes_with_device(plan, change));
+}
+
 static int run_phase(const struct plan *plan, enum phase phase, struct progress *progress)
 {
-	plan_for_each(change, plan) {
-		bool replaces = change->want && change->have;
-		int status;
+	bool postpones = phase == PHASE_PORTS || phase == PHASE_GROUPS;
+	int status = STATUS_DONE;
 
-		if (change->done ||
-		    (phase == PHASE_POSTPONED ? !replaces : phase_of(change) != phase) ||
-		    (!change->want && goes_with_device(plan, change)))
-			continue;
-		status = carry_out(plan, change,
-				   replaces && (phase == PHASE_PORTS || phase == PHASE_GROUPS),
-				   progress);
-		if (status)
-			return status;
-	}
-	return STATUS_DONE;
+	plan_for_each(change, plan)
+		if (!status && is_due(plan, change, phase))
+			status = carry_out(plan, change, postpones && change->have, progress);
+	return status;
 }
 
 static bool routes_would_overflow(const struct plan *plan)

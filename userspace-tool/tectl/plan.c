@@ -119,7 +119,10 @@ static int check_entry(const struct plan *plan, struct change *change)
 	if (!readiness.ready)
 		return STATUS_DONE;
 	mnl_attr_put(order.request.message, TEPLANE_A_CHECK_ONLY, 0, "");
-	return request_send(&order.request);
+	/* What holds a group as it is may be about to go. */
+	order.request.may_wait = change->have && change->want->key.kind == KIND_GROUP;
+	status = request_send(&order.request);
+	return status == STATUS_LATER ? STATUS_DONE : status;
 }
 
 static int check_deletion(const struct plan *plan, const struct record *have)

@@ -30,6 +30,7 @@ static names causes = {
 	[TEPLANE_CAUSE_ENTRY] = "entry",
 	[TEPLANE_CAUSE_NO_NEXT_HOP] = "no-next-hop",
 	[TEPLANE_CAUSE_JOINED] = "joined",
+	[TEPLANE_CAUSE_MARTIAN] = "martian",
 	NULL,
 };
 

@@ -1,0 +1,130 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Files as people save them, slips in them, and odd names."""
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from lib import ksft
+from lib.ksft import contains, each, equal, keep
+from lib.netns import Netns
+
+TEXT = """# Café router
+
+device add te0 hash-seed 0XFF
+\tport\tadd a    # the uplink
+route add 2001:DB8:A::/48 \\ 
+    nexthop dev a \\  # the only one
+    weight 2"""
+MEANING = """device add te0 hash-seed 255
+port add a role routed
+route add 2001:db8:a::/48 nexthop dev a weight 2
+"""
+FILES = {
+    "plain": TEXT.encode(), "crlf": (TEXT + "\n").replace("\n", "\r\n").encode(),
+    "cr": TEXT.replace("\n", "\r").encode(), "bom": TEXT.encode("utf-8-sig"),
+    "latin-1": TEXT.encode("latin-1"), "utf-16-le": ("\ufeff" + TEXT).encode("utf-16-le"),
+    "utf-16-be": ("\ufeff# \U0001f600\r\n" + TEXT).encode("utf-16-be"),
+    "utf-16-le with no mark": TEXT.encode("utf-16-le"),
+    "utf-16-be with no mark": TEXT.encode("utf-16-be"),
+    "no-break-space": TEXT.replace(" add", "\xa0add").encode(),
+}
+WAYS = ["-b"], ["config", "apply"]
+
+
+def bare():
+    ns = keep(Netns())
+    ns.ip(*(f"link add name {name} up type dummy" for name in "ab"))
+    return ns
+
+
+def run_file(ns, content, way=WAYS[0], size=0):
+    path = Path(keep(tempfile.TemporaryDirectory()), "lab.conf")
+    path.write_bytes(content)
+    os.truncate(path, size or len(content))
+    return ns.run("tectl", *way, "lab.conf", cwd=path.parent, check=False)
+
+
+@each(*FILES)
+def test_a_file_in(form):
+    ns = bare()
+    for way in WAYS:
+        equal((run_file(ns, FILES[form], way).stderr, ns.tectl("config save", "device del te0")),
+              ("", MEANING))
+
+
+def test_batch_stops_at_the_first_error():
+    ns = bare()
+    for content, status, message in [
+        (b"device add te0\r\n\r\nport add \\\n a\nport add lo\nport add b\n", 2,
+         "lab.conf:5: lo: Not an Ethernet interface"),
+        (b"#\nport add b \\\n role x\n", 1, "lab.conf:2: unknown role"),
+        ("port add b\n".encode("utf-32-le"), 1, "lab.conf:1: this is not text"),
+        (b"port add b" + b" " * 70000, 1, "lab.conf:1: the line is longer than 65536 bytes"),
+        ("port add é\U0001f600\n".encode("utf-16"), 2, "no interface named é\U0001f600\n"),
+    ]:
+        result = run_file(ns, content)
+        equal(result.returncode, status, result.stderr)
+        contains(result.stderr, message)
+    equal(ns.tectl("port show"), "a role routed\n")
+
+
+def test_what_is_too_large_or_is_no_file_is_refused_before_any_line_is_run():
+    ns = bare()
+    for way in WAYS:
+        contains(run_file(ns, b"device add te0\n", way, 2 ** 30 + 1).stderr, "larger than 1 GiB")
+        for path, message in [("/dev/zero", "not text"), ("/", "Is a directory"),
+                              ("/nowhere", "cannot open /nowhere")]:
+            contains(ns.refusal(" ".join([*way, path]), 1), message)
+    contains(run_file(ns, b"device add te0\n" + b"port add a \\\n" * 6000, WAYS[1]).stderr,
+             "lab.conf:2: the line is longer")
+    equal(ns.tectl("device show"), "")
+
+
+def test_a_slip_gets_a_suggestion():
+    ns = keep(Netns())
+    for line, meant in [
+            ("rotue show", "route"), ("ro show", "route"), ("ROUTE show", "route"),
+            ("route ad ::/0", "add"), ("config aply x", "apply"), ("config apply --dryrun", "--dry-run"),
+            ("route add ::/0 nexthop dev a wieght 2", "weight"), ("route add ::/0 vai ::2", "via"),
+            ("route add ::/0 via ::2 dve a", "dev"), ("label add 1 blackhol", "blackhole"),
+            ("group add 1 algo resilent", "resilient"), ("group add 1 algo hrw nexhtop", "nexthop"),
+            ("group add 1 algo lcm congestoin 1", "congestion"), ("port add a role croe", "core"),
+            ("label add 1 push 2 gpt scr ::1", "src"), ("device set follow_kernel on", "follow-kernel"),
+            ("route show proto kernal", "kernel"), ("stats --wacth", "--watch")]:
+        contains(ns.refusal(line, 1), f'did you mean "{meant}"?')
+    for line, message in [("route add ::/0 zebra", 'see "tectl route help"'),
+                          ("tectl route show", 'leave out the word "tectl"'),
+                          ("route add 2001:db8::1/32 dev a", "did you mean 2001:db8::/32?"),
+                          ("route \x1b[2J", '"\\x1b[2J"')]:
+        contains(ns.refusal(line, 1), message)
+
+
+# The name, as a word, and in JSON.
+ODD_NAMES = [(b"#a", "/x23a", "#a"), (b"a\\", "a/x5c", "a\\"), (b"a\xff", "a/xff", "a/xff"),
+             (b"\x1b[2J", "/x1b[2J", "\x1b[2J"), ("\ufeffa".encode(), "/xef/xbb/xbfa", "\ufeffa"),
+             (b"\xc0\x80\xed\xb0\x80", *["/xc0/x80/xed/xb0/x80"] * 2),
+             *((name.encode(), name, name) for name in
+               ['"a"', "a\\b#'", "$(x);`y`", "é€", "backup", "-j", "007", "\\x41"])]
+
+
+def test_odd_interface_names_stay_text():
+    ns, ordered = keep(Netns()), sorted(ODD_NAMES)
+    with ns.entered():
+        for name, _, _ in ODD_NAMES:
+            subprocess.run([b"ip", b"link", b"add", b"name", name, b"type", b"dummy"], check=True)
+    text = "device add /x23te/xff hash-seed 1\n" + \
+        "".join(f"port add {word} role routed\n" for _, word, _ in ordered) + \
+        "".join(f"route add ::/0 iif {word} dev {word}\n" for _, word, _ in ordered)
+    for way in WAYS[::-1]:
+        ns.run("tectl", "config", "apply", "/dev/null")
+        equal((run_file(ns, text.encode(), way).stderr, ns.tectl("config save")), ("", text))
+    equal([port["iface"] for port in json.loads(ns.run("tectl", "-j", "port").stdout)],
+          [in_json for _, _, in_json in ODD_NAMES])
+    ns.run("tectl", "-d", "#te/xff", "port", "del", "#a")
+    contains(ns.refusal("port del a/x00", 1), "not an interface name")
+
+
+ksft.main()

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Debian's FRR and BIRD, running OSPF for both families on a node of a Network."""
+import contextlib
+import os
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any, Iterable
+
+from .ksft import PATIENCE, Skip, wait_for
+from .network import Network
+
+# "make vm" unpacks them there. A real router has its own.
+UNPACKED = Path(__file__).resolve().parents[2] / "build/daemons"
+ROOT = UNPACKED if UNPACKED.exists() else Path("/")
+LIBRARIES = ":".join(str(ROOT / "usr/lib/x86_64-linux-gnu" / part) for part in ("", "frr"))
+
+
+class Daemon:
+    def __init__(self, network: Network, node: str) -> None:
+        self.ns, self.number = network[node], network.routers.index(node) + 1
+        self.peers = [peer for peer in network.peers(node) if peer in network.routers]
+        self.stubs = [peer for peer in network.peers(node) if peer not in network.routers]
+        self.processes: list["subprocess.Popen[bytes]"] = []
+        self._temporary = tempfile.TemporaryDirectory()
+        self.folder = Path(self._temporary.name)
+
+    def __enter__(self) -> "Daemon":
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        self.stop(signal.SIGKILL)
+        self._temporary.cleanup()
+
+    def start(self) -> None:
+        raise NotImplementedError
+
+    def stop(self, how: signal.Signals) -> None:
+        while self.processes:
+            process = self.processes.pop(0)
+            process.send_signal(how)
+            process.wait(PATIENCE)
+
+    def is_running(self) -> bool:
+        """Fails if it is not."""
+        assert all(process.poll() is None for process in self.processes), \
+            (self.folder / "log").read_text()
+        return True
+
+    def _run(self, program: str, *options: str, wrapper: Iterable[str] = ()) -> None:
+        if not (ROOT / program).exists():
+            raise Skip(f"there is no /{program}")
+        with self.ns.entered(), open(self.folder / "log", "a") as log:
+            self.processes.append(subprocess.Popen(
+                [*wrapper, str(ROOT / program), *options], cwd=self.folder, stdout=log, stderr=log,
+                env={**os.environ, "LD_LIBRARY_PATH": LIBRARIES}))
+
+
+class Bird(Daemon):
+    def start(self) -> None:
+        links = "".join([
+            *(f'interface "{peer}" {{ type ptp; hello 1; dead 20; retransmit 2; cost 10; }};'
+              for peer in self.peers), *(f'interface "{stub}" {{ stub; }};' for stub in self.stubs)])
+        (self.folder / "conf").write_text(
+            f"log stderr all; router id 0.0.0.{self.number}; protocol device {{}}\n" + "".join(
+                f"protocol kernel {{ {family} {{ export all; }}; merge paths; }}\n"
+                f"protocol ospf {version} {{ ecmp yes; area 0 {{ {links} }}; }}\n"
+                for family, version in [("ipv4", "v2"), ("ipv6", "v3")]))
+        self._run("usr/sbin/bird", "-f", "-c", "conf", "-s", "socket")
+
+
+class Frr(Daemon):
+    """It installs its routes with nexthop objects."""
+
+    def _ospf(self, prefix: str) -> str:
+        return "".join(
+            f"interface {name}\n {prefix} area 0\n" + (
+                f" {prefix} passive\n" if name in self.stubs else
+                "".join(f" {prefix} {setting}\n" for setting in (
+                    "network point-to-point", "hello-interval 1", "dead-interval 20",
+                    "retransmit-interval 2", "cost 10"))) for name in self.peers + self.stubs)
+
+    def start(self) -> None:
+        router_id = f"router-id 0.0.0.{self.number}"
+        # It insists on its groups and its folders, so it gets a view of its own.
+        (self.folder / "group").write_text("root:x:0:\nfrrvty:x:9999:root\n")
+        view = ["unshare", "-m", "sh", "-ec", 'mount --bind group /etc/group; mount -t tmpfs tmp '
+                '/var/tmp; exec "$@"', "sh"]
+        with contextlib.suppress(FileNotFoundError):
+            (self.folder / "zserv").unlink()
+        for name, text in [
+                ("zebra", ""),
+                ("ospfd", self._ospf("ip ospf") + f"router ospf\n ospf {router_id}\n"),
+                ("ospf6d", self._ospf("ipv6 ospf6") + f"router ospf6\n ospf6 {router_id}\n")]:
+            (self.folder / f"{name}.conf").write_text(text)
+            self._run(f"usr/lib/frr/{name}", "-u", "root", "-g", "root", "-P", "0", "--log", "stdout",
+                      "-f", f"{self.folder}/{name}.conf", "-i", f"{self.folder}/{name}.pid",
+                      "-z", f"{self.folder}/zserv", "--vty_socket", str(self.folder), wrapper=view)
+            wait_for("zebra", lambda: self.is_running() and (self.folder / "zserv").exists())
