@@ -336,11 +336,12 @@ def test_a_prefix_is_there_before_those_that_cover_it_and_goes_after_them():
                if word in prefixes], order)
 
 
-def kernel_s_ports(talker, family, address):
+def kernel_s_ports(talker, family, address, port):
     """The interfaces of the route that the kernel takes, if that only forwards."""
-    get_route, fib_match, dst, oif, multipath, unicast = 26, 0x2000, 1, 4, 9, 1
+    get_route, fib_match, dst, src, iif, oif, multipath, unicast = 26, 0x2000, 1, 2, 3, 4, 9, 1
     reply = talker.talk(message(get_route, ACK, struct.pack(
-        "BB6xI", family.af, family.bits, fib_match) + attr(dst, family.raw(address))))[0]
+        "BBB5xI", family.af, family.bits, family.bits, fib_match) + attr(iif, port) +
+        attr(dst, family.raw(address)) + attr(src, family.raw(family.addr(0, 2)))))[0]
     if reply.kind == ERROR or reply.body[7] != unicast:
         return set()
     fields = parse(reply.body[12:])
@@ -377,6 +378,7 @@ def test_it_agrees_with_the_kernel_through_random_changes(family):
     talker, ours = keep(Talker(router, 0)), {router.ifindex(f"p{port}") for port in range(1, 5)}
     probes = [family.addr(link, host) for link in (50, 80, 90, 91, 92) for host in (8, 9)]
     counts = collections.Counter()
+    router.sysctl(FORWARDING)
     for _ in range(25):
         changes = [random_change(rng, family) for _ in range(8)]
         router.run("ip", "-force", "-b", "-", check=False, input="\n".join(changes) + "\n")
@@ -387,7 +389,7 @@ def test_it_agrees_with_the_kernel_through_random_changes(family):
         routes = [line for line in lines if line[0] in "0123456789:"]
         ends = [line.split() for line in lines if line.startswith(("forward", "stack", "drop"))]
         for probe, end in zip(probes, ends):
-            ports = kernel_s_ports(talker, family, probe)
+            ports = kernel_s_ports(talker, family, probe, router.ifindex("p0"))
             if end[0] == "forward":
                 assert router.ifindex(end[end.index("dev") + 1]) in ports, (probe, changes, text)
             else:

@@ -157,7 +157,8 @@ definitions:
   - name: cause
     type: enum
     doc: Why a packet is left to the stack.
-    entries: [no-route, device-down, link-local, own-address, connected, entry, no-next-hop, joined]
+    entries: [no-route, device-down, link-local, own-address, connected, entry, no-next-hop, joined,
+              martian]
 
   - name: repair
     type: enum

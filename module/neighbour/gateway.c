@@ -35,6 +35,12 @@ struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *vi
 	return rhashtable_lookup_fast(&port->te->gateways, &key, te_gateway_params);
 }
 
+/* By such a gateway, an operator hands the kernel's packets to our routes. */
+bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh)
+{
+	return READ_ONCE(neigh->nud_state) & NUD_PERMANENT && te_port_is_own_mac(port, neigh->ha);
+}
+
 /* "ip neigh flush" marks an entry failed before it deletes it, and that says
  * nothing about the neighbour. Any other failure stands until it answers.
  */

@@ -59,16 +59,11 @@ void te_gateway_prune(struct te_gateway *gateway);
 struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *via);
 void te_gateway_set_failed(struct te_gateway *gateway, bool failed);
 void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh);
+bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh);
 
 static inline struct neigh_table *te_via_table(const struct te_via *via)
 {
 	return via->family == AF_INET ? &arp_tbl : &nd_tbl;
-}
-
-/* By such a gateway, an operator hands the kernel's packets to our routes. */
-static inline bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh)
-{
-	return READ_ONCE(neigh->nud_state) & NUD_PERMANENT && te_port_is_own_mac(port, neigh->ha);
 }
 
 static __always_inline bool te_gateway_usable(const struct te_gateway *gateway)

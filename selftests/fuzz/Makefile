@@ -19,7 +19,7 @@ EMPTY := $(INCLUDED:%=$(OUT)/empty/%)
 
 TOOL_FLAGS := -Iuserspace-tool -Iselftests $(shell pkg-config --cflags $(LIBRARIES))
 # libFuzzer needs the real ones, so only the tools' own calls are led to tools/host.c.
-REDIRECT := -Dmain=tool_main $(foreach call,fopen open setns ioctl,-D$(call)=host_$(call))
+REDIRECT := -Dmain=tool_main $(foreach call,fopen open setns ioctl nanosleep,-D$(call)=host_$(call))
 
 OBJECTS := $(SOURCES:%.c=$(OUT)/objects/%.o)
 FLAGS = $(MODULE_FLAGS)

@@ -148,7 +148,18 @@ def batch() -> Seeds:
         yield ("a" * (length - 4) + "\U0001f600").encode()
 
 
+def config() -> Seeds:
+    saved = (Path(__file__).parents[1] / "data/saved.conf").read_bytes()
+    yield saved
+    for line in saved.splitlines():
+        yield b"port add a\nport add b role core\ngroup add 2 pop\n" + line
+    yield b"device add /x23\xff\\ \ndevice set algo lcm mean 1\ndevice set algo hrw"
+    yield "port add é\nport set é rate 1.5mbit\ndevice use t\nlabel replace 1 dev t".encode()
+
+
 def tectl() -> Seeds:
+    for way in "config apply -", "-j config apply --dry-run file", "!-d te0 config apply file":
+        yield "\n".join([way, "port add eth1", "label add 1 dev eth1", "device add eth2"]).encode()
     for line in commands():
         yield line.encode()
     yield "\n".join(["-j -s -b -", "device use te0", *commands()[:8], "route show"]).encode()

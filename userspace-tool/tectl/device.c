@@ -120,7 +120,12 @@ void device_put_defaults(struct request *request)
 
 static int parse_name(struct words *words, struct request *request)
 {
-	return words_interface(words, "device's name", &request->device);
+	int status = words_interface(words, "device's name", &request->device);
+
+	/* The kernel would take it for a pattern, and choose the name itself. */
+	if (!status && strchr(request->device, '%'))
+		return bad_usage("a device's name cannot contain \"%%\"");
+	return status;
 }
 
 static int parse_add(struct words *words, struct request *request)
@@ -130,12 +135,8 @@ static int parse_add(struct words *words, struct request *request)
 
 static int device_add(struct request *request)
 {
-	int status;
+	int status = session_connect() ?: change_link(RTM_NEWLINK, request->device);
 
-	/* The kernel would take it for a pattern, and choose the name itself. */
-	if (strchr(request->device, '%'))
-		return bad_usage("a device's name cannot contain \"%%\"");
-	status = session_connect() ?: change_link(RTM_NEWLINK, request->device);
 	if (status)
 		return status;
 	status = request_send(request);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "target.h"
+#include <string.h>
+
 #include "hops.h"
 #include "lib/print.h"
+#include "target.h"
 
 static names actions = {
 	[TEPLANE_ACTION_FORWARD] = "forward",
@@ -37,7 +39,8 @@ int target_require(const struct target *target, const char *entry)
 {
 	if (target->found)
 		return STATUS_DONE;
-	return bad_usage("a %s needs a target: next hops, group ID, blackhole or notify", entry);
+	return bad_usage("a %s needs a target: next hops, group ID, blackhole or notify%s", entry,
+			 strcmp(entry, "route") ? "" : ", or stack");
 }
 
 void target_print(const struct reply *entry)

@@ -22,16 +22,11 @@ static names steps = {
 };
 
 static names causes = {
-	[TEPLANE_CAUSE_NO_ROUTE] = "no-route",
-	[TEPLANE_CAUSE_DEVICE_DOWN] = "device-down",
-	[TEPLANE_CAUSE_LINK_LOCAL] = "link-local",
-	[TEPLANE_CAUSE_OWN_ADDRESS] = "own-address",
-	[TEPLANE_CAUSE_CONNECTED] = "connected",
-	[TEPLANE_CAUSE_ENTRY] = "entry",
-	[TEPLANE_CAUSE_NO_NEXT_HOP] = "no-next-hop",
-	[TEPLANE_CAUSE_JOINED] = "joined",
-	[TEPLANE_CAUSE_MARTIAN] = "martian",
-	NULL,
+	[TEPLANE_CAUSE_NO_ROUTE] = "no-route",	     [TEPLANE_CAUSE_DEVICE_DOWN] = "device-down",
+	[TEPLANE_CAUSE_LINK_LOCAL] = "link-local",   [TEPLANE_CAUSE_OWN_ADDRESS] = "own-address",
+	[TEPLANE_CAUSE_CONNECTED] = "connected",     [TEPLANE_CAUSE_ENTRY] = "entry",
+	[TEPLANE_CAUSE_NO_NEXT_HOP] = "no-next-hop", [TEPLANE_CAUSE_JOINED] = "joined",
+	[TEPLANE_CAUSE_MARTIAN] = "martian",	     NULL,
 };
 
 static const struct field {

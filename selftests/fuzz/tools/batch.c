@@ -78,7 +78,7 @@ int fuzz_input(const uint8_t *data, size_t size)
 {
 	struct host_output output = read_words(data, size);
 
-	if (size && *data < 0xfe) {
+	if (size && *data < 0xfe && !memchr(data, 0, size < 2 ? size : 2)) {
 		check_utf16(&output, data, size);
 		check_crlf(&output, data, size);
 	}

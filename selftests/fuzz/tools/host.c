@@ -13,6 +13,7 @@ static const char *const interfaces[] = { [HOST_TE0] = "te0", "eth0", "eth1", "e
 static FILE *real_in, *real_out, *real_err;
 static const void *file_text;
 static size_t file_size;
+static unsigned int sleeps;
 
 void host_begin(const void *text, size_t size, struct host_output *output)
 {
@@ -21,6 +22,7 @@ void host_begin(const void *text, size_t size, struct host_output *output)
 	real_err = stderr;
 	file_text = text;
 	file_size = size;
+	sleeps = 0;
 	stdin = host_fopen("-", "r");
 	stdout = open_memstream(&output->out, &output->out_size);
 	stderr = open_memstream(&output->err, &output->err_size);
@@ -66,6 +68,14 @@ int host_setns(int fd, int type)
 	(void)fd;
 	(void)type;
 	abort();
+}
+
+/* A failure ends what would go on for ever. */
+int host_nanosleep(const struct timespec *time, struct timespec *left)
+{
+	CHECK(!left && time->tv_nsec < 1000000000);
+	errno = EINVAL;
+	return sleeps++ < 2 ? 0 : -1;
 }
 
 int host_ioctl(int fd, unsigned long request, ...)

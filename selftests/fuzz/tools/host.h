@@ -4,6 +4,7 @@
 #define TE_FUZZ_HOST_H
 
 #include <stdio.h>
+#include <time.h>
 
 /* The interfaces are te0 and eth0 to eth3. */
 #define HOST_TE0 1
@@ -22,5 +23,6 @@ FILE *host_fopen(const char *path, const char *mode);
 int host_open(const char *path, int flags, ...);
 int host_setns(int fd, int type);
 int host_ioctl(int fd, unsigned long request, ...);
+int host_nanosleep(const struct timespec *time, struct timespec *left);
 
 #endif
