@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 VM := selftests/vm
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module tools vm demo test test-debug shell bench experiments fuzz lint clean help
+.PHONY: all module tools deb vm demo test test-debug test-install shell bench experiments fuzz lint clean help
 
 all: module tools ## Build the module for KDIR, and the tools
 
@@ -29,6 +29,17 @@ module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 
 tools: ## Build build/tectl
 	@$(MAKE) -s -j$(JOBS) -C userspace-tool
+
+include userspace-tool/install/install.mk
+
+# dpkg-buildpackage cleans and writes in its source tree, and puts the packages beside it.
+deb: ## Set up, and build the DKMS and tools packages in build/
+	@$(VM)/install-packages deb
+	@rm -rf build/deb build/teplane[-_]* && mkdir -p build/deb
+	@cp -r Kbuild Makefile README.md Documentation debian module uapi userspace-tool build/deb
+	@cd build/deb && MAKEFLAGS= dpkg-buildpackage -b --no-sign -J$(JOBS) >../deb.log 2>&1 || \
+		{ cat ../deb.log >&2; exit 1; }
+	@ls build/*.deb
 
 # The rest use a kernel from the cache. Its name is known only after set-up.
 vm:
@@ -56,12 +67,17 @@ demo: vm ## Set up, build, and show teplane at work in a VM
 	@$(VM)/run -k $(KERNEL) 'cd selftests/demo && ./ecmp.py && echo && ./lsp.py && ./ring.py'
 
 test: vm ## Set up, build, and run the tests in a VM; T=name picks some
+	@$(VM)/install-packages wireshark
 	@{ $(VM)/run -k $(KERNEL) selftests/run --tap $(T) || echo 'Bail out!'; } | \
 		selftests/lib/verdict
 
 test-debug: vm-debug ## Run the tests on a kernel with KASAN, lockdep and kmemleak; T=name picks some
+	@$(VM)/install-packages wireshark
 	@{ $(VM)/run -k $(KERNEL) -d -t 14400 selftests/run --tap --debug $(T) || echo 'Bail out!'; } | \
 		selftests/lib/verdict
+
+test-install: ## Install from the packages and from a clone, in VMs; T=packages or T=clone picks one
+	@JOBS=$(JOBS) selftests/install/run $(T)
 
 shell: vm ## Open a root shell in a VM, with the module loaded
 	@$(VM)/run -k $(KERNEL) -i "PS1='vm:\w# ' exec bash --norc"
@@ -82,5 +98,5 @@ clean: ## Remove build/; the cached kernels stay
 	rm -rf build
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 	@echo 'KERNEL=6.1 (the default) or KERNEL=6.12 picks the kernel of the VM.'
