@@ -41,13 +41,18 @@ depends_on() {
 	apt-cache depends "$1" 2>/dev/null | awk -v name="$2" '$1 == "Depends:" && $2 ~ name { print $2 }'
 }
 
+# Puts the files of packages in the folder $1.
+download() {
+	mkdir -p "$1"
+	(cd "$1" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "${@:2}") >&2
+}
+
 # Unpacks packages into the folder $1, and installs nothing.
 unpack() {
 	local into=$1 deb
 	shift
 
-	mkdir -p "$into/debs"
-	(cd "$into/debs" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@") >&2 || return
+	download "$into/debs" "$@" || return
 	for deb in "$into"/debs/*.deb; do
 		dpkg-deb -x "$deb" "$into" || return
 	done

@@ -1,0 +1,85 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""From "make install" to "make uninstall" on one machine, in order, with the unit between them.
+lib/router.py draws the router.
+"""
+from pathlib import Path
+
+from lib import ksft, machine, systemd
+from lib.ksft import equal, keep, wait_for
+from lib.machine import CONFIGURATION, SCRATCH, path_to, shell, way_out
+
+
+def make(target):
+    """The host has done the building."""
+    shell(f"make -C {SCRATCH}/parent/clone -o module -o tools {target}")
+
+
+def configure(*lines):
+    CONFIGURATION.write_text("\n".join(lines) + "\n")
+
+
+def test_installed_it_loads_on_demand_and_forwards():
+    machine.away_from_the_checkout()
+    make("install")
+    machine.check_that_it_loads_and_forwards("/usr/local/sbin/tectl")
+
+
+def test_a_boot_with_the_sample_deletes_nothing():
+    machine.away_from_the_checkout()
+    systemd.install()
+    shell("systemctl enable teplane")
+    router = machine.unconfigured_router()
+    router.tectl(*path_to(1))
+    init = keep(systemd.booted(router))
+    equal((init.ctl("is-system-running"), way_out(router)), ("running", [1]))
+
+
+def test_the_unit_follows_the_network_reloads_and_leaves_forwarding_on():
+    machine.away_from_the_checkout()
+    router = machine.unconfigured_router()
+    # Like ifupdown's, and slow enough that a unit which did not wait for it would be first.
+    network = Path("/etc/systemd/system/networking.service")
+    network.write_text("[Unit]\nWants=network.target\nBefore=network.target\n"
+                       "[Service]\nType=oneshot\nExecStart=/bin/sleep 2\n"
+                       "ExecStart=/bin/ip link add made type veth\n"
+                       "[Install]\nWantedBy=multi-user.target\n")
+    shell("systemctl enable networking")
+    configure(*path_to(1), "port add made")
+    init = keep(systemd.booted(router))
+    network.unlink()
+    equal((init.unit()["NRestarts"], way_out(router)), ("0", [1]))
+
+    configure(*path_to(2))
+    init.ctl("reload teplane")
+    equal(way_out(router), [2], "after a reload")
+    configure(*path_to(1), "nonsense")
+    init.ctl("reload teplane", check=False)
+    equal((init.unit()["ReloadResult"], way_out(router)), ("exit-code", [2]))
+    init.ctl("stop teplane")
+    equal((init.unit()["SubState"], way_out(router)), ("dead", [2]))
+    init.ctl("start teplane", check=False)
+    unit = init.unit()
+    equal((unit["SubState"], unit["ExecMainStatus"]), ("failed", "1"), "with a bad file")
+
+
+def test_a_late_port_holds_up_the_configuration_but_not_the_boot():
+    machine.away_from_the_checkout()
+    router = machine.unconfigured_router()
+    configure(*path_to(1), "port add late")
+    init = keep(systemd.booted(router))
+    equal((init.ctl("is-active multi-user.target"), way_out(router)), ("active", []))
+    router.ip("link add late type veth")
+    wait_for("forwarding", lambda: way_out(router) == [1])
+
+
+def test_uninstall_keeps_the_configuration():
+    machine.away_from_the_checkout()
+    shell("systemctl disable teplane")
+    make("uninstall")
+    machine.check_that_it_is_gone()
+    equal([path for path in Path("/usr/local").rglob("*") if not path.is_dir()], [])
+    ksft.contains(CONFIGURATION.read_text(), "device add te0")
+
+
+ksft.main()

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What the host's halves share. They take the scratch folder and a kernel, and work in the clone.
+# Each leaves WAY.ko and WAY-bin/tectl in that folder, which the VM starts with.
+tree=$(cd "$(dirname "$0")/../.." && pwd)
+scratch=$1
+# shellcheck source=selftests/vm/lib.sh
+. "$tree/selftests/vm/lib.sh"
+kernel=$("$tree/selftests/vm/fetch-kernel" "$2") || exit
+system=$("$tree/selftests/vm/fetch-system") || exit
+# shellcheck disable=SC2034
+release=$(<"$kernel/release")
+[ -d "$scratch/system" ] || cp -a "$system" "$scratch/system"
+cd "$scratch/parent/clone" || exit
+unset MAKEFLAGS PREFIX DESTDIR
+# Debugging information takes time to make, and both ways strip it.
+export JOBS=${JOBS:-$(nproc)} KCFLAGS=-g0
+
+# Runs these functions as cases. One ends at its first command that fails.
+cases() {
+	local name number=0 failed=0
+
+	echo "1..$#"
+	for name; do
+		# In a condition, bash would ignore set -e.
+		(
+			set -ex
+			"$name"
+		) &>"$scratch/log"
+		# shellcheck disable=SC2181
+		if [ $? = 0 ]; then
+			echo "ok $((++number)) $name"
+		else
+			tail -n 30 "$scratch/log" | sed 's/^/# /'
+			echo "not ok $((++number)) $name"
+			failed=1
+		fi
+	done
+	return $failed
+}
