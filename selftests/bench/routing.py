@@ -31,6 +31,15 @@ def teplane(family: Family, target: Callable[[int], str], *groups: str,
     return set_up
 
 
+def mirrored(family: Family, target: Callable[[int], str]) -> Forwarder:
+    def set_up(rig: Rig) -> None:
+        rig.start_teplane()
+        rig.ip(*routes(family, target))
+        rig.tectl("device set follow-kernel on")
+        rig.load = workload(family).frames
+    return set_up
+
+
 def ecmp(family: Family, group: str = "", spread: bool = True) -> Forwarder:
     return teplane(family, lambda _: "group 1", f"1 {group or next_hops(family)}", spread=spread)
 
@@ -41,6 +50,7 @@ def multipath(family: Family) -> Contest:
         f"kernel {family} ECMP": kernel(family, lambda _: hops),
         f"{family} ECMP": ecmp(family),
         f"{family}, a group per route": teplane(family, lambda _: hops),
+        f"{family}, mirrored": mirrored(family, lambda _: hops),
         f"{family}, unequal weights": ecmp(family, hops.replace("dev p1", "dev p1 weight 2")),
         f"{family}, nested groups": teplane(
             family, lambda _: "group 1",
