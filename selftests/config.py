@@ -61,7 +61,8 @@ def test_what_means_the_same_is_no_change():
         route add 0.0.0.0/0 dev a""")
     equal(apply(ns, """route replace default blackhole
         route replace default from 0.0.0.0/0 metric 0 nexthop dev a weight 1 rate 0 proto static
-        route add 2001:0DB8:0::/32 hash l4 algo adaptive gap 50ms nexthop dev a via FE80::A push 0xFF
+        route add 2001:0DB8:0::/32 hash l4 algo adaptive gap 50ms \\
+            nexthop dev a via FE80::A push 0xFF
         device set algo lcm mean 1% lock-time 1000ms
         device set algo hash-threshold hello-time 1s follow-kernel off
         port add a role core rate 1.5Mbit
@@ -80,7 +81,8 @@ def test_a_dry_run_prints_the_difference_and_changes_nothing():
           {"device": "te0", "object": "label", "old": "2 pop", "new": "2 decap"})
     for argv in ["--dry-run", "-"], ["-", "--dry-run"]:
         contains(ns.run("tectl", "config", "apply", *argv, input="").stdout, "- device add te0")
-    contains(apply(ns, "port add a\nroute add ::/0 swap 1 dev a", "--dry-run", status=2), "stdin:2:")
+    contains(apply(ns, "port add a\nroute add ::/0 swap 1 dev a", "--dry-run", status=2),
+             "stdin:2:")
     contains(ns.refusal("--dry-run label del 1", 1), 'is for "config apply"')
     equal(saved(ns), before)
 
@@ -106,8 +108,9 @@ def test_unchanged_entries_keep_their_traffic_and_counters():
             rounds += 1
     equal([hop["packets"] for hop in router.show("route")[-1]["nexthop"]],
           [rounds * before.count(port) for port in (1, 2, 3)])
-    equal(monitor.until("deleted port"), [f"te0 route {V4.subnet(98)} {via(V4, 1)}", "te0 label 2 pop",
-                                          "te0 deleted label 1", "te0 deleted port p4"])
+    equal(monitor.until("deleted port"), [
+        f"te0 route {V4.subnet(98)} {via(V4, 1)}", "te0 label 2 pop", "te0 deleted label 1",
+        "te0 deleted port p4"])
 
 
 BAD_LINES = [
@@ -134,7 +137,8 @@ def test_an_error_names_its_line_and_leaves_the_state_and_the_counters():
     router = keep(Router())
     router.ip("link add spare up type dummy")
     router.tectl(f"route add {V4.subnet(FAR)} {members(V4, [1, 2])}", "label add 1 pop",
-                 "label add 7 pop proto tesigd", f"group add 1 {via(V4, 1)}", "route add 11.0.0.0/8 group 1")
+                 "label add 7 pop proto tesigd", f"group add 1 {via(V4, 1)}",
+                 "route add 11.0.0.0/8 group 1")
     router.paths(flows(V4, 50))
     changed = "\n".join([
         "device add te1", "device add te0 hello-time 2s", "port add spare role core",
@@ -142,7 +146,8 @@ def test_an_error_names_its_line_and_leaves_the_state_and_the_counters():
         "group add 2 dev p3", f"route add {V4.subnet(FAR)} {via(V4, 3)}", "label add 1 decap", ""])
 
     def state():
-        return router.run("tectl", "-s", "-b", "-", input="device show\nport\ngroup\nroute\nlabel").stdout
+        return router.run("tectl", "-s", "-b", "-",
+                          input="device show\nport\ngroup\nroute\nlabel").stdout
 
     before = state()
     for status, line, cause in BAD_LINES:
@@ -156,7 +161,8 @@ def test_an_error_names_its_line_and_leaves_the_state_and_the_counters():
 def test_a_late_refusal_is_undone_with_what_had_been_deleted():
     ns = bare()
     ns.tectl("device add te0", "port add a rate 1mbit", "port add b", "route add ::/0 dev b",
-             "label add 1 algo spill nexthop pop dev a proto tesigd", "label add 2 pop dev b proto tesigd")
+             "label add 1 algo spill nexthop pop dev a proto tesigd",
+             "label add 2 pop dev b proto tesigd")
     before = ns.configuration()
     contains(apply(ns, "device add te0\nport add a\ndevice add te1\nport add b", status=2),
              "stdin:2: a: A group needs the port's rate")
@@ -202,7 +208,8 @@ def random_configuration(rng):
         routed = [name for name, (role, _) in ports.items() if role != "bridged"] or [device]
         lines.append(f"device add {device} hash-seed 1" +
                      rng.choice(["", " lock-time 1s", " follow-kernel on algo hrw"]))
-        lines += [f"port add {name} role {role}{rate}" for name, (role, rate) in sorted(ports.items())]
+        lines += [f"port add {name} role {role}{rate}"
+                  for name, (role, rate) in sorted(ports.items())]
         ids = rng.sample(range(1, 5), rng.randint(0, 4))
         flat = {group: rng.choice(routed) for group in sorted(ids[:2])}
 
@@ -216,10 +223,13 @@ def random_configuration(rng):
                 (f"nexthop group {inner}" if inner else f"nexthop dev {port}")
 
         lines += [f"group add {group} dev {port}" for group, port in flat.items()]
-        lines += [f"group add {group} nexthop group {rng.choice(list(flat))}" for group in sorted(ids[2:])]
-        for entry in f"route add 10.0.0.0/8 iif {rng.choice(routed)}", "route add ::/0", "label add 1":
+        lines += [f"group add {group} nexthop group {rng.choice(list(flat))}"
+                  for group in sorted(ids[2:])]
+        for entry in (f"route add 10.0.0.0/8 iif {rng.choice(routed)}", "route add ::/0",
+                      "label add 1"):
             if rng.random() < 0.7:
-                lines.append(f"{entry} " + rng.choice([hops(), "blackhole", *(f"group {n}" for n in ids)]))
+                lines.append(f"{entry} " + rng.choice([hops(), "blackhole",
+                                                      *(f"group {n}" for n in ids)]))
     return "\n".join(lines) + "\n"
 
 

@@ -15,7 +15,7 @@ TEXT = """# Café router
 
 device add te0 hash-seed 0XFF
 \tport\tadd a    # the uplink
-route add 2001:DB8:A::/48 \\ 
+route add 2001:DB8:A::/48 \\\x20
     nexthop dev a \\  # the only one
     weight 2"""
 MEANING = """device add te0 hash-seed 255
@@ -87,12 +87,14 @@ def test_a_slip_gets_a_suggestion():
     ns = keep(Netns())
     for line, meant in [
             ("rotue show", "route"), ("ro show", "route"), ("ROUTE show", "route"),
-            ("route ad ::/0", "add"), ("config aply x", "apply"), ("config apply --dryrun", "--dry-run"),
+            ("route ad ::/0", "add"), ("config aply x", "apply"),
+            ("config apply --dryrun", "--dry-run"),
             ("route add ::/0 nexthop dev a wieght 2", "weight"), ("route add ::/0 vai ::2", "via"),
             ("route add ::/0 via ::2 dve a", "dev"), ("label add 1 blackhol", "blackhole"),
             ("group add 1 algo resilent", "resilient"), ("group add 1 algo hrw nexhtop", "nexthop"),
             ("group add 1 algo lcm congestoin 1", "congestion"), ("port add a role croe", "core"),
-            ("label add 1 push 2 gpt scr ::1", "src"), ("device set follow_kernel on", "follow-kernel"),
+            ("label add 1 push 2 gpt scr ::1", "src"),
+            ("device set follow_kernel on", "follow-kernel"),
             ("route show proto kernal", "kernel"), ("stats --wacth", "--watch")]:
         contains(ns.refusal(line, 1), f'did you mean "{meant}"?')
     for line, message in [("route add ::/0 zebra", 'see "tectl route help"'),

@@ -81,8 +81,8 @@ def test_the_examples_of(name):
 
 
 def test_the_examples_of_the_man_page():
-    text = "".join(re.findall(r"^\.EX\n(.*?)^\.EE", (TREE / "Documentation/man/tectl.8").read_text()
-                              .partition(".SH EXAMPLES")[2], re.M | re.S))
+    section = (TREE / "Documentation/man/tectl.8").read_text().partition(".SH EXAMPLES")[2]
+    text = "".join(re.findall(r"^\.EX\n(.*?)^\.EE", section, re.M | re.S))
     assert "tectl" in text
     Reader().follow("sh", text.replace(r"\-", "-").replace(r"\e", "\\"))
 

@@ -66,7 +66,8 @@ def test_multipath_routes_and_nexthop_objects(family):
     router = following("algo hrw hash l3")
     hop = [f"nexthop {via(family, port)}" for port in range(5)]
     router.ip(*(f"nexthop add id {port} {via(family, port)}" for port in (1, 2, 3)),
-              "nexthop add id 10 group 1,3/2", "nexthop add id 11 group 1/3 type resilient buckets 8",
+              "nexthop add id 10 group 1,3/2",
+              "nexthop add id 11 group 1/3 type resilient buckets 8",
               f"route add {family.subnet(90)} {hop[1]} {hop[2]} weight 3",
               *(f"route add {family.subnet(link)} nhid {nhid}" for link, nhid in
                 [(91, 1), (92, 10), (93, 11)]))
@@ -148,7 +149,8 @@ def test_the_kernel_judges_addresses_that_we_call_martian():
     router = following()
     router.sysctl(FORWARDING)
     router.ip(f"route add default {via(V4, 1)}")
-    contains(router.tectl(f"trace iif p0 src {V4.addr(0, 2)} dst 240.0.0.1"), "stack reason martian")
+    contains(router.tectl(f"trace iif p0 src {V4.addr(0, 2)} dst 240.0.0.1"),
+             "stack reason martian")
     equal([router.port_of(V4.udp(src, dst)) for src, dst in
            [(V4.addr(0, 2), "240.0.0.1"), ("127.0.0.1", V4.addr(FAR, 9))]], [1, None])
 
@@ -173,7 +175,8 @@ def test_a_local_prefix_hides_the_routes_within_it():
     router = following()
     router.ip(f"route add {V6.addr(FAR, 9)} {via(V6, 1)}", f"route add default {via(V6, 1)}",
               f"route add local {V6.subnet(FAR)} dev lo", f"route add {V6.subnet(FAR)} dev p2")
-    equal(mirrored(router, "2001:db8:99"), [f"{V6.subnet(FAR)} stack", f"{V6.addr(FAR, 9)}/128 stack"])
+    equal(mirrored(router, "2001:db8:99"),
+          [f"{V6.subnet(FAR)} stack", f"{V6.addr(FAR, 9)}/128 stack"])
     router.ip(f"route del {V6.subnet(FAR)} dev p2", f"route del {V6.addr(FAR, 9)}")
     equal(mirrored(router, "2001:db8:99"), [f"{V6.subnet(FAR)} stack"])
 
@@ -245,7 +248,8 @@ def test_routes_follow_the_ports():
                          ("set p2 role core", 2)]:
         router.tectl(f"port {change}")
         wait_for(change, lambda: port_to(router, V4) == port)
-        equal(mirrored(router, V4.subnet(FAR)), [f"{V4.subnet(FAR)} {via(V4, 2) if port else 'stack'}"])
+        equal(mirrored(router, V4.subnet(FAR)),
+              [f"{V4.subnet(FAR)} {via(V4, 2) if port else 'stack'}"])
     router.ip(f"route replace {V4.subnet(FAR)} {members(V4, [2, 3])}", "addr flush dev p3")
     equal(mirrored(router, V4.subnet(FAR)), [f"{V4.subnet(FAR)} {via(V4, 2)}"])
     router.ip(V4.addr_add(3, 1, "p3"))
@@ -255,7 +259,8 @@ def test_routes_follow_the_ports():
 @each(V4, V6)
 def test_a_route_with_no_live_next_hop_gives_way_to_the_kernel_s_next(family):
     router = following().core(4)
-    router.sysctl({**FORWARDING, f"net.ipv{family.version}.conf.all.ignore_routes_with_linkdown": 1})
+    router.sysctl({**FORWARDING,
+                   f"net.ipv{family.version}.conf.all.ignore_routes_with_linkdown": 1})
     ip(router, family, f"route add {family.subnet(FAR)} {via(family, 1)} metric 1",
        f"route add {family.subnet(FAR)} {via(family, 2)} metric 2")
     router.tectl(f"label add 5 {pop_for(family)}")
@@ -277,7 +282,8 @@ def test_next_hops_that_stay_keep_their_flows_and_counters():
     route, = (route for route in router.show("route") if route["prefix"] == far)
     equal([hop["packets"] for hop in route["nexthop"]],
           [before.count(port) for port in (1, 3, 4)])
-    equal([old for old, new in zip(before, router.paths(flows(V4, 400))) if old not in (2, new)], [])
+    after = router.paths(flows(V4, 400))
+    equal([old for old, new in zip(before, after) if old not in (2, new)], [])
 
 
 def test_an_algorithm_is_used_where_a_route_has_what_it_needs():

@@ -40,7 +40,8 @@ class Diamond(Network):
     def has_converged(self, middles):
         return all(set(ways) == ports for router, host, ports in [
             ("r1", "h2", middles), ("r4", "h1", middles),
-            *((middle, host, {end}) for middle in middles for host, end in [("h1", "r1"), ("h2", "r4")])]
+            *((middle, host, {end}) for middle in middles
+              for host, end in [("h1", "r1"), ("h2", "r4")])]
             for ways in self.ways(router, host))
 
     def carries(self):
@@ -57,7 +58,8 @@ class Diamond(Network):
 @each("FRR", "BIRD")
 def test_ospf_through_a_link_failure_and_restarts_of(name):
     net = keep(Diamond(LINKS, ROUTERS))
-    daemons = [keep((Frr if (name, node) == ("FRR", "r1") else Bird)(net, node)) for node in ROUTERS]
+    daemons = [keep((Frr if (name, node) == ("FRR", "r1") else Bird)(net, node))
+               for node in ROUTERS]
 
     def converge(*middles):
         wait_for(f"paths by {middles}", lambda: all(daemon.is_running() for daemon in daemons) and

@@ -16,7 +16,7 @@ from lib.frames import V4, V6
 from lib.genl import ACK, ADD_MEMBERSHIP, CONTROLLER, NETLINK_GENERIC, SOL_NETLINK, Talker, attr, \
     message, parse
 from lib.ksft import between, contains, equal, keep, wait_for
-from lib.labels import labelled
+from lib.labels import gpt, labelled
 from lib.router import FAR, Router, flows, members, via
 from lib.workers import Workers
 
@@ -52,13 +52,15 @@ def test_rates_add_up_to_what_was_sent():
 
     wait_for("the drops, which came last", read)
     read()
-    equal([hop["nexthop"] for hop in frames[0]["nexthop"]], [via(V4, 1), f"{via(V4, 2)} rate 1kbit"])
+    equal([hop["nexthop"] for hop in frames[0]["nexthop"]],
+          [via(V4, 1), f"{via(V4, 2)} rate 1kbit"])
     for what, value, expected in [
             ("drops", lambda frame: frame["drop"]["blackhole"], 200),
             ("packets in", lambda frame: frame["port"][0]["rx-pps"], 700),
             ("bits out", lambda frame: frame["port"][2]["tx-rate"], 100 * FRAME * 8),
             ("of two routes", lambda frame: frame["nexthop"][0]["tx-pps"], 400),
-            ("load by the port's rate", lambda frame: frame["nexthop"][0]["load"], 400 * FRAME / 1250),
+            ("load by the port's rate", lambda frame: frame["nexthop"][0]["load"],
+             400 * FRAME / 1250),
             ("load by its own", lambda frame: frame["nexthop"][1]["load"], 100 * FRAME * 0.8)]:
         between(total(value), 0.96 * expected, 1.04 * expected, what)
 
@@ -88,12 +90,13 @@ def test_each_next_hop_has_a_bar():
 
 def test_a_terminal_is_redrawn_and_not_overfilled():
     router = keep(Router(1))
-    router.tectl(*(f"route add 11.0.{n}.0/24 push {n + 1} gpt src {V6.addr(1, 1)} dst {V6.addr(2, 2)} "
-                   f"via 10.1.0.{n + 2} dev p1" for n in range(30)))
+    router.tectl(*(f"route add 11.0.{n}.0/24 {gpt(n + 1)} via 10.1.0.{n + 2} dev p1"
+                   for n in range(30)))
     master, slave = pty.openpty()
     fcntl.ioctl(master, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     with router.entered():
-        subprocess.run("tectl stats --watch interval 10ms count 1".split(), stdout=slave, check=True)
+        subprocess.run("tectl stats --watch interval 10ms count 1".split(),
+                       stdout=slave, check=True)
     os.close(slave)
     text = b""
     with contextlib.suppress(OSError), open(master, "rb", 0) as screen:

@@ -6,7 +6,7 @@ import subprocess
 
 from lib import ksft
 from lib.frames import V4
-from lib.ksft import contains, each, equal, keep
+from lib.ksft import contains, equal, keep
 from lib.netns import Netns
 from lib.router import FAR, Router, flows, via
 

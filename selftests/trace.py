@@ -206,13 +206,15 @@ def test_it_raises_no_event_and_asks_for_no_neighbour():
     equal([steps[-1]["step"] for steps in
            traces(router, [words(V6), words(V6, iif="p1", label=1), words(V4)])],
           ["stack", "stack", "forward"])
-    equal((select.select([listener.socket], [], [], 0)[0], router.ip("neigh show dev p1")), ([], ""))
+    equal((select.select([listener.socket], [], [], 0)[0], router.ip("neigh show dev p1")),
+          ([], ""))
 
 
 def test_a_long_trace_is_whole_and_ends_with_the_copies():
     router = domain()
     router.tectl(*(f"group add {group} algo replicate " + " ".join(
-        f"nexthop push {group * 1000 + n} {via(V6, 1)}" for n in range(256)) for group in range(1, 6)),
+        f"nexthop push {group * 1000 + n} {via(V6, 1)}" for n in range(256))
+        for group in range(1, 6)),
         "route add ::/0 algo replicate " + " ".join(f"nexthop group {n}" for n in range(1, 6)))
     steps = router.show(words(V6))
     router.ip("link set p1 txqueuelen 2000")

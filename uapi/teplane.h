@@ -179,7 +179,7 @@ enum teplane_attr {
 	TEPLANE_A_REPORTED,	/* flag */
 	TEPLANE_A_LIFETIME,	/* u32, ms */
 	TEPLANE_A_CHECK_ONLY,	/* flag */
-	TEPLANE_A_NAME,		/* string: an interface's, which may be gone by the time it is read */
+	TEPLANE_A_NAME,		/* string, of the device or port that an event is about */
 	TEPLANE_A_FOLLOW_KERNEL, /* u32, 0 or 1 */
 	TEPLANE_A_MIRROR_IPV4,	/* u32, enum teplane_mirror */
 	TEPLANE_A_MIRROR_IPV6,	/* u32, enum teplane_mirror */

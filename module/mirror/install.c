@@ -76,11 +76,12 @@ static enum teplane_hash te_mirror_hash(struct te_device *te, const struct te_fi
 static bool te_mirror_is_same(struct te_device *te, const struct te_fib_route *route,
 			      const struct te_hopset *set)
 {
+	const struct te_tuning *tuning = &te->mirror.tuning;
 	unsigned int i;
 
 	if (!set || set->count != route->count || set->members != route->count ||
 	    set->algo_id != te_mirror_algo(te, route) || set->hash != te_mirror_hash(te, route) ||
-	    (set->load && memcmp(&set->load->tuning, &te->mirror.tuning, sizeof(te->mirror.tuning))))
+	    (set->load && memcmp(&set->load->tuning, tuning, sizeof(*tuning))))
 		return false;
 	for (i = 0; i < route->count; i++) {
 		const struct te_gateway *gateway = set->hops[i].gateway;
@@ -187,11 +188,13 @@ int te_mirror_install(struct te_device *te, enum te_family family, struct list_h
 			return -ENOMEM;
 	}
 	list_for_each_entry(route, routes, node) {
-		if (route->kind == TE_FIB_UNREAD) {
+		bool unread = route->kind == TE_FIB_UNREAD;
+
+		if (unread) {
 			read->prefix = route->prefix;
 			te_fib6_read(dev_net(te->dev), read);
 		}
-		err = te_mirror_install_one(te, family, route->kind == TE_FIB_UNREAD ? read : route);
+		err = te_mirror_install_one(te, family, unread ? read : route);
 		if (err)
 			break;
 		cond_resched();

@@ -99,11 +99,13 @@ static int te_mirror_longer_first(void *unused, const struct list_head *a,
 
 static int te_mirror_load(struct te_device *te, enum te_family family)
 {
-	enum teplane_mirror state = te->mirror.on ? te_policy_state(te, family) : TEPLANE_MIRROR_OFF;
+	enum teplane_mirror state = TEPLANE_MIRROR_OFF;
 	LIST_HEAD(routes);
 	void *memory;
 	int err;
 
+	if (te->mirror.on)
+		state = te_policy_state(te, family);
 	if (state != TEPLANE_MIRROR_ACTIVE) {
 		te_mirror_withdraw(te, family, state);
 		return 0;

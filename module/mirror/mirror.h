@@ -27,7 +27,7 @@ struct te_mirror_family {
 	unsigned int change_count;
 	bool outdated;			/* in a way that the changes do not tell */
 
-	struct te_lpm locals;		/* the local table's prefixes, which hide the main table's */
+	struct te_lpm locals;		/* the local table's, which hide the main table's */
 	unsigned long retry_at;		/* after a failure */
 	unsigned int failures;
 };
@@ -39,7 +39,7 @@ struct te_mirror {
 	enum teplane_hash hash;
 	struct te_tuning tuning;
 
-	spinlock_t lock;
+	spinlock_t lock;		/* guards part of each family */
 	struct te_mirror_family families[TE_FAMILIES];
 };
 

@@ -275,7 +275,8 @@ static const struct genl_ops te_nl_ops[] = {
 
 static const struct genl_multicast_group te_nl_groups[] = {
 	[TE_NL_GROUP_EVENTS] = { .name = TEPLANE_MCGRP_EVENTS, .flags = GENL_MCAST_CAP_NET_ADMIN },
-	[TE_NL_GROUP_MONITOR] = { .name = TEPLANE_MCGRP_MONITOR, .flags = GENL_MCAST_CAP_NET_ADMIN },
+	[TE_NL_GROUP_MONITOR] = { .name = TEPLANE_MCGRP_MONITOR,
+				  .flags = GENL_MCAST_CAP_NET_ADMIN },
 };
 
 struct genl_family te_nl_family __ro_after_init = {

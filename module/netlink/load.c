@@ -113,7 +113,8 @@ int te_nl_put_tuning(struct sk_buff *msg, enum teplane_algo algo, struct te_tuni
 	const struct te_nl_knob *knob;
 
 	te_nl_for_each_knob(knob)
-		if (knob->algo == algo && nla_put_u32(msg, knob->attr, *te_nl_knob_in(tuning, knob)))
+		if (knob->algo == algo &&
+		    nla_put_u32(msg, knob->attr, *te_nl_knob_in(tuning, knob)))
 			return -EMSGSIZE;
 	return 0;
 }

@@ -66,9 +66,9 @@ const struct nla_policy te_nl_group_policy[TEPLANE_A_MAX + 1] = {
 };
 
 #define TE_HOPS_POLICY \
+	[TEPLANE_A_CHECK_ONLY]	= { .type = NLA_FLAG }, \
 	TE_ALGO_POLICY, \
-	[TEPLANE_A_HOP]		= NLA_POLICY_NESTED(te_nl_hop_policy), \
-	[TEPLANE_A_CHECK_ONLY]	= { .type = NLA_FLAG }
+	[TEPLANE_A_HOP]		= NLA_POLICY_NESTED(te_nl_hop_policy)
 
 const struct nla_policy te_nl_report_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },

@@ -50,7 +50,8 @@ static int te_nl_get_labels(const struct nlmsghdr *request, struct te_probe *pro
 		if (err)
 			return err;
 		if (!te_op_pushes(label->op.kind))
-			return te_nl_refuse(extack, attr, EINVAL, "Only a push gives a packet a label");
+			return te_nl_refuse(extack, attr, EINVAL,
+					    "Only a push gives a packet a label");
 	}
 	return 0;
 }
@@ -160,7 +161,7 @@ int te_nl_trace_list(struct te_device *te, struct te_nl_dump *dump)
 		return err;
 	err = te_trace(&probe, te_nl_trace_step, &trace);
 	if (err == -EINVAL)
-		NL_SET_ERR_MSG(extack, "The packet cannot carry those labels; IPv4 needs a gpt tunnel");
+		NL_SET_ERR_MSG(extack, "Labels do not fit the packet; IPv4 needs a gpt tunnel");
 	else if (err == -ENOMEM)
 		NL_SET_ERR_MSG(extack, "Out of memory");
 	return err;

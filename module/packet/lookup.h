@@ -9,7 +9,7 @@
 /* How a search went. It starts zeroed. */
 struct te_finding {
 	struct te_route_key key;
-	const struct te_route *entry;	/* that matched, even if it leaves the packet to the stack */
+	const struct te_route *entry;	/* that matched, even if it leads to the stack */
 	enum teplane_cause cause;	/* if the packet is the stack's */
 };
 
@@ -81,7 +81,9 @@ static __always_inline bool te_lookup_quickly(const struct te_device *te, const 
 /* Linux forwards some addresses that we call martian, so it judges those of its own routes. */
 static __always_inline int te_route_verdict(const struct te_route *route, int verdict)
 {
-	return verdict == TEPLANE_DROP_MARTIAN && te_route_is_mirrored(route) ? TE_NOT_OURS : verdict;
+	if (verdict == TEPLANE_DROP_MARTIAN && te_route_is_mirrored(route))
+		return TE_NOT_OURS;
+	return verdict;
 }
 
 /* NULL if the packet is multicast, or the stack's. */

@@ -43,8 +43,7 @@ static void te_probe_put_transport(void *header, const struct te_probe *probe)
 	else if (probe->proto == IPPROTO_ICMPV6)
 		*(u8 *)header = ICMPV6_ECHO_REQUEST;
 	else
-		*(struct udphdr *)header =
-			(struct udphdr){ .source = htons(probe->sport), .dest = htons(probe->dport) };
+		*(struct udphdr *)header = (struct udphdr){ htons(probe->sport), htons(probe->dport) };
 }
 
 /* As the routers before this one would have. Returns a drop reason. */
@@ -64,7 +63,7 @@ static int te_probe_push_labels(struct sk_buff *skb, const struct te_probe *prob
 	return verdict;
 }
 
-/* The buffer is as the receive handler would get it. Fails with -EINVAL if it cannot be labelled. */
+/* The buffer is as the receive handler would get it. It is -EINVAL if it cannot be labelled. */
 struct sk_buff *te_probe_build(const struct te_probe *probe)
 {
 	unsigned int header_len = te_header_len(probe->family == TE_IPV6);

@@ -101,7 +101,8 @@ static const struct te_route *te_trace_find_route(struct te_trace *trace,
 		route = te_find_unicast(pkt->te, pkt->skb, &finding);
 	trace->cause = finding.cause;
 	if (finding.entry) {
-		step.entry.match = te_routes_identify(&pkt->te->routes, finding.entry, &finding.key);
+		step.entry.match = te_routes_identify(&pkt->te->routes, finding.entry,
+						      &finding.key);
 		step.entry.target = te_route_target(finding.entry);
 		te_trace_report(trace, &step);
 	}

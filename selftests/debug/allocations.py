@@ -247,7 +247,8 @@ def test_a_mirror_is_whole_or_absent_and_recovers():
              "route add blackhole 11.0.0.0/8", "route add local 12.0.0.0/8 dev lo")
 
     def routes():
-        return [entry.get("DST") for entry in bench.client.entries("ROUTE_GET", attrs(DEVICE=DEVICE))]
+        return [entry.get("DST")
+                for entry in bench.client.entries("ROUTE_GET", attrs(DEVICE=DEVICE))]
 
     counts = set()
     for nth in itertools.count(1):

@@ -61,7 +61,8 @@ class Bird(Daemon):
     def start(self) -> None:
         links = "".join([
             *(f'interface "{peer}" {{ type ptp; hello 1; dead 20; retransmit 2; cost 10; }};'
-              for peer in self.peers), *(f'interface "{stub}" {{ stub; }};' for stub in self.stubs)])
+              for peer in self.peers),
+            *(f'interface "{stub}" {{ stub; }};' for stub in self.stubs)])
         (self.folder / "conf").write_text(
             f"log stderr all; router id 0.0.0.{self.number}; protocol device {{}}\n" + "".join(
                 f"protocol kernel {{ {family} {{ export all; }}; merge paths; }}\n"
@@ -92,7 +93,8 @@ class Frr(Daemon):
         for name, text in [
                 ("zebra", ""),
                 ("ospfd", self._ospf("ip ospf") + f"router ospf\n ospf {router_id}\n"),
-                ("ospf6d", self._ospf("ipv6 ospf6") + f"router ospf6\n ospf6 {router_id}\n")]:
+                ("ospf6d", self._ospf("ipv6 ospf6") +
+                 f"router ospf6\n ospf6 {router_id}\n")]:
             (self.folder / f"{name}.conf").write_text(text)
             self._run(f"usr/lib/frr/{name}", "-u", "root", "-g", "root", "-P", "0", "--log", "stdout",
                       "-f", f"{self.folder}/{name}.conf", "-i", f"{self.folder}/{name}.pid",

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """A bare generic netlink client, for requests that tectl would never make."""
+import contextlib
 import re
 import socket
 import struct
@@ -76,7 +77,8 @@ class Talker:
     """A netlink socket of any protocol, in a namespace or else in the test's own."""
 
     def __init__(self, ns: Optional[Netns], protocol: int) -> None:
-        self.socket = (ns.socket if ns else socket.socket)(socket.AF_NETLINK, socket.SOCK_RAW, protocol)
+        with ns.entered() if ns else contextlib.nullcontext():
+            self.socket = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, protocol)
         self.socket.settimeout(PATIENCE)
         for option in CAP_ACK, EXT_ACK:
             self.socket.setsockopt(SOL_NETLINK, option, 1)

@@ -119,9 +119,10 @@ static int read_line(struct reader *reader)
 
 int config_file_read(const char *path, struct state *state)
 {
-	struct reader reader = { state, lines_open(path), "" };
+	static struct reader reader;
 	int status;
 
+	reader = (struct reader){ state, lines_open(path), "" };
 	if (!reader.lines)
 		return STATUS_USAGE;
 	do
@@ -196,7 +197,7 @@ static int check_entry(const char *name, struct record *entry, const struct reco
 	if (entry->text && now && now->owner != entry->owner && 1U << now->owner & others)
 		return refused("%s %.*s belongs to %s", state_objects[entry->key.kind]->name,
 			       entry->key_length, entry->text, name_of(owners, now->owner));
-	if (entry->key.kind == KIND_DEVICE)
+	if (entry->text && entry->key.kind == KIND_DEVICE)
 		keep_seed(entry, now);
 	if (entry->key.kind == KIND_PORT)
 		return check_port(name, entry, now, others);

@@ -27,9 +27,11 @@ struct plan {
 	size_t count;
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): @change is declared */
 #define plan_for_each(change, plan)                                                             \
 	for (struct change *change = (plan)->changes; change < (plan)->changes + (plan)->count; \
 	     change++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 void plan_make(struct plan *plan, const struct goal *goal, const struct state *current);
 void plan_free(struct plan *plan);
