@@ -384,6 +384,8 @@ def test_it_agrees_with_the_kernel_through_random_changes(family):
     talker, ours = keep(Talker(router, 0)), {router.ifindex(f"p{port}") for port in range(1, 5)}
     probes = [family.addr(link, host) for link in (50, 80, 90, 91, 92) for host in (8, 9)]
     counts = collections.Counter()
+    # The kernel's own answer to "fibmatch" reads a nexthop group as if it held RTNL.
+    ksft.excuse(r"WARNING: suspicious RCU usage(?:(?!<TASK>).)*_rtm_getroute.*?</TASK>")
     router.sysctl(FORWARDING)
     for _ in range(25):
         changes = [random_change(rng, family) for _ in range(8)]

@@ -96,7 +96,8 @@ class Frr(Daemon):
                 ("ospf6d", self._ospf("ipv6 ospf6") +
                  f"router ospf6\n ospf6 {router_id}\n")]:
             (self.folder / f"{name}.conf").write_text(text)
-            self._run(f"usr/lib/frr/{name}", "-u", "root", "-g", "root", "-P", "0", "--log", "stdout",
+            self._run(f"usr/lib/frr/{name}", "-u", "root", "-g", "root", "-P", "0",
                       "-f", f"{self.folder}/{name}.conf", "-i", f"{self.folder}/{name}.pid",
-                      "-z", f"{self.folder}/zserv", "--vty_socket", str(self.folder), wrapper=view)
+                      "-z", f"{self.folder}/zserv", "--vty_socket", str(self.folder),
+                      "--log", "stdout", wrapper=view)
             wait_for("zebra", lambda: self.is_running() and (self.folder / "zserv").exists())
