@@ -58,7 +58,12 @@ uml:
 	@kernel=$$($(VM)/build-kernel $(KERNEL) uml) && $(MAKE) KDIR=$$kernel/build ARCH=um vm-modules
 	@$(MAKE) tools
 
-.PHONY: vm-debug uml vm-modules
+# The guest cannot see the cache, so the daemons are copied.
+peers:
+	@$(VM)/install-packages peers
+	@daemons=$$($(VM)/fetch-daemons) && mkdir -p build && flock build cp -auT $$daemons build/daemons
+
+.PHONY: vm-debug uml peers vm-modules
 vm-modules:
 	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi,W=1)
 	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.,W=1)
@@ -66,13 +71,11 @@ vm-modules:
 demo: vm ## Set up, build, and show teplane at work in a VM
 	@$(VM)/run -k $(KERNEL) 'cd selftests/demo && ./ecmp.py && echo && ./lsp.py && ./ring.py'
 
-test: vm ## Set up, build, and run the tests in a VM; T=name picks some
-	@$(VM)/install-packages wireshark
+test: vm peers ## Set up, build, and run the tests in a VM; T=name picks some
 	@{ $(VM)/run -k $(KERNEL) selftests/run --tap $(T) || echo 'Bail out!'; } | \
 		selftests/lib/verdict
 
-test-debug: vm-debug ## Run the tests on a kernel with KASAN, lockdep and kmemleak; T=name picks some
-	@$(VM)/install-packages wireshark
+test-debug: vm-debug peers ## Run the tests on a kernel with KASAN, lockdep and kmemleak; T=name picks some
 	@{ $(VM)/run -k $(KERNEL) -d -t 14400 selftests/run --tap --debug $(T) || echo 'Bail out!'; } | \
 		selftests/lib/verdict
 

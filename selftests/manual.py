@@ -95,7 +95,8 @@ def test_the_grammar_is_that_of_the_help():
 
 
 def test_the_make_targets_and_the_links_exist():
-    rules = "".join(path.read_text() for path in [TREE / "Makefile", *TREE.glob("userspace-tool/*/*.mk")])
+    makefiles = [TREE / "Makefile", *TREE.glob("userspace-tool/*/*.mk")]
+    rules = "".join(path.read_text() for path in makefiles)
     for page in PAGES:
         text = page.read_text()
         for target in re.findall(r"(?:^|`|sudo )make ([a-z-]+)", text, re.M):

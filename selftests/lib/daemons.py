@@ -11,7 +11,7 @@ from typing import Any, Iterable
 from .ksft import PATIENCE, Skip, wait_for
 from .network import Network
 
-# "make vm" unpacks them there. A real router has its own.
+# "make test" unpacks them there. A real router has its own.
 UNPACKED = Path(__file__).resolve().parents[2] / "build/daemons"
 ROOT = UNPACKED if UNPACKED.exists() else Path("/")
 LIBRARIES = ":".join(str(ROOT / "usr/lib/x86_64-linux-gnu" / part) for part in ("", "frr"))
