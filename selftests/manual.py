@@ -20,7 +20,9 @@ from lib.netns import Netns
 
 TREE = Path(__file__).resolve().parents[1]
 PAGES = [TREE / "README.md", *sorted(TREE.glob("Documentation/*.md"))]
-FOR_THE_HOST = re.compile(r"^(\S+=\S+ )*(make|sudo|git|selftests/|build/|llvm-)", re.M)
+# The tests of installing and of the dissector run the like of those with systemctl and tshark.
+FOR_THE_HOST = re.compile(r"^(\S+=\S+ )*(make|sudo|git|selftests/|build/|llvm-|systemctl|tshark)",
+                          re.M)
 # Figures that come of traffic.
 TRAFFIC = re.compile(r"\b(packets|bytes|load|share) [\d.]+")
 LINKS = range(5)
