@@ -43,7 +43,8 @@ static void te_probe_put_transport(void *header, const struct te_probe *probe)
 	else if (probe->proto == IPPROTO_ICMPV6)
 		*(u8 *)header = ICMPV6_ECHO_REQUEST;
 	else
-		*(struct udphdr *)header = (struct udphdr){ htons(probe->sport), htons(probe->dport) };
+		*(struct udphdr *)header = (struct udphdr){ htons(probe->sport),
+							    htons(probe->dport) };
 }
 
 /* As the routers before this one would have. Returns a drop reason. */
