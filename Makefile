@@ -27,7 +27,7 @@ module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi)
 	@cp build/$(release)/teplane.ko build/
 
-tools: ## Build build/tectl
+tools: ## Build the tools in build/
 	@$(MAKE) -s -j$(JOBS) -C userspace-tool
 
 include userspace-tool/install/install.mk
@@ -71,9 +71,15 @@ vm-modules:
 demo: vm ## Set up, build, and show teplane at work in a VM
 	@$(VM)/run -k $(KERNEL) 'cd selftests/demo && ./ecmp.py && echo && ./lsp.py && ./ring.py'
 
+# The planner's tests need no module, and are many times quicker outside the VM.
+planner_tests = $(patsubst selftests/%.py,%,$(wildcard selftests/planner/*.py))
+outside = $(patsubst planner,$(planner_tests),$(filter planner planner/%,$(or $(T),planner)))
+inside = $(filter-out planner planner/%,$(T))
+
 test: vm peers ## Set up, build, and run the tests in a VM; T=name picks some
-	@{ $(VM)/run -k $(KERNEL) selftests/run --tap $(T) || echo 'Bail out!'; } | \
-		selftests/lib/verdict
+	@{ $(if $(outside),selftests/run --tap $(outside),true) && \
+		$(if $(inside)$(if $(T),,all),$(VM)/run -k $(KERNEL) selftests/run --tap $(inside),true) || \
+		echo 'Bail out!'; } | selftests/lib/verdict
 
 test-debug: vm-debug peers ## Run the tests on a kernel with KASAN, lockdep and kmemleak; T=name picks some
 	@{ $(VM)/run -k $(KERNEL) -d -t 14400 selftests/run --tap --debug $(T) || echo 'Bail out!'; } | \

@@ -1,20 +1,42 @@
 # SPDX-License-Identifier: GPL-2.0
-# Builds the tools into $(OUT).
+# Builds the tools into $(OUT). Each is a folder, and links to what it uses of lib/.
 
 OUT ?= ../build
 LIBRARIES := libmnl json-c
+PLANNER_LIBRARIES := igraph
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes
-FLAGS = -std=gnu11 -D_GNU_SOURCE -I. -I../uapi $(WARNINGS) $(shell pkg-config --cflags $(LIBRARIES))
+# Other people's headers are not ours to warn about.
+includes = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1)))
+FLAGS = -std=gnu11 -D_GNU_SOURCE -I. -I../uapi $(WARNINGS) $(call includes,$(LIBRARIES))
+LIBS = $(shell pkg-config --libs $(LIBRARIES))
 
-SOURCES := $(wildcard lib/*.c tectl/*.c)
-OBJECTS := $(SOURCES:%.c=$(OUT)/tools/%.o)
+sources = $(wildcard $(1)/*.c $(1)/*/*.c)
+objects = $(patsubst %.c,$(OUT)/tools/%.o,$(call sources,$(1)))
+PROGRAMS := tectl teplan
+SOURCES := $(foreach folder,lib $(PROGRAMS),$(call sources,$(folder)))
 
-.PHONY: libraries tidy
+.PHONY: all libraries no-planner tidy
 
-$(OUT)/tectl: $(OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell pkg-config --libs $(LIBRARIES))
+# A router needs no planner, and so none of its libraries.
+can_plan := $(shell pkg-config --exists $(PLANNER_LIBRARIES) 2>/dev/null && \
+	$(CC) $(CPPFLAGS) -E -include glpk.h - </dev/null >/dev/null 2>&1 && echo yes)
+all: $(addprefix $(OUT)/,$(filter-out teplan,$(PROGRAMS))) $(if $(can_plan),$(OUT)/teplan,no-planner)
+
+no-planner:
+	@echo "teplan is left out: it needs libigraph-dev and libglpk-dev" >&2
+
+$(OUT)/tools/teplan/%.o tidy/teplan/%: FLAGS += $(call includes,$(PLANNER_LIBRARIES))
+$(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lm
+
+.SECONDEXPANSION:
+$(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(LIBS)
+
+$(OUT)/tools/lib.a: $(call objects,lib)
+	@rm -f $@
+	$(AR) rcs $@ $^
 
 $(OUT)/tools/%.o: %.c | libraries
 	@mkdir -p $(@D)
@@ -26,7 +48,7 @@ libraries:
 
 # A run for each file: the analyser carries state over, and then misreads va_start.
 tidy: $(SOURCES:%=tidy/%)
-tidy/%:
+$(SOURCES:%=tidy/%): tidy/%:
 	clang-tidy --quiet $* -- $(FLAGS) -fno-caret-diagnostics
 
--include $(OBJECTS:.o=.d)
+-include $(SOURCES:%.c=$(OUT)/tools/%.d)

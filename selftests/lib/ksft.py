@@ -9,7 +9,7 @@ import sys
 import time
 import traceback
 from pathlib import Path
-from typing import Any, Callable, ContextManager, Iterator, NoReturn, TypeVar
+from typing import Any, Callable, ContextManager, Iterator, NoReturn, Optional, TypeVar
 
 from .netns import Netns, module_is_loaded
 
@@ -130,11 +130,12 @@ def namespaces_are_torn_down() -> None:
     wait_for("the kernel to delete a namespace", lambda: "witness" not in witness.interfaces())
 
 
-def _run(case: Case, arguments: tuple[Any, ...], log: KernelLog) -> tuple[str, str]:
+def _run(case: Case, arguments: tuple[Any, ...], log: Optional[KernelLog]) -> tuple[str, str]:
     try:
         with _cleanups:
             case(*arguments)
-        log.check()
+        if log:
+            log.check()
     except Skip as reason:
         return "ok", f" # SKIP {reason}"
     except Exception:
@@ -149,9 +150,7 @@ def _skip_all(reason: str) -> NoReturn:
     sys.exit(KSFT_SKIP)
 
 
-def main() -> NoReturn:
-    """Arguments pick the cases whose names contain them."""
-    print("TAP version 13")
+def _need_a_router() -> None:
     if os.geteuid():
         _skip_all("needs root")
     if not shutil.which("ip") or not shutil.which("tectl"):
@@ -159,16 +158,24 @@ def main() -> NoReturn:
     if not module_is_loaded():
         _skip_all("needs the teplane module to be loaded")
 
+
+def main(on_a_router: bool = True) -> NoReturn:
+    """Arguments pick the cases whose names contain them."""
+    print("TAP version 13")
+    if on_a_router:
+        _need_a_router()
+
     cases = [(" ".join([name[5:], *map(str, row)]), case, row)
              for name, case in vars(sys.modules["__main__"]).items() if name.startswith("test_")
              for row in getattr(case, "rows", [()])]
     cases = [case for case in cases if any(part in case[0] for part in sys.argv[1:] or [""])]
     if not cases:
         sys.exit(f"no case matches {' '.join(sys.argv[1:])}")
-    cases.append(("namespaces_are_torn_down", namespaces_are_torn_down, ()))
+    if on_a_router:
+        cases.append(("namespaces_are_torn_down", namespaces_are_torn_down, ()))
 
     print(f"1..{len(cases)}")
-    log = KernelLog()
+    log = KernelLog() if on_a_router else None
     failed = False
     for number, (name, case, row) in enumerate(cases, 1):
         verdict, note = _run(case, row, log)
