@@ -19,8 +19,8 @@ void *list_grow(void *array, int count, size_t size);
 	((list)->at = list_grow((list)->at, (list)->count, sizeof(*(list)->at)), \
 	 &(list)->at[(list)->count++])
 
-#define list_for_each(item, list)                      \
-	for (typeof(&(list)->at[0]) item = (list)->at; \
-	     item && (item) < (list)->at + (list)->count; (item)++)
+#define list_for_each(item, list)                                                                 \
+	for (typeof(*(list)->at) *item = (list)->at; item && (item) < (list)->at + (list)->count; \
+	     (item)++)
 
 #endif
