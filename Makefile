@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 VM := selftests/vm
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module tools deb vm demo test test-debug test-install shell bench experiments fuzz lint clean help
+.PHONY: all module tools deb vm demo test test-debug test-install shell bench experiments plots fuzz lint clean help
 
 all: module tools ## Build the module for KDIR, and the tools
 
@@ -96,6 +96,10 @@ bench: ## Measure beside the kernel's forwarders; T=name picks some parts
 
 experiments: vm ## Compare the load-aware algorithms, as CSV in build/experiments; T=name picks some
 	@selftests/experiments/run $(KERNEL) build/experiments $(T)
+
+plots: ## Draw the manual's plots from the CSV of "make experiments"
+	@$(VM)/install-packages plots
+	@selftests/experiments/plot.py build/experiments Documentation/pictures
 
 fuzz: ## Run the parsers under libFuzzer, briefly or for FUZZ_SECONDS each; T=name picks some
 	@selftests/fuzz/run $(T)

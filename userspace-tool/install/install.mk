@@ -20,12 +20,13 @@ data = $(call into,$(PREFIX)/include,uapi/*.h) \
 	$(call into,$(DOCDIR),README.md) \
 	$(call into,$(DOCDIR)/Documentation,Documentation/*.md) \
 	$(call into,$(DOCDIR)/Documentation/netlink,Documentation/netlink/*.yaml) \
+	$(call into,$(DOCDIR)/Documentation/pictures,Documentation/pictures/*.svg) \
 	$(foreach file,$(wildcard userspace-tool/*/completion.bash), \
 		$(file):$(DATADIR)/bash-completion/completions/$(word 2,$(subst /, ,$(file))))
 units = $(call into,$(UNITDIR),userspace-tool/install/*.service)
 # Those that are ours alone, innermost first.
-folders = $(DOCDIR)/Documentation/netlink $(DOCDIR)/Documentation $(DOCDIR) $(DATADIR)/teplane \
-	/etc/teplane
+folders = $(DOCDIR)/Documentation/netlink $(DOCDIR)/Documentation/pictures $(DOCDIR)/Documentation \
+	$(DOCDIR) $(DATADIR)/teplane /etc/teplane
 
 sample := userspace-tool/install/teplane.conf
 configuration = "$(DESTDIR)/etc/teplane/teplane.conf"
