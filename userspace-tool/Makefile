@@ -3,7 +3,7 @@
 
 OUT ?= ../build
 LIBRARIES := libmnl json-c
-PLANNER_LIBRARIES := igraph
+PLANNER_LIBRARIES := igraph libxml-2.0
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes
@@ -21,14 +21,14 @@ SOURCES := $(foreach folder,lib $(PROGRAMS),$(call sources,$(folder)))
 
 # A router needs no planner, and so none of its libraries.
 can_plan := $(shell pkg-config --exists $(PLANNER_LIBRARIES) 2>/dev/null && \
-	$(CC) $(CPPFLAGS) -E -include glpk.h - </dev/null >/dev/null 2>&1 && echo yes)
+	$(CC) $(CPPFLAGS) -E -include glpk.h -include csv.h - </dev/null >/dev/null 2>&1 && echo yes)
 all: $(addprefix $(OUT)/,$(filter-out teplan,$(PROGRAMS))) $(if $(can_plan),$(OUT)/teplan,no-planner)
 
 no-planner:
-	@echo "teplan is left out: it needs libigraph-dev and libglpk-dev" >&2
+	@echo "teplan is left out: it needs libigraph-dev, libglpk-dev, libxml2-dev and libcsv-dev" >&2
 
 $(OUT)/tools/teplan/%.o tidy/teplan/%: FLAGS += $(call includes,$(PLANNER_LIBRARIES))
-$(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lm
+$(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lcsv -lm
 
 .SECONDEXPANSION:
 $(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Demands as a matrix, with their sources down the side and their targets across the top. */
+#include "lib/report.h"
+#include "sheet.h"
+
+/* In a list the first cell is a node too, or a rate follows the two names. */
+static bool is_top(const struct sheet *sheet, const struct row *row)
+{
+	const char *corner = table_cell(&sheet->table, row, 0);
+	int nodes = 0;
+
+	if (reader_knows_node(sheet->reader, corner) || speed_is_valid(corner) ||
+	    table_is_aside(&sheet->table, row))
+		return false;
+	for (int column = 1; column < table_width(&sheet->table, row); column++) {
+		const char *cell = table_cell(&sheet->table, row, column);
+
+		if (reader_knows_node(sheet->reader, cell))
+			nodes++;
+		else if (speed_is_valid(cell))
+			return false;
+	}
+	return nodes >= (*corner ? 2 : 1);
+}
+
+bool sheet_find_matrix(struct sheet *sheet)
+{
+	const struct table *table = &sheet->table;
+
+	for (int i = 0; i < table->rows.count && i <= TABLE_MAX_HEAD; i++) {
+		const struct row *row = &table->rows.at[i];
+
+		if (is_top(sheet, row)) {
+			sheet->headings = row;
+			sheet->body = i + 1;
+			return true;
+		}
+		if (row->filled > 2 && !table_is_aside(table, row))
+			break;
+	}
+	return false;
+}
+
+static bool is_sum(const struct sheet *sheet, const char *name)
+{
+	return cell_is_total(name) && !reader_knows_node(sheet->reader, name);
+}
+
+static int read_row(struct sheet *sheet, const struct row *row)
+{
+	const struct table *table = &sheet->table;
+	struct reader *reader = sheet->reader;
+	struct demand demand = { 0 };
+
+	if (reader_find_node(reader, table_cell(table, row, 0), &demand.from))
+		return STATUS_USAGE;
+	for (int column = 1; column < table_width(table, row); column++) {
+		const char *target = table_cell(table, sheet->headings, column);
+		const char *cell = table_cell(table, row, column);
+
+		if (cell_is_blank(cell) || is_sum(sheet, target))
+			continue;
+		if (!*target)
+			return bad_usage("\"%.80s\" is under no node's name", cell);
+		if (reader_find_node(reader, target, &demand.to) ||
+		    speed_read("demand", cell, sheet->mark, sheet->unit, &demand.bandwidth) ||
+		    reader_add_demand(reader, demand))
+			return STATUS_USAGE;
+	}
+	return STATUS_DONE;
+}
+
+int sheet_read_matrix(struct sheet *sheet)
+{
+	const struct table *table = &sheet->table;
+	int node;
+
+	source_locate(&sheet->reader->source, sheet->headings->line);
+	for (int column = 1; column < table_width(table, sheet->headings); column++) {
+		const char *name = table_cell(table, sheet->headings, column);
+
+		if (*name && !is_sum(sheet, name) && reader_find_node(sheet->reader, name, &node))
+			return STATUS_USAGE;
+	}
+	sheet->unit = heading_unit(table_cell(table, sheet->headings, 0), sheet_title_unit(sheet, sheet->body - 1));
+	sheet_settle_mark(sheet, true);
+	sheet_for_each_row(row, sheet) {
+		source_locate(&sheet->reader->source, row->line);
+		if (!table_is_aside(table, row) && !is_sum(sheet, table_cell(table, row, 0)) && read_row(sheet, row))
+			return STATUS_USAGE;
+	}
+	return STATUS_DONE;
+}
