@@ -16,20 +16,6 @@ void report_locate(const char *file, unsigned long line)
 	current_line = line;
 }
 
-/* A message quotes its input, which must not be able to drive the terminal. */
-static void put_harmless(const char *text, FILE *file)
-{
-	while (*text) {
-		size_t length = text_printable(text);
-
-		if (length)
-			fwrite(text, 1, length, file);
-		else
-			fprintf(file, "\\x%02x", (unsigned char)*text);
-		text += length ?: 1;
-	}
-}
-
 void report(const char *format, ...)
 {
 	char message[512], *line = NULL;
@@ -45,12 +31,12 @@ void report(const char *format, ...)
 	fflush(stdout);
 	fprintf(file, "%s: ", program_invocation_short_name);
 	if (current_file) {
-		put_harmless(current_file, file);
+		text_put(current_file, file);
 		if (current_line)
 			fprintf(file, ":%lu", current_line);
 		fputs(": ", file);
 	}
-	put_harmless(message, file);
+	text_put(message, file);
 	fputc('\n', file);
 	if (file != stderr && !fclose(file))
 		fputs(line, stderr);

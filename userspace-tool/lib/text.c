@@ -43,6 +43,19 @@ size_t text_printable(const char *text)
 	return code < ' ' || (code >= 0x7f && code <= 0xa0) || code == 0xfeff ? 0 : length;
 }
 
+void text_put(const char *text, FILE *file)
+{
+	while (*text) {
+		size_t length = text_printable(text);
+
+		if (length)
+			fwrite(text, 1, length, file);
+		else
+			fprintf(file, "\\x%02x", (unsigned char)*text);
+		text += length ?: 1;
+	}
+}
+
 static size_t smaller(size_t a, size_t b)
 {
 	return a < b ? a : b;

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/report.h"
 #include "plan.h"
 
 /* Differences under this share of the whole come of rounding. */
@@ -17,6 +19,24 @@ struct path path_copy(struct path path)
 bool path_equal(struct path a, struct path b)
 {
 	return a.hops == b.hops && !memcmp(a.arcs, b.arcs, a.hops * sizeof(*a.arcs));
+}
+
+double path_sum(struct path path, const double *per_arc)
+{
+	double sum = 0;
+
+	for (int i = 0; i < path.hops; i++)
+		sum += per_arc[path.arcs[i]];
+	return sum;
+}
+
+double path_least(struct path path, const double *per_arc)
+{
+	double least = INFINITY;
+
+	for (int i = 0; i < path.hops; i++)
+		least = fmin(least, per_arc[path.arcs[i]]);
+	return least;
 }
 
 double path_metric(const struct network *network, struct path path)
@@ -36,7 +56,11 @@ void path_add(struct path path, double amount, double *per_arc)
 
 void plan_add(struct plan *plan, int demand, double bandwidth, struct path path)
 {
-	*list_add(&plan->lsps) = (struct lsp){ demand, bandwidth, path };
+	plan->hops += path.hops;
+	if (plan->hops > PLAN_MAX_HOPS)
+		exit(refused("the paths have more than %d hops in all; plan for fewer demands",
+			     PLAN_MAX_HOPS));
+	*list_add(&plan->lsps) = (struct lsp){ demand, bandwidth, path_copy(path) };
 }
 
 static int compare_lsps(const void *left, const void *right)
@@ -66,6 +90,26 @@ void plan_tidy(struct plan *plan)
 	plan->lsps.count = kept;
 	if (kept)
 		qsort(plan->lsps.at, kept, sizeof(struct lsp), compare_lsps);
+}
+
+void plan_round(const struct network *network, struct plan *plan)
+{
+	struct lsp *largest = NULL;
+
+	plan_tidy(plan);
+	list_for_each(lsp, &plan->lsps) {
+		double whole = network->demands.at[lsp->demand].bandwidth;
+		double unit = pow(10, floor(log10(whole)) - 7);
+
+		if (!largest || largest->demand != lsp->demand) {
+			largest = lsp;
+			largest->bandwidth = whole;
+		} else {
+			lsp->bandwidth = round(lsp->bandwidth / unit) * unit;
+			largest->bandwidth -= lsp->bandwidth;
+		}
+	}
+	plan_tidy(plan);
 }
 
 int plan_siblings(const struct plan *plan, const struct lsp *first)
