@@ -14,8 +14,10 @@
 #include "teplan/graph.h"
 #include "unsplit.h"
 
-#define OFFERS_A_ROUND 2000
+#define OFFERS_A_ROUND 1000
+#define MAX_LEAP 0.8 /* aiming far too low would send traffic on needless detours */
 #define TOLERANCE 1e-7
+#define TRACE 1e-11
 
 struct bargain {
 	int demand;
@@ -76,39 +78,68 @@ static bool make_offers(struct pricing *pricing, const double *cost)
 	return count;
 }
 
-/* Most arcs have no price, so a trace of the metric is added. Returns the rates' worth. */
-static double set_lengths(struct pricing *pricing)
+static double crowding(const struct pool *pool, int arc)
 {
-	const struct network *network = pricing->pool.network;
-	double *lengths = graph_lengths(pricing->graph);
-	double priced = 0, metric = 0;
+	double rate = pool->network->arcs.at[arc].rate;
 
-	for (int i = 0; i < network->arcs.count; i++) {
-		priced += network->arcs.at[i].rate * pricing->pool.price[i];
-		metric += network->arcs.at[i].rate * network->arcs.at[i].metric;
-	}
-	for (int i = 0; i < network->arcs.count; i++)
-		lengths[i] = pricing->pool.price[i] / priced +
-			     TOLERANCE * network->arcs.at[i].metric / metric;
-	return 1 + TOLERANCE;
+	return pow(pool->load[arc] / rate / pool->utilisation, 8) / rate;
 }
 
+/* Most arcs have no price, so a trace of crowding and of the metric is added. Without the first,
+ * traffic would leave the busiest arc for the second busiest, a little in each round. Returns what
+ * the arcs' rates are worth at these lengths.
+ */
+static double set_lengths(struct pricing *pricing)
+{
+	const struct pool *pool = &pricing->pool;
+	const struct arc *arcs = pool->network->arcs.at;
+	double *lengths = graph_lengths(pricing->graph);
+	double priced = 0, crowded = 0, metric = 0, worth = 0;
+
+	for (int i = 0; i < pool->network->arcs.count; i++) {
+		priced += arcs[i].rate * pool->price[i];
+		crowded += arcs[i].rate * crowding(pool, i);
+		metric += arcs[i].rate * arcs[i].metric;
+	}
+	for (int i = 0; i < pool->network->arcs.count; i++) {
+		lengths[i] = pool->price[i] / priced +
+			     TRACE * (crowding(pool, i) / crowded + arcs[i].metric / metric);
+		worth += arcs[i].rate * lengths[i];
+	}
+	return worth;
+}
+
+static double aim(const struct score *score)
+{
+	return fmax(score->bound, score->best * MAX_LEAP);
+}
+
+/* Aiming at the bound, every arc above it gets a price, and not only the busiest. Once no path
+ * helps, what excess is left shows in a higher bound.
+ */
 static void lower_utilisation(struct pricing *pricing, struct score *score)
 {
 	struct pool *pool = &pricing->pool;
+	double before = INFINITY;
 
-	while (pool_least_utilisation(pool)) {
-		double worth = set_lengths(pricing);
+	while (score->bound < score->best * (1 - 10 * TOLERANCE)) {
+		double level = aim(score), worth;
 		bool more;
 
-		/* Paths go only after a gain, or the search could go round in a circle. */
-		if (pool->utilisation < score->best * (1 - TOLERANCE))
-			pool_prune(pool);
+		if (!pool_least_excess(pool, level))
+			return;
 		score->best = pool->utilisation;
+		if (score->best <= level * (1 + 5 * TOLERANCE))
+			continue;
+		/* Paths go only after a gain, or the search could go round in a circle. */
+		if (pool->excess < before * (1 - TOLERANCE))
+			pool_prune(pool);
+		before = pool->excess;
+		worth = set_lengths(pricing);
 		more = make_offers(pricing, pool->price);
 		/* By any lengths, the traffic needs this much of what the arcs are worth. */
 		score->bound = fmax(score->bound, pricing->total / worth);
-		if (!more || score->bound >= score->best * (1 - 10 * TOLERANCE))
+		if (!more && aim(score) == level)
 			return;
 	}
 }

@@ -5,34 +5,36 @@
  */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "pool.h"
 #include "teplan/program.h"
 
-#define MAX_IDLE 1
+#define MAX_IDLE 2
 
 /* Loads are counted in units of pool->utilisation, so that the solver sees numbers near 1. */
 struct master {
 	struct pool *pool;
 	struct program *program;
-	double length_weight;
-	double *change; /* for each arc; all zeros between columns */
+	double level;	      /* the utilisation that arcs should be within */
+	double length_weight; /* 0 if it is their excess over that which is minimised */
+	double *change;	      /* for each arc; all zeros between columns */
 };
 
 static void measure(struct pool *pool)
 {
 	const struct network *network = pool->network;
-	double *load = zeroed(network->arcs.count, sizeof(*load));
 
+	memset(pool->load, 0, network->arcs.count * sizeof(*pool->load));
 	for (int i = 0; i < network->demands.count; i++)
 		list_for_each(offer, &pool->offers[i])
-			path_add(offer->path, offer->bandwidth, load);
+			path_add(offer->path, offer->bandwidth, pool->load);
 	pool->utilisation = pool->length = 0;
 	for (int i = 0; i < network->arcs.count; i++) {
-		pool->utilisation = fmax(pool->utilisation, load[i] / network->arcs.at[i].rate);
-		pool->length += load[i] * network->arcs.at[i].metric;
+		pool->utilisation =
+			fmax(pool->utilisation, pool->load[i] / network->arcs.at[i].rate);
+		pool->length += pool->load[i] * network->arcs.at[i].metric;
 	}
-	free(load);
 }
 
 void pool_init(struct pool *pool, const struct network *network, const struct plan *plan)
@@ -40,6 +42,7 @@ void pool_init(struct pool *pool, const struct network *network, const struct pl
 	*pool = (struct pool){
 		.network = network,
 		.offers = zeroed(network->demands.count, sizeof(*pool->offers)),
+		.load = zeroed(network->arcs.count, sizeof(*pool->load)),
 		.price = zeroed(network->arcs.count, sizeof(*pool->price)),
 	};
 	list_for_each(lsp, &plan->lsps)
@@ -56,6 +59,7 @@ void pool_free(struct pool *pool)
 		free(pool->offers[i].at);
 	}
 	free(pool->offers);
+	free(pool->load);
 	free(pool->price);
 }
 
@@ -102,20 +106,25 @@ static double capacity(const struct master *master, int arc)
 	return master->pool->network->arcs.at[arc].rate * master->pool->utilisation;
 }
 
-/* Arc n is row n + 1: its load, less column 1, is at most 0. */
+/* Arc n is row n + 1. Its excess cannot make it busier than the busiest is now. */
 static void add_arcs(struct master *master)
 {
 	const struct network *network = master->pool->network;
 	double *load = zeroed(network->arcs.count, sizeof(*load));
+	double level = master->level / master->pool->utilisation;
 
 	for (int i = 0; i < network->demands.count; i++)
 		if (master->pool->offers[i].count)
 			path_add(master->pool->offers[i].at[0].path,
 				 network->demands.at[i].bandwidth, load);
-	for (int i = 0; i < network->arcs.count; i++)
-		program_set(master->program,
-			    program_row(master->program, -INFINITY, -load[i] / capacity(master, i)),
-			    1, -1);
+	for (int i = 0; i < network->arcs.count; i++) {
+		int row = program_row(master->program, -INFINITY,
+				      level - load[i] / capacity(master, i));
+
+		if (level < 1)
+			program_set(master->program, row,
+				    program_column(master->program, 0, 1 - level, 1), -1);
+	}
 	free(load);
 }
 
@@ -200,6 +209,7 @@ static bool solve(struct master *master)
 	const struct network *network = pool->network;
 	bool solved;
 
+	master->program = program_new();
 	master->change = zeroed(network->arcs.count, sizeof(*master->change));
 	add_arcs(master);
 	for (int i = 0; i < network->demands.count; i++)
@@ -214,6 +224,7 @@ static bool solve(struct master *master)
 		for (int i = 0; i < network->arcs.count; i++)
 			pool->price[i] = fmax(-program_dual(master->program, i + 1), 0) /
 					 capacity(master, i) / (master->length_weight ?: 1);
+		pool->excess = program_objective(master->program) * pool->utilisation;
 		measure(pool);
 	}
 	program_free(master->program);
@@ -221,23 +232,16 @@ static bool solve(struct master *master)
 	return solved;
 }
 
-bool pool_least_utilisation(struct pool *pool)
+bool pool_least_excess(struct pool *pool, double level)
 {
-	struct master master = { .pool = pool, .program = program_new() };
-
-	program_column(master.program, 0, INFINITY, 1);
-	return solve(&master);
+	return solve(&(struct master){ .pool = pool, .level = level });
 }
 
-bool pool_least_length(struct pool *pool, double utilisation)
+bool pool_least_length(struct pool *pool, double level)
 {
-	struct master master = {
+	return solve(&(struct master){
 		.pool = pool,
-		.program = program_new(),
+		.level = fmax(level, pool->utilisation),
 		.length_weight = pool->network->arcs.count / pool->length,
-	};
-	double limit = fmax(utilisation / pool->utilisation, 1);
-
-	program_column(master.program, limit, limit, 0);
-	return solve(&master);
+	});
 }

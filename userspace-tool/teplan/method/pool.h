@@ -19,8 +19,10 @@ typedef LIST(struct offer) offers_t;
 struct pool {
 	const struct network *network;
 	offers_t *offers;   /* for each demand */
+	double *load;	    /* of each arc */
 	double utilisation; /* of the busiest arc */
 	double length;	    /* the sum of bandwidth times metric */
+	double excess;	    /* after pool_least_excess() */
 	double *price;	    /* what a bit/s more on each arc would add to the last objective */
 };
 
@@ -33,9 +35,11 @@ void pool_add(struct pool *pool, int demand, struct path path);
 /* Drops the paths that have long been idle. */
 void pool_prune(struct pool *pool);
 
-/* These return false, and change nothing, if time ran out or the solver failed. */
-bool pool_least_utilisation(struct pool *pool);
-bool pool_least_length(struct pool *pool, double utilisation);
+/* The first minimises the sum of the arcs' utilisations above @level, and the second the length
+ * with none above it. They return false, and change nothing, if time ran out or the solver failed.
+ */
+bool pool_least_excess(struct pool *pool, double level);
+bool pool_least_length(struct pool *pool, double level);
 
 /* Adds the paths in use to @plan. */
 void pool_to_plan(const struct pool *pool, struct plan *plan);
