@@ -20,7 +20,8 @@ struct json_object *json_number(double value)
 	return json_object_new_double_s(value, text);
 }
 
-static struct json_object *put(struct json_object *object, const char *key, struct json_object *value)
+static struct json_object *put(struct json_object *object, const char *key,
+			       struct json_object *value)
 {
 	json_object_object_add_ex(object, key, must_have(value), JSON_C_OBJECT_ADD_CONSTANT_KEY);
 	return value;

@@ -52,7 +52,8 @@ static int count_parts(const struct network *network)
 	if (igraph_vector_int_init(&ends, 0))
 		must_have(NULL);
 	list_for_each(link, &network->links)
-		if (igraph_vector_int_push_back(&ends, link->from) || igraph_vector_int_push_back(&ends, link->to))
+		if (igraph_vector_int_push_back(&ends, link->from) ||
+		    igraph_vector_int_push_back(&ends, link->to))
 			must_have(NULL);
 	if (igraph_create(&graph, &ends, network->nodes.count, IGRAPH_UNDIRECTED) ||
 	    igraph_connected_components(&graph, NULL, NULL, &parts, IGRAPH_WEAK))
@@ -105,7 +106,8 @@ static void show_summary(const struct network *network)
 	printf("  self-loops      %d\n", loops);
 	printf("  with no rate    %d\n", unrated);
 	if (network->demand_file)
-		printf("  demands         %d, %s in all\n", network->demands.count, rate_text(total, text));
+		printf("  demands         %d, %s in all\n", network->demands.count,
+		       rate_text(total, text));
 }
 
 static void pad(int used, int width)
@@ -127,13 +129,15 @@ static void show_links(const struct network *network)
 		if (own > width && own <= MAX_COLUMN)
 			width = own;
 	}
-	printf("\n%5s %6s  %-*s     %-*s %13s %8s\n", "link", "line", width, "from", width, "to", "rate", "metric");
+	printf("\n%5s %6s  %-*s     %-*s %13s %8s\n", "link", "line", width, "from", width, "to",
+	       "rate", "metric");
 	list_for_each(link, &network->links) {
 		printf("%5td %6lu  ", link - network->links.at, link->line);
 		pad(put_node(network, &names, link->from, stdout), width);
 		fputs(link->one_way ? "  -> " : " <-> ", stdout);
 		pad(put_node(network, &names, link->to, stdout), width);
-		printf(" %13s %8.10g\n", link->rate ? rate_text(link->rate, text) : "none", link->metric);
+		printf(" %13s %8.10g\n", link->rate ? rate_text(link->rate, text) : "none",
+		       link->metric);
 	}
 	names_free(&names);
 }

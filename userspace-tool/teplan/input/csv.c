@@ -8,7 +8,8 @@
 
 typedef int row_reader(struct sheet *sheet, const struct row *row);
 
-static int read_rate(const struct sheet *sheet, const struct row *row, const char *what, double *rate)
+static int read_rate(const struct sheet *sheet, const struct row *row, const char *what,
+		     double *rate)
 {
 	const char *named = sheet_cell(sheet, row, ROLE_UNIT), *end;
 	struct unit unit = sheet->unit;
@@ -16,7 +17,8 @@ static int read_rate(const struct sheet *sheet, const struct row *row, const cha
 	if (*named) {
 		end = unit_scan(named, &unit);
 		if (!end || *end)
-			return bad_usage("unit \"%.80s\" is not known; write it like Mbit/s", named);
+			return bad_usage("unit \"%.80s\" is not known; write it like Mbit/s",
+					 named);
 	}
 	return speed_read(what, sheet_cell(sheet, row, ROLE_RATE), sheet->mark, unit, rate);
 }
@@ -30,7 +32,8 @@ static int find_or_add(struct reader *reader, const char *name, int *node)
 	if (same)
 		return STATUS_DONE;
 	if (alike)
-		report("warning: \"%s\" and \"%s\" are taken as two nodes; spell them alike if they are one", alike->name, name);
+		report("warning: \"%s\" and \"%s\" are taken as two nodes; spell them alike if they are one",
+		       alike->name, name);
 	return reader_add_node(reader, name);
 }
 
@@ -41,7 +44,8 @@ static int read_end(struct sheet *sheet, const struct row *row, enum role end, i
 
 	if (find_or_add(sheet->reader, sheet_cell(sheet, row, end), node))
 		return STATUS_USAGE;
-	if (sheet->reader->network->nodes.at[*node].placed || (cell_is_blank(x) && cell_is_blank(y)))
+	if (sheet->reader->network->nodes.at[*node].placed ||
+	    (cell_is_blank(x) && cell_is_blank(y)))
 		return STATUS_DONE;
 	return reader_place_node(sheet->reader, *node, x, y);
 }
@@ -53,7 +57,8 @@ static int read_link(struct sheet *sheet, const struct row *row)
 
 	if (read_end(sheet, row, ROLE_FROM, &link.from) || read_end(sheet, row, ROLE_TO, &link.to))
 		return STATUS_USAGE;
-	if (!cell_is_blank(sheet_cell(sheet, row, ROLE_RATE)) && read_rate(sheet, row, "rate", &link.rate))
+	if (!cell_is_blank(sheet_cell(sheet, row, ROLE_RATE)) &&
+	    read_rate(sheet, row, "rate", &link.rate))
 		return STATUS_USAGE;
 	if (!cell_is_blank(metric) && number_read("metric", metric, sheet->mark, &link.metric))
 		return STATUS_USAGE;
@@ -69,13 +74,15 @@ static int read_demand(struct sheet *sheet, const struct row *row)
 		return STATUS_USAGE;
 	if (cell_is_blank(sheet_cell(sheet, row, ROLE_RATE)))
 		return bad_usage("the demand has no rate; give it one, or 0");
-	return read_rate(sheet, row, "demand", &demand.bandwidth) ?: reader_add_demand(sheet->reader, demand);
+	return read_rate(sheet, row, "demand", &demand.bandwidth) ?:
+		       reader_add_demand(sheet->reader, demand);
 }
 
 static bool repeats_headings(const struct sheet *sheet, const struct row *row)
 {
 	for (enum role role = ROLE_FROM; sheet->headings && role <= ROLE_RATE; role++)
-		if (strcmp(sheet_cell(sheet, row, role), sheet_cell(sheet, sheet->headings, role)) != 0)
+		if (strcmp(sheet_cell(sheet, row, role),
+			   sheet_cell(sheet, sheet->headings, role)) != 0)
 			return false;
 	return sheet->headings;
 }
@@ -92,9 +99,11 @@ static int refuse_split_number(const struct sheet *sheet, const struct row *row)
 		const char *whole = sheet_cell(sheet, row, role);
 		const char *rest = table_cell(table, row, sheet->columns[role] + 1);
 
-		if (*whole && !whole[strspn(whole, "-0123456789")] && isdigit((unsigned char)*rest) &&
-		    (sheet->headings || !strncmp(rest, "00", 2)))
-			return bad_usage("the row has more cells than line %u; if \"%.40s,%.40s\" is one number, put it in quotes", model->line, whole, rest);
+		if (*whole && !whole[strspn(whole, "-0123456789")] &&
+		    isdigit((unsigned char)*rest) && (sheet->headings || !strncmp(rest, "00", 2)))
+			return bad_usage(
+				"the row has more cells than line %u; if \"%.40s,%.40s\" is one number, put it in quotes",
+				model->line, whole, rest);
 	}
 	return STATUS_DONE;
 }
@@ -110,7 +119,8 @@ static int read_row(struct sheet *sheet, const struct row *row, row_reader *read
 	if (cell_is_total(from) || cell_is_total(to))
 		return STATUS_DONE;
 	if (row->filled > 1 || strpbrk(from, ",;|"))
-		return bad_usage("the row has no \"%s\" node; fill it in, and check the separators", *from ? "to" : "from");
+		return bad_usage("the row has no \"%s\" node; fill it in, and check the separators",
+				 *from ? "to" : "from");
 	report("warning: the row has only one cell, and is left out");
 	return STATUS_DONE;
 }
@@ -134,7 +144,9 @@ static int read_sheet(struct reader *reader, row_reader *read)
 	int status = table_read(&sheet.table, &reader->source);
 
 	if (!status && sheet.table.rows.count)
-		status = read == read_demand && sheet_find_matrix(&sheet) ? sheet_read_matrix(&sheet) : read_list(&sheet, read);
+		status = read == read_demand && sheet_find_matrix(&sheet) ?
+				 sheet_read_matrix(&sheet) :
+				 read_list(&sheet, read);
 	table_free(&sheet.table);
 	return status;
 }

@@ -20,7 +20,8 @@ static bool starts_with(const struct source *source, const char *bytes, size_t s
 static int refuse_containers(const struct source *source)
 {
 	if (starts_with(source, "PK\3\4", 4) || starts_with(source, "\xd0\xcf\x11\xe0", 4))
-		return bad_usage("this is a workbook or an archive; save the sheet as CSV, or unpack it");
+		return bad_usage(
+			"this is a workbook or an archive; save the sheet as CSV, or unpack it");
 	if (starts_with(source, "\x1f\x8b", 2))
 		return bad_usage("this is compressed; unpack it with gunzip");
 	return STATUS_DONE;
@@ -130,7 +131,8 @@ static size_t length_among(const char *text, const char *const *characters)
 
 char *tidy_spaces(char *text)
 {
-	static const char *const spaces[] = { " ", "\t", "\n", "\r", "\u00a0", "\u2009", "\u202f", "\u3000", NULL };
+	static const char *const spaces[] = { " ",	"\t",	  "\n",	    "\r", "\u00a0",
+					      "\u2009", "\u202f", "\u3000", NULL };
 	static const char *const unseen[] = { "\u200b", "\u200e", "\u200f", "\u2060", NULL };
 	char *out = text, *end = text;
 

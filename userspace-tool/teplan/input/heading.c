@@ -9,17 +9,21 @@
 
 /* Lists of words, with a space on both sides of each. */
 static const char *const synonyms[ROLE_NONE] = {
-	[ROLE_FROM] = " from source src origin orig start ingress local head headend aend nodea node1 routera router1 sitea site1 endpointa endpoint1 von quelle origen ",
-	[ROLE_TO] = " to target dst dest destination sink end egress remote tail tailend bend zend nodeb nodez node2 routerb routerz router2 siteb sitez site2 endpointb endpoint2 nach ziel destino ",
+	[ROLE_FROM] =
+		" from source src origin orig start ingress local head headend aend nodea node1 routera router1 sitea site1 endpointa endpoint1 von quelle origen ",
+	[ROLE_TO] =
+		" to target dst dest destination sink end egress remote tail tailend bend zend nodeb nodez node2 routerb routerz router2 siteb sitez site2 endpointb endpoint2 nach ziel destino ",
 	[ROLE_CAPACITY] = " capacity cap speed linerate kapazit\u00e4t capacit\u00e9 capacidad ",
 	[ROLE_TRAFFIC] = " demand demands traffic volume load flow amount offered ",
 	[ROLE_RATE] = " rate bandwidth bw bitrate datarate throughput value bandbreite d\u00e9bit ",
-	[ROLE_UNIT] = " unit units rateunit capacityunit bandwidthunit speedunit speedunits demandunit ",
+	[ROLE_UNIT] =
+		" unit units rateunit capacityunit bandwidthunit speedunit speedunits demandunit ",
 	[ROLE_METRIC] = " metric metrik ",
 	[ROLE_COST] = " cost weight kosten ",
 };
 
-static const char fillers[] = " node router site city pop device switch name id link igp ospf isis routing max in ";
+static const char fillers[] =
+	" node router site city pop device switch name id link igp ospf isis routing max in ";
 static const char x_words[] = " x longitude long lon lng ";
 static const char y_words[] = " y latitude lat ";
 

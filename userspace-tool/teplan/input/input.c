@@ -10,7 +10,8 @@
 static const struct format *format_of(const char *text)
 {
 	static const struct format *const formats[] = {
-		&repetita_graph_format, &repetita_demands_format,
+		&graphml_format,	  &gml_format, &sndlib_format, &repetita_graph_format,
+		&repetita_demands_format,
 	};
 
 	for (size_t i = 0; i < sizeof(formats) / sizeof(formats[0]); i++)
@@ -35,7 +36,8 @@ static char *name_from_path(const char *path)
 static int read_topology(struct reader *reader)
 {
 	const struct format *format = format_of(reader->source.text);
-	int status = format->read_topology ? format->read_topology(reader) : refuse_swapped("demands");
+	int status =
+		format->read_topology ? format->read_topology(reader) : refuse_swapped("demands");
 
 	source_locate(&reader->source, 0);
 	if (!status && !reader->network->nodes.count)

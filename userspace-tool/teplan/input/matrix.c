@@ -82,11 +82,13 @@ int sheet_read_matrix(struct sheet *sheet)
 		if (*name && !is_sum(sheet, name) && reader_find_node(sheet->reader, name, &node))
 			return STATUS_USAGE;
 	}
-	sheet->unit = heading_unit(table_cell(table, sheet->headings, 0), sheet_title_unit(sheet, sheet->body - 1));
+	sheet->unit = heading_unit(table_cell(table, sheet->headings, 0),
+				   sheet_title_unit(sheet, sheet->body - 1));
 	sheet_settle_mark(sheet, true);
 	sheet_for_each_row(row, sheet) {
 		source_locate(&sheet->reader->source, row->line);
-		if (!table_is_aside(table, row) && !is_sum(sheet, table_cell(table, row, 0)) && read_row(sheet, row))
+		if (!table_is_aside(table, row) && !is_sum(sheet, table_cell(table, row, 0)) &&
+		    read_row(sheet, row))
 			return STATUS_USAGE;
 	}
 	return STATUS_DONE;

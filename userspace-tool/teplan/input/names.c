@@ -20,7 +20,8 @@ static int compare_any_case(const void *a, const void *b)
 static struct named *find(const struct names *names, const char *name)
 {
 	struct named key = { .name = name };
-	struct named **found = tfind(&key, &names->root, names->any_case ? compare_any_case : compare);
+	struct named **found =
+		tfind(&key, &names->root, names->any_case ? compare_any_case : compare);
 
 	return found ? *found : NULL;
 }

@@ -124,8 +124,9 @@ int number_refuse_ambiguous(const char *what, const char *text)
 	int before = (int)strcspn(text, ".,");
 	const char *after = text + before + 1;
 
-	return bad_usage("%s \"%.40s\" can be read two ways; write %.*s%.3s for thousands, or %.*s.%.3s0 for a fraction",
-			 what, text, before, text, after, before, text, after);
+	return bad_usage(
+		"%s \"%.40s\" can be read two ways; write %.*s%.3s for thousands, or %.*s.%.3s0 for a fraction",
+		what, text, before, text, after, before, text, after);
 }
 
 int number_read(const char *what, const char *text, enum mark mark, double *value)

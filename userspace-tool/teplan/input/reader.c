@@ -29,7 +29,7 @@ void reader_close(struct reader *reader)
 	source_close(&reader->source);
 }
 
-static int check_room(int count, int max, const char *what)
+int reader_check_room(int count, int max, const char *what)
 {
 	return count < max ? STATUS_DONE : bad_usage("more %s than the limit of %d", what, max);
 }
@@ -37,13 +37,14 @@ static int check_room(int count, int max, const char *what)
 int reader_add_node(struct reader *reader, const char *name)
 {
 	struct network *network = reader->network;
-	int status = check_room(network->nodes.count, NETWORK_MAX_NODES, "nodes");
+	int status = reader_check_room(network->nodes.count, NETWORK_MAX_NODES, "nodes");
 	char *own = tidy_spaces(must_have(strdup(name)));
 
 	if (!status && !*own)
 		status = bad_usage("a node has no name");
 	if (!status && strlen(own) > NETWORK_MAX_NAME)
-		status = bad_usage("the name \"%.40s...\" is longer than the limit of %d bytes", own, NETWORK_MAX_NAME);
+		status = bad_usage("the name \"%.40s...\" is longer than the limit of %d bytes",
+				   own, NETWORK_MAX_NAME);
 	if (status) {
 		free(own);
 		return status;
@@ -55,14 +56,16 @@ int reader_add_node(struct reader *reader, const char *name)
 
 int reader_add_link(struct reader *reader, struct link link)
 {
-	int status = check_room(reader->network->links.count, NETWORK_MAX_LINKS, "links");
+	int status = reader_check_room(reader->network->links.count, NETWORK_MAX_LINKS, "links");
 
 	if (status)
 		return status;
 	if (link.metric < NETWORK_MIN_METRIC || link.metric > NETWORK_MAX_METRIC)
-		return bad_usage("metric %g is out of range (%f to %.0f)", link.metric, NETWORK_MIN_METRIC, NETWORK_MAX_METRIC);
+		return bad_usage("metric %g is out of range (%f to %.0f)", link.metric,
+				 NETWORK_MIN_METRIC, NETWORK_MAX_METRIC);
 	if (link.rate > 0 && link.rate < 1)
-		return bad_usage("rate %g is less than 1 bit/s; give it a unit such as Gbit/s", link.rate);
+		return bad_usage("rate %g is less than 1 bit/s; give it a unit such as Gbit/s",
+				 link.rate);
 	link.line = reader->source.line;
 	*list_add(&reader->network->links) = link;
 	return STATUS_DONE;
@@ -70,7 +73,8 @@ int reader_add_link(struct reader *reader, struct link link)
 
 int reader_add_demand(struct reader *reader, struct demand demand)
 {
-	int status = check_room(reader->network->demands.count, NETWORK_MAX_DEMANDS, "demands");
+	int status =
+		reader_check_room(reader->network->demands.count, NETWORK_MAX_DEMANDS, "demands");
 
 	demand.line = reader->source.line;
 	if (!status)
@@ -81,10 +85,12 @@ int reader_add_demand(struct reader *reader, struct demand demand)
 /* Degrees often have three decimals, and never have thousands. */
 static int read_coordinate(const char *text, double *value)
 {
-	int status = number_read("coordinate", text, strchr(text, ',') ? MARK_COMMA : MARK_POINT, value);
+	int status =
+		number_read("coordinate", text, strchr(text, ',') ? MARK_COMMA : MARK_POINT, value);
 
 	if (!status && fabs(*value) > READER_MAX_COORDINATE)
-		return bad_usage("coordinate %g is out of range (%g to %g)", *value, -READER_MAX_COORDINATE, READER_MAX_COORDINATE);
+		return bad_usage("coordinate %g is out of range (%g to %g)", *value,
+				 -READER_MAX_COORDINATE, READER_MAX_COORDINATE);
 	return status;
 }
 
@@ -134,8 +140,11 @@ static int refuse_unknown(const struct network *network, const char *name)
 	if (nearest)
 		return bad_usage("unknown node \"%.100s\"; did you mean \"%s\"?", name, nearest);
 	if (*name && !name[strspn(name, "0123456789")])
-		return bad_usage("unknown node \"%.20s\"; write its name, or #%.20s for the node with that index, from 0", name, name);
-	return bad_usage("unknown node \"%.100s\"; \"teplan show %s\" has the names", name, network->topology_file);
+		return bad_usage(
+			"unknown node \"%.20s\"; write its name, or #%.20s for the node with that index, from 0",
+			name, name);
+	return bad_usage("unknown node \"%.100s\"; \"teplan show %s\" has the names", name,
+			 network->topology_file);
 }
 
 int reader_find_node(const struct reader *reader, const char *name, int *node)
@@ -143,13 +152,15 @@ int reader_find_node(const struct reader *reader, const char *name, int *node)
 	const struct named *named = by_name(reader, name);
 
 	if (named && named->second >= 0)
-		return bad_usage("more than one node is called \"%.100s\"; add its index, as in \"%.100s#%d\" or \"%.100s#%d\"",
-				 name, name, named->first, name, named->second);
+		return bad_usage(
+			"more than one node is called \"%.100s\"; add its index, as in \"%.100s#%d\" or \"%.100s#%d\"",
+			name, name, named->first, name, named->second);
 	*node = named ? named->first : by_index(reader->network, name);
 	return *node < 0 ? refuse_unknown(reader->network, name) : STATUS_DONE;
 }
 
 int refuse_swapped(const char *holds)
 {
-	return bad_usage("this file holds %s; give the topology first, and then the demands", holds);
+	return bad_usage("this file holds %s; give the topology first, and then the demands",
+			 holds);
 }

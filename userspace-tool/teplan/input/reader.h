@@ -34,6 +34,8 @@ extern const struct format csv_format, gml_format, graphml_format, repetita_grap
 int reader_open(struct reader *reader, const char *path, struct network *network);
 void reader_close(struct reader *reader);
 
+/* Whether one more may join @count of @what. */
+int reader_check_room(int count, int max, const char *what);
 int reader_add_node(struct reader *reader, const char *name);
 int reader_add_link(struct reader *reader, struct link link);
 int reader_add_demand(struct reader *reader, struct demand demand);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* REPETITA's files. A section is its name and count, a line of headings, and then that many lines. */
+/* REPETITA's files. A section is its name and count, a line of headings, and then that many lines.
+ */
 #include <ctype.h>
 #include <string.h>
 
@@ -19,13 +20,22 @@ static int read_ends(const struct reader *reader, char **words, int *from, int *
 {
 	int last = reader->network->nodes.count - 1;
 
-	return number_read_whole("node", words[1], last, from) ?: number_read_whole("node", words[2], last, to);
+	return number_read_whole("node", words[1], last, from) ?:
+		       number_read_whole("node", words[2], last, to);
 }
 
 static int read_node(struct reader *reader, char **words)
 {
-	return reader_add_node(reader, words[0]) ?:
-		reader_place_node(reader, reader->network->nodes.count - 1, words[1], words[2]);
+	int index = reader->network->nodes.count;
+	struct node *node;
+
+	if (reader_add_node(reader, words[0]) ||
+	    reader_place_node(reader, index, words[1], words[2]))
+		return STATUS_USAGE;
+	/* The nodes that the Zoo does not place are at 0, 0. */
+	node = &reader->network->nodes.at[index];
+	node->placed = node->x || node->y;
+	return STATUS_DONE;
 }
 
 static int read_edge(struct reader *reader, char **words)
@@ -50,8 +60,10 @@ static int read_demand(struct reader *reader, char **words)
 }
 
 static const struct section nodes = { "NODES", "label x y", 3, NETWORK_MAX_NODES, read_node };
-static const struct section edges = { "EDGES", "label src dest weight bw delay", 6, NETWORK_MAX_LINKS, read_edge };
-static const struct section demands = { "DEMANDS", "label src dest bw", 4, NETWORK_MAX_DEMANDS, read_demand };
+static const struct section edges = { "EDGES", "label src dest weight bw delay", 6,
+				      NETWORK_MAX_LINKS, read_edge };
+static const struct section demands = { "DEMANDS", "label src dest bw", 4, NETWORK_MAX_DEMANDS,
+					read_demand };
 
 static bool is_section_start(const struct source *source)
 {
@@ -81,7 +93,8 @@ static int read_section(struct reader *reader, const struct section *section)
 		if (!count && is_headings(source))
 			continue;
 		if (source->words.count != section->words)
-			return bad_usage("expected the %d words \"%s\", and found %d", section->words, section->headings, source->words.count);
+			return bad_usage("expected the %d words \"%s\", and found %d",
+					 section->words, section->headings, source->words.count);
 		if (section->read(reader, source->words.at))
 			return STATUS_USAGE;
 		count++;
@@ -89,14 +102,17 @@ static int read_section(struct reader *reader, const struct section *section)
 	if (count == promised)
 		return STATUS_DONE;
 	source_locate(source, start);
-	return bad_usage("%s says %d, but %d follow; correct the number, unless the file is cut short", section->name, promised, count);
+	return bad_usage(
+		"%s says %d, but %d follow; correct the number, unless the file is cut short",
+		section->name, promised, count);
 }
 
 static int read_last_demands(struct reader *reader)
 {
 	if (read_section(reader, &demands))
 		return STATUS_USAGE;
-	return reader->source.words.count ? bad_usage("nothing may follow the demands") : STATUS_DONE;
+	return reader->source.words.count ? bad_usage("nothing may follow the demands") :
+					    STATUS_DONE;
 }
 
 static int read_graph(struct reader *reader)
@@ -146,4 +162,5 @@ static bool is_demands(const char *text)
 }
 
 const struct format repetita_graph_format = { .recognise = is_graph, .read_topology = read_graph };
-const struct format repetita_demands_format = { .recognise = is_demands, .read_demands = read_demands };
+const struct format repetita_demands_format = { .recognise = is_demands,
+						.read_demands = read_demands };

@@ -23,7 +23,8 @@ static void presume_ends(struct sheet *sheet)
 	for (enum role role = 0; role < ROLE_NONE; role++) {
 		if (role > ROLE_TO && has(sheet, role) && sheet->columns[role] < 2)
 			return;
-		rate_is_third |= role >= ROLE_CAPACITY && role <= ROLE_IN_UNITS && sheet->columns[role] == 2;
+		rate_is_third |=
+			role >= ROLE_CAPACITY && role <= ROLE_IN_UNITS && sheet->columns[role] == 2;
 	}
 	if (rate_is_third && sheet->columns[ROLE_FROM] <= 0 &&
 	    (!has(sheet, ROLE_TO) || sheet->columns[ROLE_TO] == 1)) {
@@ -38,7 +39,8 @@ static bool take_headings(struct sheet *sheet, const struct row *row)
 	const struct table *table = &sheet->table;
 
 	forget_columns(sheet);
-	for (int column = 0; column < table_width(table, row) && column < SHEET_MAX_HEADINGS; column++) {
+	for (int column = 0; column < table_width(table, row) && column < SHEET_MAX_HEADINGS;
+	     column++) {
 		enum role role = heading_role(table_cell(table, row, column));
 
 		if (role != ROLE_NONE && !has(sheet, role))
@@ -66,12 +68,15 @@ static bool find_headings(struct sheet *sheet)
 static int refuse_rival(struct sheet *sheet, enum role role)
 {
 	for (int column = sheet->columns[role] + 1;
-	     has(sheet, role) && column < table_width(&sheet->table, sheet->headings) && column < SHEET_MAX_HEADINGS; column++) {
+	     has(sheet, role) && column < table_width(&sheet->table, sheet->headings) &&
+	     column < SHEET_MAX_HEADINGS;
+	     column++) {
 		const char *heading = table_cell(&sheet->table, sheet->headings, column);
 
 		if (heading_role(heading) == role)
-			return bad_usage("the columns \"%s\" and \"%s\" mean the same; rename or delete one",
-					 sheet_cell(sheet, sheet->headings, role), heading);
+			return bad_usage(
+				"the columns \"%s\" and \"%s\" mean the same; rename or delete one",
+				sheet_cell(sheet, sheet->headings, role), heading);
 	}
 	return STATUS_DONE;
 }
@@ -104,7 +109,8 @@ static int presume_columns(struct sheet *sheet, bool of_links)
 	while (row < end && (row->filled < 2 || table_is_aside(table, row)))
 		row++;
 	if (row == end)
-		return bad_usage("the format is not known; expected GML, GraphML, REPETITA, SNDlib, or CSV with the columns from, to and rate");
+		return bad_usage(
+			"the format is not known; expected GML, GraphML, REPETITA, SNDlib, or CSV with the columns from, to and rate");
 	forget_columns(sheet);
 	sheet->columns[ROLE_FROM] = 0;
 	sheet->columns[ROLE_TO] = 1;
@@ -114,10 +120,12 @@ static int presume_columns(struct sheet *sheet, bool of_links)
 	source_locate(&sheet->reader->source, row->line);
 	if (of_links && !*sheet_cell(sheet, row, ROLE_FROM))
 		return refuse_swapped("a matrix, which can only be of demands");
-	if (cell_is_blank(sheet_cell(sheet, row, ROLE_RATE)) || speed_is_valid(sheet_cell(sheet, row, ROLE_RATE)))
+	if (cell_is_blank(sheet_cell(sheet, row, ROLE_RATE)) ||
+	    speed_is_valid(sheet_cell(sheet, row, ROLE_RATE)))
 		return STATUS_DONE;
-	return bad_usage("\"%.80s\" is not a rate, and no row has headings that are known; head the columns from, to and rate",
-			 sheet_cell(sheet, row, ROLE_RATE));
+	return bad_usage(
+		"\"%.80s\" is not a rate, and no row has headings that are known; head the columns from, to and rate",
+		sheet_cell(sheet, row, ROLE_RATE));
 }
 
 struct unit sheet_title_unit(const struct sheet *sheet, int end)
@@ -127,7 +135,8 @@ struct unit sheet_title_unit(const struct sheet *sheet, int end)
 
 	for (const struct row *row = table->rows.at; row < table->rows.at + end; row++)
 		for (int column = 0; column < table_width(table, row); column++)
-			if (unit_find(table_cell(table, row, column), &unit) && unit.spelt_out && !unit.ambiguous)
+			if (unit_find(table_cell(table, row, column), &unit) && unit.spelt_out &&
+			    !unit.ambiguous)
 				return unit;
 	return UNIT(1);
 }
@@ -143,7 +152,8 @@ int sheet_find_columns(struct sheet *sheet, bool of_links)
 	}
 	source_locate(&sheet->reader->source, sheet->headings->line);
 	status = choose_columns(sheet, of_links);
-	sheet->unit = heading_unit(sheet_cell(sheet, sheet->headings, ROLE_RATE), sheet_title_unit(sheet, sheet->body - 1));
+	sheet->unit = heading_unit(sheet_cell(sheet, sheet->headings, ROLE_RATE),
+				   sheet_title_unit(sheet, sheet->body - 1));
 	return status;
 }
 

@@ -23,7 +23,8 @@ struct sheet {
 	for (const struct row *row = (sheet)->table.rows.at + (sheet)->body; \
 	     (row) < (sheet)->table.rows.at + (sheet)->table.rows.count; (row)++)
 
-static inline const char *sheet_cell(const struct sheet *sheet, const struct row *row, enum role role)
+static inline const char *sheet_cell(const struct sheet *sheet, const struct row *row,
+				     enum role role)
 {
 	return table_cell(&sheet->table, row, sheet->columns[role]);
 }

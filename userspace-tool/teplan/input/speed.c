@@ -47,14 +47,15 @@ const char *unit_scan(const char *text, struct unit *unit)
 {
 	static const struct word prefixes[] = {
 		{ "kilo", 1e3 }, { "mega", 1e6 }, { "giga", 1e9 }, { "gig", 1e9 }, { "tera", 1e12 },
-		{ "k", 1e3 }, { "m", 1e6 }, { "g", 1e9 }, { "t", 1e12 }, { NULL },
+		{ "k", 1e3 },	 { "m", 1e6 },	  { "g", 1e9 },	   { "t", 1e12 },  { NULL },
 	};
 	static const struct word amounts[] = {
 		{ "bits", 1 }, { "bit", 1 }, { "bytes", 8 }, { "byte", 8 }, { "b", 1 }, { NULL },
 	};
 	static const struct word times[] = {
-		{ "/second", 1 }, { "/sec", 1 }, { "/s", 1 }, { " per second", 1 }, { "persec", 1 },
-		{ "_per_s", 1 }, { "_s", 1 }, { "ps", 1 }, { NULL },
+		{ "/second", 1 },     { "/sec", 1 },   { "/s", 1 },
+		{ " per second", 1 }, { "persec", 1 }, { "_per_s", 1 },
+		{ "_s", 1 },	      { "ps", 1 },     { NULL },
 	};
 	const char *at = text;
 	double prefix = take(&at, prefixes);
@@ -98,9 +99,10 @@ static double circuit_rate(const char *family, long level)
 		long level;
 		double rate;
 	} carriers[] = {
-		{ "DS", 0, 64e3 }, { "DS", 1, 1.544e6 }, { "DS", 2, 6.312e6 }, { "DS", 3, 44.736e6 },
-		{ "T", 1, 1.544e6 }, { "T", 2, 6.312e6 }, { "T", 3, 44.736e6 },
-		{ "E", 1, 2.048e6 }, { "E", 2, 8.448e6 }, { "E", 3, 34.368e6 }, { "E", 4, 139.264e6 },
+		{ "DS", 0, 64e3 },     { "DS", 1, 1.544e6 },  { "DS", 2, 6.312e6 },
+		{ "DS", 3, 44.736e6 }, { "T", 1, 1.544e6 },   { "T", 2, 6.312e6 },
+		{ "T", 3, 44.736e6 },  { "E", 1, 2.048e6 },   { "E", 2, 8.448e6 },
+		{ "E", 3, 34.368e6 },  { "E", 4, 139.264e6 },
 	};
 
 	if (!strcasecmp(family, "OC") || !strcasecmp(family, "STS"))
@@ -118,7 +120,7 @@ static const char *scan_circuit(const char *at, double *rate)
 {
 	static const struct word ethernets[] = {
 		{ "Gigabit Ethernet", 1e9 }, { "GigE", 1e9 }, { "GbE", 1e9 }, { "GE", 1e9 },
-		{ "Fast Ethernet", 1e8 }, { "FE", 1e8 }, { NULL },
+		{ "Fast Ethernet", 1e8 },    { "FE", 1e8 },   { NULL },
 	};
 	char family[4] = "", *end;
 
@@ -180,15 +182,22 @@ int speed_read(const char *what, const char *text, enum mark mark, struct unit b
 	long double value = speed.number.value * unit.scale;
 
 	if (!end || *end)
-		return bad_usage("%s \"%.80s\" is not understood; write it like 10G, 2.5 Gbit/s or OC-48", what, text);
+		return bad_usage(
+			"%s \"%.80s\" is not understood; write it like 10G, 2.5 Gbit/s or OC-48",
+			what, text);
 	if (speed.number.ambiguous)
 		return number_refuse_ambiguous(what, text);
 	if (!unit.scale)
-		return bad_usage("%s \"%.80s\" has no unit that is known; give it one such as Mbit/s", what, text);
+		return bad_usage(
+			"%s \"%.80s\" has no unit that is known; give it one such as Mbit/s", what,
+			text);
 	if (unit.ambiguous)
-		return bad_usage("%s \"%.80s\" has a unit with a capital B, which may mean bits or bytes; write it like Mbit/s or Mbyte/s", what, text);
+		return bad_usage(
+			"%s \"%.80s\" has a unit with a capital B, which may mean bits or bytes; write it like Mbit/s or Mbyte/s",
+			what, text);
 	if (!(value >= 0 && value <= NETWORK_MAX_RATE))
-		return bad_usage("%s \"%.80s\" is out of range (0 to %g Tbit/s)", what, text, NETWORK_MAX_RATE / 1e12);
+		return bad_usage("%s \"%.80s\" is out of range (0 to %g Tbit/s)", what, text,
+				 NETWORK_MAX_RATE / 1e12);
 	*rate = (double)value;
 	return STATUS_DONE;
 }

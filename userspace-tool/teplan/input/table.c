@@ -51,7 +51,8 @@ static void end_row(int terminator, void *data)
 }
 
 /* Feeds libcsv a line at a time, as it counts none. Returns the line of a quote left open, or 0. */
-static unsigned int parse_rows(struct table *table, const char *text, unsigned int line, int max_rows)
+static unsigned int parse_rows(struct table *table, const char *text, unsigned int line,
+			       int max_rows)
 {
 	struct parse parse = { .table = table, .margin = INT_MAX };
 	size_t size = strlen(text);
@@ -150,14 +151,17 @@ static bool is_among(const char *cell, const char *const *words)
 
 bool cell_is_total(const char *cell)
 {
-	static const char *const words[] = { "total", "total:", "totals", "grand total", "sum", "subtotal", NULL };
+	static const char *const words[] = { "total", "total:",	  "totals", "grand total",
+					     "sum",   "subtotal", NULL };
 
 	return is_among(cell, words);
 }
 
 bool cell_is_blank(const char *cell)
 {
-	static const char *const words[] = { "", "-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "tbd", NULL };
+	static const char *const words[] = { "",     "-",    "--",	"\u2013", "\u2014",
+					     "?",    "n/a",  "#n/a",	"na",	  "nan",
+					     "none", "null", "unknown", "tbd",	  NULL };
 
 	return is_among(cell, words);
 }
