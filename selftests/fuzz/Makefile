@@ -3,7 +3,7 @@
 
 OUT ?= build/fuzz
 HERE := selftests/fuzz
-LIBRARIES := libmnl json-c
+LIBRARIES := libmnl json-c igraph libxml-2.0
 
 CFLAGS := -std=gnu11 -D_GNU_SOURCE -O1 -gline-tables-only -Iuapi $(FUZZ_CFLAGS) \
 	-Wall -Wextra -Werror
@@ -17,7 +17,8 @@ MODULE_FLAGS := -Imodule -Iselftests/unit -idirafter $(OUT)/empty -include linux
 INCLUDED := $(sort $(shell grep -rhoP 'include <\K(linux|net)/[^>]+' module))
 EMPTY := $(INCLUDED:%=$(OUT)/empty/%)
 
-TOOL_FLAGS := -Iuserspace-tool -Iselftests $(shell pkg-config --cflags $(LIBRARIES))
+TOOL_FLAGS := -Iuserspace-tool -Iselftests \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
 # libFuzzer needs the real ones, so only the tools' own calls are led to tools/host.c.
 REDIRECT := -Dmain=tool_main $(foreach call,fopen open setns ioctl nanosleep,-D$(call)=host_$(call))
 
@@ -32,7 +33,7 @@ $(OUT)/objects/selftests/unit/checksum.o $(OUT)/objects/selftests/unit/skbuff.o:
 $(OUT)/$(NAME)/fuzzer: $(OBJECTS)
 	@mkdir -p $(@D)
 	clang $(FUZZ_CFLAGS) $(SANITIZE) -fsanitize=fuzzer -no-pie -o $@ $^ \
-		$(shell pkg-config --libs $(LIBRARIES))
+		-Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES)) -lcsv
 
 $(OUT)/objects/%.o: %.c $(HERE)/Makefile | $(EMPTY)
 	@mkdir -p $(@D)

@@ -169,6 +169,24 @@ def tectl() -> Seeds:
         yield ("route add ::/0 from ::/0 iif eth1" + (hop + ops) * count).encode()
 
 
+def network() -> Seeds:
+    samples = {path.name: path.read_bytes()
+               for path in sorted((Path(__file__).parents[1] / "planner/input").iterdir())}
+    yield from samples.values()
+    for topology, demands in (("links.csv", "demands.csv"), ("links.csv", "matrix.csv"),
+                              ("fjord.graph", "fjord.demands"), ("fjord.sndlib", "fjord.sndlib")):
+        yield samples[topology] + b"\f" + samples[demands]
+    sheet = ('sep=;\r\nIn Mbit/s\r\nSrc;Dst;Rate;Unit;from_x;from_y\r\n'
+             '"\u00e9;";b;1.234,5;G;1,5;2\r\nb;B;2x OC-3c\r\nTotal;;1')
+    for encoding in "utf-8-sig", "utf-16", "utf-32", "cp1252":
+        yield sheet.encode(encoding)
+    yield b"a b 10GE\nb c T1 2\f#0,B#1,1e3 kbyte/s"
+    for depth in 63, 64, 65:
+        yield b"graph [" + b"a [" * depth + b"]" * depth + b"node [ id 1 ] ]"
+        yield b"<graphml>" + b"<a>" * depth + b"</a>" * depth + b"</graphml>"
+    yield b'<?xml version="1.0" encoding="latin2"?><!DOCTYPE a [<!ENTITY b "\xb3">]><a>&b;</a>'
+
+
 if __name__ == "__main__":
     name, folder = sys.argv[1:]
     for number, seed in enumerate(globals().get(name, list)()):

@@ -46,7 +46,7 @@ static int put_node(const struct network *network, const struct names *names, in
 static int count_parts(const struct network *network)
 {
 	igraph_vector_int_t ends;
-	igraph_integer_t parts;
+	igraph_integer_t parts = 0;
 	igraph_t graph;
 
 	if (igraph_vector_int_init(&ends, 0))

@@ -87,23 +87,23 @@ static bool repeats_headings(const struct sheet *sheet, const struct row *row)
 	return sheet->headings;
 }
 
-/* Between commas, an unquoted 2,5 is two cells, and moves the rest along. */
+/* Between commas, an unquoted 2,5 is two cells, and the row is then too long. */
 static int refuse_split_number(const struct sheet *sheet, const struct row *row)
 {
 	const struct table *table = &sheet->table;
-	const struct row *model = sheet->headings ?: &table->rows.at[sheet->body];
+	int width = sheet->headings ? table_width(table, sheet->headings) :
+				      3 + (sheet->columns[ROLE_METRIC] >= 0);
 
-	if (table->separator != ',' || !*table_cell(table, row, table_width(table, model)))
+	if (table->separator != ',' || !*table_cell(table, row, width))
 		return STATUS_DONE;
 	for (enum role role = ROLE_RATE; role < ROLE_NONE; role++) {
 		const char *whole = sheet_cell(sheet, row, role);
 		const char *rest = table_cell(table, row, sheet->columns[role] + 1);
 
-		if (*whole && !whole[strspn(whole, "-0123456789")] &&
-		    isdigit((unsigned char)*rest) && (sheet->headings || !strncmp(rest, "00", 2)))
+		if (*whole && !whole[strspn(whole, "-0123456789")] && isdigit((unsigned char)*rest))
 			return bad_usage(
-				"the row has more cells than line %u; if \"%.40s,%.40s\" is one number, put it in quotes",
-				model->line, whole, rest);
+				"the row has more than %d cells; put \"%.40s,%.40s\" in quotes if it is one number, or else give every column a heading",
+				width, whole, rest);
 	}
 	return STATUS_DONE;
 }

@@ -10,6 +10,7 @@
 #include "lib/text.h"
 
 #define BOM "\xef\xbb\xbf"
+#define WESTERN "Windows-1252"
 #define MAX_GROWTH 4 /* bytes of UTF-8 for one of any encoding */
 
 static bool starts_with(const struct source *source, const char *bytes, size_t size)
@@ -45,17 +46,48 @@ static const char *wide_encoding(const struct source *source)
 	return NULL;
 }
 
+static bool is_utf8(const char *text, size_t size)
+{
+	const char *end = text + size;
+
+	while (text < end && text_character(text))
+		text += text_character(text);
+	return text >= end;
+}
+
+/* Returns how much of the input it could not convert. A @mixed file keeps the lines that are UTF-8.
+ */
+static size_t convert_lines(iconv_t converter, char *in, size_t left, char **out, bool mixed)
+{
+	size_t room = MAX_GROWTH * left;
+
+	while (left) {
+		size_t line = mixed ? strcspn(in, "\n") + 1 : left;
+
+		line = line < left ? line : left;
+		left -= line;
+		if (mixed && is_utf8(in, line)) {
+			*out = mempcpy(*out, in, line);
+			in += line;
+		} else if (iconv(converter, &in, &line, out, &room) == (size_t)-1) {
+			return line + left;
+		}
+	}
+	return 0;
+}
+
 static int convert(struct source *source, const char *encoding)
 {
-	size_t left = source->size, room = MAX_GROWTH * left;
 	iconv_t converter = iconv_open("UTF-8", encoding);
-	char *in = source->text, *text, *out;
+	char *text, *out;
+	size_t left;
 
 	if ((intptr_t)converter == -1)
 		return bad_usage("cannot read the encoding %s; save the file as UTF-8", encoding);
-	text = zeroed(room + 1, 1);
+	text = zeroed(MAX_GROWTH * source->size + 1, 1);
 	out = text;
-	iconv(converter, &in, &left, &out, &room);
+	left = convert_lines(converter, source->text, source->size, &out,
+			     !strcmp(encoding, WESTERN));
 	iconv_close(converter);
 	free(source->text);
 	source->text = text;
@@ -66,13 +98,6 @@ static int convert(struct source *source, const char *encoding)
 	return bad_usage("this is neither UTF-8 nor %s; save the file as UTF-8", encoding);
 }
 
-static bool is_utf8(const char *text)
-{
-	while (*text && text_character(text))
-		text += text_character(text);
-	return !*text;
-}
-
 /* Of bytes that are not UTF-8. Only XML says what they are. */
 static const char *narrow_encoding(const char *text, char declared[32])
 {
@@ -81,7 +106,7 @@ static const char *narrow_encoding(const char *text, char declared[32])
 	if (key && sscanf(key, "encoding=%*1[\"']%31[-_A-Za-z0-9]", declared) == 1 &&
 	    strncasecmp(declared, "UTF", 3) != 0)
 		return declared;
-	return "WINDOWS-1252";
+	return WESTERN;
 }
 
 /* Also drops byte order marks, which joined files have anywhere, and DOS's end-of-file mark. */
@@ -116,7 +141,7 @@ int encoding_to_utf8(struct source *source)
 		return bad_usage("this is not text, as it has a NUL; save the file as UTF-8");
 	}
 	unify_lines(source);
-	if (is_utf8(source->text))
+	if (is_utf8(source->text, source->size))
 		return STATUS_DONE;
 	return convert(source, narrow_encoding(source->text, declared));
 }

@@ -9,7 +9,13 @@
 #include "graph.h"
 #include "lib/report.h"
 
+#define ID_SIZE 24
+
 enum scope { IN_FILE, IN_GRAPH, IN_NODE, IN_EDGE, IN_DRAWING, IN_OTHER };
+
+enum id_kind { ID_OWN, ID_SOURCE, ID_TARGET, ID_KINDS };
+
+static const char *const id_keys[ID_KINDS] = { "id", "source", "target" };
 
 struct token {
 	const char *text;
@@ -20,8 +26,15 @@ struct level {
 	enum scope scope;
 	unsigned long line;
 	unsigned int seen; /* its attributes */
-	int ids, arrows;
+	bool has[ID_KINDS];
+	int arrows;
 	bool drawn;
+};
+
+/* An edge may come before its nodes. */
+struct reference {
+	char id[ID_SIZE];
+	unsigned long line;
 };
 
 struct gml {
@@ -29,6 +42,8 @@ struct gml {
 	const char *at;
 	struct copy copy;
 	struct level levels[READER_MAX_DEPTH + 1], *level;
+	struct names ids;
+	LIST(struct reference) references;
 	int graphs, nodes, edges;
 	bool directed, by_yed;
 };
@@ -60,11 +75,9 @@ static bool is_key(struct token token)
 static struct token next_token(struct gml *gml, struct token last)
 {
 	struct token token = token_at(last.text + last.length);
-	unsigned long lines = count_newlines(gml->at, token.text - gml->at);
 
-	source_locate(gml->source, gml->source->line + lines);
-	while (lines--)
-		fputc('\n', gml->copy.file);
+	source_locate(gml->source,
+		      gml->source->line + count_newlines(gml->at, token.text - gml->at));
 	gml->at = token.text;
 	return token;
 }
@@ -124,22 +137,30 @@ static void put(struct gml *gml, struct level *level, enum attribute attribute, 
 	fputc('"', gml->copy.file);
 }
 
-static int put_id(struct gml *gml, const char *key, struct token value)
+static int put_id(struct gml *gml, enum id_kind kind, struct token value)
 {
+	const char *key = id_keys[kind];
+	struct reference reference = { .line = gml->level->line };
+	bool quoted = *value.text == '"';
 	char *end;
-	long id = strtol(value.text + (*value.text == '"'), &end, 10);
+	long id = strtol(value.text + quoted, &end, 10);
 
-	if (end + (*value.text == '"') != value.text + value.length ||
-	    !isdigit((unsigned char)end[-1]) || id < INT_MIN || id > INT_MAX)
+	if (end + quoted != value.text + value.length || !isdigit((unsigned char)end[-1]) ||
+	    id < INT_MIN || id > INT_MAX)
 		return bad_usage(
 			"%s %.*s is not a whole number of 32 bits; a node's name goes in its label",
 			key, value.length < 80 ? (int)value.length : 80, value.text);
-	if (++gml->level->ids > (gml->level->scope == IN_NODE ? 1 : 2))
-		return bad_usage("one %s too many", key);
-	fprintf(gml->copy.file, " %s %ld", key, id);
-	if (gml->level->scope == IN_NODE)
-		put(gml, gml->level, ATTR_ID, value);
-	return STATUS_DONE;
+	if (gml->level->has[kind])
+		return bad_usage("a second %s; keep one", key);
+	gml->level->has[kind] = true;
+	snprintf(reference.id, sizeof(reference.id), "%ld", id);
+	fprintf(gml->copy.file, " %s %s", key, reference.id);
+	if (gml->level->scope == IN_EDGE) {
+		*list_add(&gml->references) = reference;
+		return STATUS_DONE;
+	}
+	put(gml, gml->level, ATTR_ID, value);
+	return graph_claim_id(&gml->ids, reference.id, gml->level->line);
 }
 
 static void take_drawing(struct gml *gml, struct token key, struct token value)
@@ -161,9 +182,9 @@ static int take_value(struct gml *gml, struct token key, struct token value)
 	enum scope scope = gml->level->scope;
 
 	if (scope == IN_NODE && is(key, "id"))
-		return put_id(gml, "id", value);
+		return put_id(gml, ID_OWN, value);
 	if (scope == IN_EDGE && (is(key, "source") || is(key, "target")))
-		return put_id(gml, is(key, "source") ? "source" : "target", value);
+		return put_id(gml, is(key, "source") ? ID_SOURCE : ID_TARGET, value);
 	if (scope == IN_FILE)
 		gml->by_yed |= is(key, "Creator") && is(value, "\"yFiles\"");
 	else if (scope == IN_GRAPH && is(key, "directed"))
@@ -217,8 +238,8 @@ static int close_list(struct gml *gml)
 
 	if (level->scope == IN_FILE)
 		return bad_usage("this \"]\" closes nothing");
-	if ((level->scope == IN_NODE && !level->ids) ||
-	    (level->scope == IN_EDGE && level->ids < 2)) {
+	if ((level->scope == IN_NODE && !level->has[ID_OWN]) ||
+	    (level->scope == IN_EDGE && !(level->has[ID_SOURCE] && level->has[ID_TARGET]))) {
 		source_locate(gml->source, level->line);
 		return bad_usage(level->scope == IN_NODE ? "the node needs an id" :
 							   "the edge needs a source and a target");
@@ -228,7 +249,7 @@ static int close_list(struct gml *gml)
 		fprintf(gml->copy.file, " %s \"%d\"", attribute_key(ATTR_ONE_WAY),
 			level->arrows == 1);
 	if (level->scope < IN_DRAWING)
-		fputs(" ]", gml->copy.file);
+		fputs(" ]\n", gml->copy.file);
 	gml->level--;
 	return STATUS_DONE;
 }
@@ -266,6 +287,16 @@ static int filter(struct gml *gml)
 	return bad_usage("this \"[\" is never closed; is the file cut short?");
 }
 
+static int check_references(struct gml *gml)
+{
+	list_for_each(reference, &gml->references) {
+		source_locate(gml->source, reference->line);
+		if (!names_find(&gml->ids, reference->id))
+			return bad_usage("unknown node %s; no node has that id", reference->id);
+	}
+	return STATUS_DONE;
+}
+
 static int read_gml(struct reader *reader)
 {
 	struct gml gml = { .source = &reader->source, .at = reader->source.text };
@@ -273,8 +304,12 @@ static int read_gml(struct reader *reader)
 
 	gml.level = gml.levels;
 	copy_open(&gml.copy);
-	status = filter(&gml) ?: graph_read(reader, &gml.copy, SYNTAX_GML, gml.directed);
+	status = filter(&gml)			?:
+			 check_references(&gml) ?:
+			 graph_read(reader, &gml.copy, SYNTAX_GML, gml.directed);
 	copy_close(&gml.copy);
+	names_free(&gml.ids);
+	free(gml.references.at);
 	return status;
 }
 

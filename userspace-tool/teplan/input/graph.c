@@ -33,15 +33,6 @@ static void keep_complaint(const char *reason, const char *file, int line, igrap
 	IGRAPH_FINALLY_FREE();
 }
 
-/* The copy of a GML file has everything on its old line. */
-static int refuse_as_igraph(struct reader *reader, enum syntax syntax)
-{
-	const char *line = syntax == SYNTAX_GML ? strstr(complaint, "line ") : NULL;
-
-	source_locate(&reader->source, line ? strtoul(line + strlen("line "), NULL, 10) : 0);
-	return bad_usage("%s", complaint);
-}
-
 static void fetch(const struct graph *graph, igraph_attribute_elemtype_t type, int index,
 		  struct element *element)
 {
@@ -183,14 +174,25 @@ static int parse(struct graph *graph, struct copy *copy, enum syntax syntax)
 		must_have(NULL);
 	file = must_have(fmemopen(copy->text, copy->size, "r"));
 	*complaint = '\0';
+	source_locate(&graph->reader->source, 0);
 	error = syntax == SYNTAX_GML ? igraph_read_graph_gml(&graph->igraph, file) :
 				       igraph_read_graph_graphml(&graph->igraph, file, 0);
 	fclose(file);
 	if (error)
-		return refuse_as_igraph(graph->reader, syntax);
+		return bad_usage("%s", complaint);
 	status = read_elements(graph);
 	igraph_destroy(&graph->igraph);
 	return status;
+}
+
+int graph_claim_id(struct names *ids, const char *id, unsigned long line)
+{
+	const struct named *owner = names_add(ids, id, (int)line);
+
+	if (owner->second < 0)
+		return STATUS_DONE;
+	return bad_usage("the node on line %d has the id \"%s\" too; give each its own",
+			 owner->first, id);
 }
 
 int graph_read(struct reader *reader, struct copy *copy, enum syntax syntax, bool directed)

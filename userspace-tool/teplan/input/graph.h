@@ -69,6 +69,8 @@ void copy_value(struct copy *copy, const char *text);
 enum attribute attribute_named(const char *name, size_t length);
 const char *attribute_key(enum attribute attribute);
 
+/* For the node on @line, which must be the only one with @id. Returns an enum status. */
+int graph_claim_id(struct names *ids, const char *id, unsigned long line);
 /* Edges without ATTR_ONE_WAY are one-way if @directed. Returns an enum status. */
 int graph_read(struct reader *reader, struct copy *copy, enum syntax syntax, bool directed);
 

@@ -125,16 +125,10 @@ static int start_element(struct graphml *graphml, enum scope scope, struct xml_t
 
 static int start_node(struct graphml *graphml, struct xml_tag *tag)
 {
-	const struct named *id;
-
 	if (start_element(graphml, OF_NODE, tag))
 		return STATUS_USAGE;
-	id = names_add(&graphml->ids, xml_attribute(tag, "id"), (int)graphml->source->line);
-	if (id->second >= 0)
-		return bad_usage("the node on line %d has the id \"%s\" too; give each its own",
-				 id->first, id->name);
-	put(graphml, ATTR_ID, id->name);
-	return STATUS_DONE;
+	put(graphml, ATTR_ID, xml_attribute(tag, "id"));
+	return graph_claim_id(&graphml->ids, xml_attribute(tag, "id"), graphml->source->line);
 }
 
 static int start_edge(struct graphml *graphml, struct xml_tag *tag)
@@ -199,7 +193,7 @@ static int start(void *data, int depth, const char *name, struct xml_tag *tag)
 	return STATUS_DONE;
 }
 
-static int end(void *data, int depth, const char *name, const char *text)
+static void end(void *data, int depth, const char *name, const char *text)
 {
 	struct graphml *graphml = data;
 
@@ -214,7 +208,6 @@ static int end(void *data, int depth, const char *name, const char *text)
 	} else if (is(name, "NodeLabel") || is(name, "EdgeLabel")) {
 		put(graphml, ATTR_DRAWN_LABEL, text);
 	}
-	return STATUS_DONE;
 }
 
 static void write_keys(struct copy *copy, enum scope scope, const struct part *part)

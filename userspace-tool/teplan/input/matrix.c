@@ -46,50 +46,46 @@ static bool is_sum(const struct sheet *sheet, const char *name)
 	return cell_is_total(name) && !reader_knows_node(sheet->reader, name);
 }
 
-static int read_row(struct sheet *sheet, const struct row *row)
+static int read_cell(struct sheet *sheet, const struct row *row, int column)
 {
-	const struct table *table = &sheet->table;
+	const char *source = table_cell(&sheet->table, row, 0);
+	const char *target = table_cell(&sheet->table, sheet->headings, column);
+	const char *cell = table_cell(&sheet->table, row, column);
 	struct reader *reader = sheet->reader;
 	struct demand demand = { 0 };
 
-	if (reader_find_node(reader, table_cell(table, row, 0), &demand.from))
+	if (cell_is_blank(cell) || is_sum(sheet, source) || is_sum(sheet, target))
+		return STATUS_DONE;
+	/* A column of remarks. */
+	if (!reader_knows_node(reader, target) && !speed_is_valid(cell))
+		return STATUS_DONE;
+	source_locate(&reader->source, row->line);
+	if (!*source || !*target)
+		return bad_usage("\"%.80s\" needs a node's name %s", cell,
+				 *source ? "above it" : "on its left");
+	source_locate(&reader->source, sheet->headings->line);
+	if (reader_find_node(reader, target, &demand.to))
 		return STATUS_USAGE;
-	for (int column = 1; column < table_width(table, row); column++) {
-		const char *target = table_cell(table, sheet->headings, column);
-		const char *cell = table_cell(table, row, column);
-
-		if (cell_is_blank(cell) || is_sum(sheet, target))
-			continue;
-		if (!*target)
-			return bad_usage("\"%.80s\" is under no node's name", cell);
-		if (reader_find_node(reader, target, &demand.to) ||
-		    speed_read("demand", cell, sheet->mark, sheet->unit, &demand.bandwidth) ||
-		    reader_add_demand(reader, demand))
-			return STATUS_USAGE;
-	}
-	return STATUS_DONE;
+	source_locate(&reader->source, row->line);
+	if (reader_find_node(reader, source, &demand.from) ||
+	    speed_read("demand", cell, sheet->mark, sheet->unit, &demand.bandwidth))
+		return STATUS_USAGE;
+	return reader_add_demand(reader, demand);
 }
 
 int sheet_read_matrix(struct sheet *sheet)
 {
 	const struct table *table = &sheet->table;
-	int node;
 
-	source_locate(&sheet->reader->source, sheet->headings->line);
-	for (int column = 1; column < table_width(table, sheet->headings); column++) {
-		const char *name = table_cell(table, sheet->headings, column);
-
-		if (*name && !is_sum(sheet, name) && reader_find_node(sheet->reader, name, &node))
-			return STATUS_USAGE;
-	}
 	sheet->unit = heading_unit(table_cell(table, sheet->headings, 0),
 				   sheet_title_unit(sheet, sheet->body - 1));
 	sheet_settle_mark(sheet, true);
 	sheet_for_each_row(row, sheet) {
-		source_locate(&sheet->reader->source, row->line);
-		if (!table_is_aside(table, row) && !is_sum(sheet, table_cell(table, row, 0)) &&
-		    read_row(sheet, row))
-			return STATUS_USAGE;
+		if (table_is_aside(table, row))
+			continue;
+		for (int column = 1; column < table_width(table, row); column++)
+			if (read_cell(sheet, row, column))
+				return STATUS_USAGE;
 	}
 	return STATUS_DONE;
 }

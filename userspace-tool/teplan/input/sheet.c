@@ -81,6 +81,26 @@ static int refuse_rival(struct sheet *sheet, enum role role)
 	return STATUS_DONE;
 }
 
+/* Links may have no rates, and then --default-rate would hide a heading that was not understood. */
+static void warn_of_stray_rates(const struct sheet *sheet)
+{
+	const struct table *table = &sheet->table;
+
+	for (int column = 0;
+	     sheet->body < table->rows.count && column < table_width(table, sheet->headings);
+	     column++) {
+		const char *heading = table_cell(table, sheet->headings, column);
+
+		if (column > sheet->columns[ROLE_TO] &&
+		    speed_is_valid(table_cell(table, sheet->headings + 1, column)) &&
+		    heading_role(heading) == ROLE_NONE) {
+			report("warning: no column gives the rates; if \"%.80s\" does, head it \"rate\"",
+			       heading);
+			return;
+		}
+	}
+}
+
 /* "Source ID" beside "Source" would do as well, but of two numbers only one can be right. */
 static int choose_columns(struct sheet *sheet, bool of_links)
 {
@@ -96,6 +116,8 @@ static int choose_columns(struct sheet *sheet, bool of_links)
 		return bad_usage("no column gives the demands' rates; head one \"demand\"");
 	if (refuse_rival(sheet, rate) || (of_links && refuse_rival(sheet, metric)))
 		return STATUS_USAGE;
+	if (!has(sheet, rate))
+		warn_of_stray_rates(sheet);
 	sheet->columns[ROLE_RATE] = sheet->columns[rate];
 	sheet->columns[ROLE_METRIC] = of_links ? sheet->columns[metric] : -1;
 	return STATUS_DONE;
@@ -135,8 +157,7 @@ struct unit sheet_title_unit(const struct sheet *sheet, int end)
 
 	for (const struct row *row = table->rows.at; row < table->rows.at + end; row++)
 		for (int column = 0; column < table_width(table, row); column++)
-			if (unit_find(table_cell(table, row, column), &unit) && unit.spelt_out &&
-			    !unit.ambiguous)
+			if (unit_find(table_cell(table, row, column), &unit) && unit.per_second)
 				return unit;
 	return UNIT(1);
 }

@@ -19,9 +19,9 @@ struct sheet {
 	enum mark mark;
 };
 
-#define sheet_for_each_row(row, sheet)                                       \
-	for (const struct row *row = (sheet)->table.rows.at + (sheet)->body; \
-	     (row) < (sheet)->table.rows.at + (sheet)->table.rows.count; (row)++)
+#define sheet_for_each_row(each, sheet)                                                \
+	for (typeof((sheet)->headings)(each) = (sheet)->table.rows.at + (sheet)->body; \
+	     (each) < (sheet)->table.rows.at + (sheet)->table.rows.count; (each)++)
 
 static inline const char *sheet_cell(const struct sheet *sheet, const struct row *row,
 				     enum role role)

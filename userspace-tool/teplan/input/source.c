@@ -68,9 +68,9 @@ static void cut_words(struct source *source, const char *at, const char *marks)
 {
 	char ends[16];
 
-	snprintf(ends, sizeof(ends), " \t\n%s", marks);
-	for (at += strspn(at, " \t"); !strchr("#\n", *at); at += strspn(at, " \t")) {
-		size_t length = strcspn(at, source->words.count < MAX_WORDS ? ends : "\n") ?: 1;
+	snprintf(ends, sizeof(ends), " %s", marks);
+	for (; *at && *at != '#'; at += strspn(at, " ")) {
+		size_t length = strcspn(at, source->words.count < MAX_WORDS ? ends : "") ?: 1;
 
 		*list_add(&source->words) = must_have(strndup(at, length));
 		at += length;
@@ -81,11 +81,14 @@ bool source_next_words(struct source *source, const char *marks)
 {
 	forget_words(source);
 	while (!source->words.count && source->next < source->size) {
-		const char *line = source->text + source->next;
+		const char *start = source->text + source->next;
+		size_t length = strcspn(start, "\n");
+		char *line = must_have(strndup(start, length));
 
-		source->next += strcspn(line, "\n") + 1;
+		source->next += length + 1;
 		source_locate(source, source->line + 1);
-		cut_words(source, line, marks);
+		cut_words(source, tidy_spaces(line), marks);
+		free(line);
 	}
 	return source->words.count;
 }

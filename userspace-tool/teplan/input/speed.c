@@ -47,15 +47,14 @@ const char *unit_scan(const char *text, struct unit *unit)
 {
 	static const struct word prefixes[] = {
 		{ "kilo", 1e3 }, { "mega", 1e6 }, { "giga", 1e9 }, { "gig", 1e9 }, { "tera", 1e12 },
-		{ "k", 1e3 },	 { "m", 1e6 },	  { "g", 1e9 },	   { "t", 1e12 },  { NULL },
+		{ "k", 1e3 },	 { "m", 1e6 },	  { "g", 1e9 },	   { "t", 1e12 },  { NULL, 0 },
 	};
 	static const struct word amounts[] = {
-		{ "bits", 1 }, { "bit", 1 }, { "bytes", 8 }, { "byte", 8 }, { "b", 1 }, { NULL },
+		{ "bits", 1 }, { "bit", 1 }, { "bytes", 8 }, { "byte", 8 }, { "b", 1 }, { NULL, 0 },
 	};
 	static const struct word times[] = {
-		{ "/second", 1 },     { "/sec", 1 },   { "/s", 1 },
-		{ " per second", 1 }, { "persec", 1 }, { "_per_s", 1 },
-		{ "_s", 1 },	      { "ps", 1 },     { NULL },
+		{ "/second", 1 }, { "/sec", 1 }, { "/s", 1 }, { " per second", 1 }, { "persec", 1 },
+		{ "_per_s", 1 },  { "_s", 1 },	 { "ps", 1 }, { NULL, 0 },
 	};
 	const char *at = text;
 	double prefix = take(&at, prefixes);
@@ -70,6 +69,7 @@ const char *unit_scan(const char *text, struct unit *unit)
 	*unit = (struct unit){
 		.scale = (prefix ?: 1) * (amount ?: 1),
 		.spelt_out = amount > 0,
+		.per_second = timed,
 		.ambiguous = letter && *amount_at == 'B' && !ethernet &&
 			     strncmp(amount_at, "BPS", 3) != 0,
 	};
@@ -120,7 +120,7 @@ static const char *scan_circuit(const char *at, double *rate)
 {
 	static const struct word ethernets[] = {
 		{ "Gigabit Ethernet", 1e9 }, { "GigE", 1e9 }, { "GbE", 1e9 }, { "GE", 1e9 },
-		{ "Fast Ethernet", 1e8 },    { "FE", 1e8 },   { NULL },
+		{ "Fast Ethernet", 1e8 },    { "FE", 1e8 },   { NULL, 0 },
 	};
 	char family[4] = "", *end;
 
@@ -139,7 +139,7 @@ static const char *scan_circuit(const char *at, double *rate)
 /* Steps over the "4 x" of a bundle. Returns how many it has. */
 static double take_count(const char **text)
 {
-	static const struct word signs[] = { { "x", 1 }, { "*", 1 }, { "\u00d7", 1 }, { NULL } };
+	static const struct word signs[] = { { "x", 1 }, { "*", 1 }, { "\u00d7", 1 }, { NULL, 0 } };
 	const char *at = *text + strspn(*text, "0123456789");
 	long count = at > *text ? strtol(*text, NULL, 10) : 0;
 

@@ -8,6 +8,7 @@
 struct unit {
 	double scale;	/* in bit/s */
 	bool spelt_out; /* "Gbps", and not just "G" */
+	bool per_second;
 	bool ambiguous; /* people write "GB" for both bits and bytes */
 };
 

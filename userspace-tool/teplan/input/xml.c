@@ -2,6 +2,7 @@
 #include <libxml/parser.h>
 #include <libxml/parserInternals.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "encoding.h"
@@ -18,6 +19,11 @@ struct xml_tag {
 	char value[XML_MAX_TEXT + 1];
 };
 
+struct text {
+	size_t length;
+	char bytes[XML_MAX_TEXT + 1];
+};
+
 struct walk {
 	struct source *source;
 	const struct xml_walker *walker;
@@ -25,8 +31,7 @@ struct walk {
 	xmlParserCtxtPtr parser;
 	unsigned long skipped; /* lines before the first tag */
 	int status, depth;
-	size_t length;
-	char text[XML_MAX_TEXT + 1];
+	struct text *texts; /* of the open elements, by depth */
 };
 
 const char *xml_attribute(struct xml_tag *tag, const char *name)
@@ -71,34 +76,34 @@ static void on_start(void *data, const xmlChar *name, const xmlChar *prefix, con
 	(void)prefix, (void)uri, (void)namespace_count, (void)namespaces, (void)defaulted;
 	tag.attributes = attributes;
 	tag.count = count;
-	walk->length = 0;
 	locate_tag(walk);
 	settle(walk,
 	       reader_check_room(walk->depth, READER_MAX_DEPTH, "levels of nesting") ?:
 		       walk->walker->start(walk->data, walk->depth, (const char *)name, &tag));
-	walk->depth++;
+	if (!walk->status)
+		walk->texts[++walk->depth].length = 0;
 }
 
-static void on_text(void *data, const xmlChar *text, int length)
+static void on_text(void *data, const xmlChar *bytes, int length)
 {
 	struct walk *walk = data;
-	size_t room = XML_MAX_TEXT - walk->length,
-	       taken = (size_t)length < room ? (size_t)length : room;
+	struct text *text = &walk->texts[walk->depth];
+	size_t room = XML_MAX_TEXT - text->length;
+	size_t taken = (size_t)length < room ? (size_t)length : room;
 
-	memcpy(walk->text + walk->length, text, taken);
-	walk->length += taken;
+	memcpy(text->bytes + text->length, bytes, taken);
+	text->length += taken;
 }
 
 static void on_end(void *data, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)
 {
 	struct walk *walk = data;
+	struct text *text = &walk->texts[walk->depth];
 
 	(void)prefix, (void)uri;
-	walk->text[walk->length] = '\0';
-	walk->length = 0;
+	text->bytes[text->length] = '\0';
 	if (!walk->status)
-		settle(walk, walk->walker->end(walk->data, --walk->depth, (const char *)name,
-					       walk->text));
+		walk->walker->end(walk->data, --walk->depth, (const char *)name, text->bytes);
 }
 
 static void on_doctype(void *data, const xmlChar *name, const xmlChar *public,
@@ -183,6 +188,7 @@ int xml_walk(struct source *source, const struct xml_walker *walker, void *data)
 
 	if (check_attributes(source))
 		return STATUS_USAGE;
+	walk.texts = zeroed(READER_MAX_DEPTH + 1, sizeof(*walk.texts));
 	walk.parser = must_have(xmlCreatePushParserCtxt(&handler, &walk, NULL, 0, NULL));
 	xmlCtxtUseOptions(walk.parser, XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC);
 	feed(&walk, source->text + blank, source->size - blank);
@@ -190,5 +196,6 @@ int xml_walk(struct source *source, const struct xml_walker *walker, void *data)
 		walk.status = bad_usage("the XML is broken");
 	xmlFreeDoc(walk.parser->myDoc);
 	xmlFreeParserCtxt(walk.parser);
+	free(walk.texts);
 	return walk.status;
 }

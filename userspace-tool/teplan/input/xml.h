@@ -10,11 +10,12 @@
 
 struct xml_tag;
 
-/* Each returns an enum status. Names have no prefix, and the root's depth is 0. */
+/* Names have no prefix, and the root's depth is 0. */
 struct xml_walker {
+	/* Returns an enum status. */
 	int (*start)(void *data, int depth, const char *name, struct xml_tag *tag);
-	/* @text is the element's own if it has no children, cut to XML_MAX_TEXT. */
-	int (*end)(void *data, int depth, const char *name, const char *text);
+	/* @text is the element's own, without its children's, cut to XML_MAX_TEXT. */
+	void (*end)(void *data, int depth, const char *name, const char *text);
 };
 
 /* Points reports at each tag as it comes. Returns an enum status. */
