@@ -25,7 +25,7 @@ static void write_title(FILE *file, const struct network *network)
 	fputs("<h1>", file);
 	html_name(file, network->name);
 	fputs("</h1>\n<p id=\"size\" class=\"aside\">", file);
-	html_count(file, network->nodes.count, "node");
+	html_count(file, network->nodes.count, "router");
 	fputs(", ", file);
 	html_count(file, network->links.count, "link");
 	fputs(" and ", file);
@@ -96,9 +96,9 @@ static void write_maps(FILE *file, const struct html_content *content)
 	write_figure(file, &map, content->chosen, differs ? "After: " : "");
 	fputs("</div>\n", file);
 	scale_write_legend(file);
-	fputs("<p class=\"aside\">Each half of a link shows the load that leaves the node at its end."
-	      " Point at a link or a node for more. Links are numbered as in the file, from 0."
-	      " Nodes are moved apart where they crowd,"
+	fputs("<p class=\"aside\">Each half of a link shows the load that leaves the router at its end."
+	      " Point at a link or a router for more. Links are numbered as in the file, from 0."
+	      " Routers are moved apart where they crowd,"
 	      " and those without coordinates are placed by their links.",
 	      file);
 	if (content->network->arcs.count > MAP_MAX_ARCS)

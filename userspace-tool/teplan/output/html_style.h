@@ -34,11 +34,11 @@ static const char html_style[] =
 	"td{border-top:1px solid #eceef1}\n"
 	".more td{border:0;padding-top:0}\n"
 	".words{text-align:left}\n"
-	"#busiest td.words,#splits td.words{white-space:normal;min-width:11rem}\n"
+	"#busiest td.words,#splits td.words{white-space:normal;min-width:9rem}\n"
 	"#splits td.words:last-child{width:60%;min-width:22rem}\n"
 	".chosen{background:#eaf3fb;font-weight:700}\n"
 	".bar{display:inline-flex;width:4rem;height:.55rem;margin-left:.5rem;background:#e4e7eb}\n"
-	"@media(max-width:50rem){.bar{display:none}th,td{padding:.3rem .5rem}}\n"
+	"@media(max-width:50rem){.bar{display:none}th,td{padding:.3rem .4rem;font-size:.8rem}}\n"
 	"@media print{body{background:none}#enlarge,label{display:none}figure{break-inside:avoid}}\n";
 
 #endif

@@ -86,11 +86,11 @@ static void write_arc(FILE *file, const struct html_content *content, int index)
 
 	fputs("<tr>", file);
 	ends_cell(file, network, arc->from, arc->to);
-	fprintf(file, "<td>%d</td>", arc->link);
-	rate_cell(file, arc->rate);
 	for (int i = 0; i < content->outcome_count; i++)
 		utilisation_cell(file, scale_utilisation(network, &content->outcomes[i], index));
 	rate_cell(file, content->chosen->load[index]);
+	rate_cell(file, arc->rate);
+	fprintf(file, "<td>%d</td>", arc->link);
 	fputs("</tr>\n", file);
 }
 
@@ -114,10 +114,10 @@ void html_write_busiest(FILE *file, const struct html_content *content)
 
 	if (count) {
 		begin_table(file, "busiest", "The busiest links, before or after");
-		fputs("<tr><th class=\"words\">Direction</th><th>Link</th><th>Rate</th>", file);
+		fputs("<tr><th class=\"words\">Direction</th>", file);
 		for (int i = 0; i < content->outcome_count; i++)
 			fprintf(file, "<th>%s</th>", content->outcomes[i].method);
-		fputs("<th>Planned</th></tr>\n", file);
+		fputs("<th>Planned</th><th>Rate</th><th>Link</th></tr>\n", file);
 		for (int i = 0; i < count && i < MAX_ARCS; i++)
 			write_arc(file, content, order[i]);
 		end_table(file, MAX_ARCS, count, "busiest loaded directions");

@@ -11,11 +11,11 @@
 #define MAX_LABELS_IN_A_CROWD 30 /* when there are more nodes than that */
 #define MAX_TRIES 300		 /* nodes */
 #define MAX_CHARACTERS 18
-#define MAX_ARCS_TO_AVOID 4000
+#define MAX_ARCS_TO_AVOID 2000
 #define SIDES 8
-/* What it costs to cover things, beside 1 for a point of a link. */
-#define NODE_COST 12
-#define MAX_COST 40
+/* What it costs to cover things, beside 1 for each unit of a link. */
+#define NODE_COST 35
+#define MAX_COST 110
 
 struct labels {
 	const struct map *map;
@@ -43,18 +43,22 @@ static double text_width(const char *text)
 	return width;
 }
 
-static int points_of_links_in(const struct map *map, struct box box)
+static double length_of_links_in(const struct map *map, struct box box)
 {
-	int count = 0;
+	double length = 0;
 
 	for (int i = 0; i < map->network->arcs.count; i++) {
 		double complex start = map->nodes[map->network->arcs.at[i].from];
-		double complex step = (map->middles[i] - start) / 12;
+		double half = cabs(map->middles[i] - start);
+		int steps = (int)(half / 6) + 1;
+		double complex step = (map->middles[i] - start) / steps;
 
-		for (int j = 1; j <= 12; j++)
-			count += box_overlaps(box, box_around(start + j * step, 3, 3));
+		for (int j = 1; j <= steps; j++)
+			if (box_overlaps(box,
+					 box_around(start + j * step, map->radius, map->radius)))
+				length += half / steps;
 	}
-	return count;
+	return length;
 }
 
 static double cost_of(const struct labels *labels, struct box box)
@@ -72,7 +76,7 @@ static double cost_of(const struct labels *labels, struct box box)
 		if (box_overlaps(box, box_around(map->nodes[i], 2 * map->radius, 2 * map->radius)))
 			cost += NODE_COST;
 	if (map->network->arcs.count <= MAX_ARCS_TO_AVOID)
-		cost += points_of_links_in(map, box);
+		cost += length_of_links_in(map, box);
 	return cost;
 }
 

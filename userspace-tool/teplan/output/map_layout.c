@@ -7,6 +7,7 @@
 
 #include "map_forces.h"
 #include "map_layout.h"
+#include "map_pins.h"
 #include "rank.h"
 
 #define SHELF_GAP 1.2
@@ -24,46 +25,6 @@ struct layout {
 	/* The first holds all that hangs on a pinned node, and may be empty. */
 	LIST(struct part) parts;
 };
-
-static bool has_coordinates(const struct node *node)
-{
-	/* Beyond this, their differences could overflow. */
-	return node->placed && fabs(node->x) < 1e100 && fabs(node->y) < 1e100;
-}
-
-static struct box coordinates_box(const struct network *network)
-{
-	struct box box = BOX_EMPTY;
-
-	list_for_each(node, &network->nodes)
-		if (has_coordinates(node))
-			box_include(&box, node->x - node->y * I);
-	return box;
-}
-
-/* Degrees of longitude are shorter away from the equator. */
-static double longitude_scale(struct box box)
-{
-	if (box.left < -180 || box.right > 180 || box.top < -90 || box.bottom > 90)
-		return 1;
-	return fmax(cos(cimag(box_centre(box)) * M_PI / 180), 0.4);
-}
-
-/* Pins the nodes within a square of side 1. Coordinates that are all the same say nothing. */
-static void pin(struct layout *layout)
-{
-	struct box box = coordinates_box(layout->network);
-	double size = fmax(box_width(box), box_height(box));
-
-	for (int i = 0; size > 1e-100 && i < layout->network->nodes.count; i++) {
-		const struct node *node = &layout->network->nodes.at[i];
-		double complex at = (node->x - node->y * I - box_centre(box)) / size;
-
-		layout->pinned[i] = has_coordinates(node);
-		if (layout->pinned[i])
-			layout->at[i] = creal(at) * longitude_scale(box) + cimag(at) * I;
-	}
-}
 
 static void scale_pins(struct layout *layout)
 {
@@ -182,7 +143,7 @@ double complex *layout_nodes(const struct network *network)
 	};
 
 	igraph_rng_seed(igraph_rng_default(), 1);
-	pin(&layout);
+	pins_place(network, layout.pinned, layout.at);
 	scale_pins(&layout);
 	make_graph(&layout);
 	find_parts(&layout);
