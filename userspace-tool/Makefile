@@ -14,7 +14,7 @@ LIBS = $(shell pkg-config --libs $(LIBRARIES))
 
 sources = $(wildcard $(1)/*.c $(1)/*/*.c)
 objects = $(patsubst %.c,$(OUT)/tools/%.o,$(call sources,$(1)))
-PROGRAMS := tectl teplan
+PROGRAMS := tectl teplan telab
 SOURCES := $(foreach folder,lib $(PROGRAMS),$(call sources,$(folder)))
 
 .PHONY: all libraries no-planner tidy
@@ -29,6 +29,7 @@ no-planner:
 
 $(OUT)/tools/teplan/%.o tidy/teplan/%: FLAGS += $(call includes,$(PLANNER_LIBRARIES))
 $(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lcsv -lm
+$(OUT)/telab: LIBS += -lm
 
 .SECONDEXPANSION:
 $(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a
