@@ -9,7 +9,7 @@ JOBS ?= $(shell nproc)
 VM := selftests/vm
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module tools deb vm demo test test-debug test-install shell bench experiments plots fuzz lint clean help
+.PHONY: all module tools deb vm demo test test-debug test-install shell lab bench experiments plots fuzz lint clean help
 
 all: module tools ## Build the module for KDIR, and the tools
 
@@ -33,7 +33,7 @@ tools: ## Build the tools in build/
 include userspace-tool/install/install.mk
 
 # dpkg-buildpackage cleans and writes in its source tree, and puts the packages beside it.
-deb: ## Set up, and build the DKMS and tools packages in build/
+deb: ## Set up, and build the Debian packages in build/
 	@$(VM)/install-packages deb
 	@rm -rf build/deb build/teplane[-_]* && mkdir -p build/deb
 	@cp -r Kbuild Makefile README.md Documentation debian module uapi userspace-tool build/deb
@@ -90,6 +90,16 @@ test-install: ## Install from the packages and from a clone, in VMs; T=packages 
 
 shell: vm ## Open a root shell in a VM, with the module loaded
 	@$(VM)/run -k $(KERNEL) -i "PS1='vm:\w# ' exec bash --norc"
+
+# A file's name may hold a "$", so make must neither expand these nor pass them on.
+unexport NET DEMANDS METHOD OPTIONS
+lab: export LAB_NET := $(value NET)
+lab: export LAB_DEMANDS := $(value DEMANDS)
+lab: export LAB_METHOD := $(value METHOD)
+lab: export LAB_OPTIONS := $(value OPTIONS)
+lab: ## Plan NET=file for DEMANDS=file, and measure it in a VM; INTERACTIVE=1 opens a shell there
+	@MAKEFLAGS= $(MAKE) vm KERNEL=$(KERNEL) JOBS=$(JOBS)
+	@$(VM)/lab $(KERNEL) $(if $(filter-out 0,$(INTERACTIVE)),shell,traffic)
 
 bench: ## Measure beside the kernel's forwarders; T=name picks some parts
 	@selftests/bench/run $(KERNEL) $(T:%='%')

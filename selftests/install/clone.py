@@ -25,6 +25,11 @@ def test_installed_it_loads_on_demand_and_forwards():
     machine.check_that_it_loads_and_forwards("/usr/local/sbin/tectl")
 
 
+def test_an_installed_example_is_planned_and_runs():
+    machine.away_from_the_checkout()
+    machine.check_that_an_example_runs("/usr/local/share/doc/teplane")
+
+
 def test_a_boot_with_the_sample_deletes_nothing():
     machine.away_from_the_checkout()
     systemd.install()

@@ -36,6 +36,11 @@ def test_installed_it_loads_on_demand_and_forwards():
     machine.check_that_it_loads_and_forwards("/usr/sbin/tectl")
 
 
+def test_an_installed_example_is_planned_and_runs():
+    machine.away_from_the_checkout()
+    machine.check_that_an_example_runs("/usr/share/doc/teplane-tools")
+
+
 def test_it_forwards_after_a_boot_and_an_upgrade_changes_nothing():
     machine.away_from_the_checkout()
     router = machine.unconfigured_router()
@@ -53,7 +58,7 @@ def test_it_forwards_after_a_boot_and_an_upgrade_changes_nothing():
 
 def test_removal_keeps_the_configuration_and_a_purge_does_not():
     machine.away_from_the_checkout()
-    shell("dpkg -r teplane-dkms teplane-tools")
+    shell("dpkg -r teplane-dkms teplane-planner teplane-tools")
     machine.check_that_it_is_gone()
     assert CONFIGURATION.exists()
     shell("dpkg -P teplane-tools")

@@ -30,20 +30,20 @@ def shell(script: str) -> str:
 def _forget_the_host() -> None:
     """No other module is installed, as depmod would take minutes to read them."""
     shell(f"""
-        modprobe -a tun veth
+        modprobe -a tun veth sch_tbf
         echo /sbin/modprobe >/proc/sys/kernel/modprobe
         for folder in /boot /lib/modules /usr/local /usr/src /var/lib/dkms /var/lib/systemd \\
                 /etc/systemd/system /lib/systemd/system; do
             mount -m -t tmpfs -o mode=755 empty $folder
         done
-        rm -rf /etc/teplane /usr/sbin/tectl
+        rm -rf /etc/teplane /usr/sbin/tectl /usr/sbin/telab /usr/bin/teplan
         # A container's, which would keep packages from starting their units.
         rm -f /usr/sbin/policy-rc.d
         mkdir {MODULES}
         ln -s /run/kernel/build {MODULES}/build
         touch {MODULES}/modules.{{order,builtin,builtin.modinfo}}
     """)
-    os.environ["PATH"] = "/usr/local/sbin:/usr/sbin:/usr/bin"
+    os.environ["PATH"] = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin"
     os.chdir("/")
 
 
@@ -101,7 +101,18 @@ def check_that_it_loads_and_forwards(tectl: str) -> None:
     equal(way_out(router), [1])
 
 
+def check_that_an_example_runs(documents: str) -> None:
+    shell(f"""
+        cd {documents}/Documentation/networks
+        teplan solve fish.csv fish-demands.csv --out /tmp/fish
+        trap 'telab down' EXIT
+        telab up /tmp/fish
+        telab exec fin-north.host ping -c1 mouth.host
+    """)
+
+
 def check_that_it_is_gone() -> None:
     unload()
-    equal((shutil.which("tectl"), list(MODULES.rglob("teplane*"))), (None, []))
+    equal([tool for tool in ("tectl", "telab", "teplan") if shutil.which(tool)], [])
+    equal(list(MODULES.rglob("teplane*")), [])
     assert "teplane" not in (MODULES / "modules.alias").read_text()

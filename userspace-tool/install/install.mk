@@ -2,6 +2,7 @@
 # "make install" and "make uninstall", for the top makefile.
 
 PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
 SBINDIR ?= $(PREFIX)/sbin
 DATADIR ?= $(PREFIX)/share
 DOCDIR ?= $(DATADIR)/doc/teplane
@@ -9,23 +10,27 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 WIRESHARKDIR ?= $(DATADIR)/teplane
 STRIP ?= $(CROSS_COMPILE)strip
 
-PROGRAMS := build/tectl
+PROGRAMS := tectl telab
 
 # Each of these is SOURCE:DESTINATION.
 into = $(foreach file,$(wildcard $(2)),$(file):$(1)/$(notdir $(file)))
-programs = $(foreach file,$(PROGRAMS),$(file):$(SBINDIR)/$(notdir $(file)))
+completions = $(foreach file,$(wildcard $(1:%=userspace-tool/%/completion.bash)), \
+	$(file):$(DATADIR)/bash-completion/completions/$(word 2,$(subst /, ,$(file))))
+programs = $(foreach name,$(PROGRAMS),build/$(name):$(SBINDIR)/$(name))
+planner = build/teplan:$(BINDIR)/teplan
+planner_data = $(call into,$(DATADIR)/man/man1,Documentation/man/teplan.1) $(call completions,teplan)
 data = $(call into,$(PREFIX)/include,uapi/*.h) \
 	$(call into,$(WIRESHARKDIR),userspace-tool/wireshark/*.lua) \
 	$(call into,$(DATADIR)/man/man8,Documentation/man/*.8) \
 	$(call into,$(DOCDIR),README.md) \
 	$(call into,$(DOCDIR)/Documentation,Documentation/*.md) \
 	$(call into,$(DOCDIR)/Documentation/netlink,Documentation/netlink/*.yaml) \
-	$(call into,$(DOCDIR)/Documentation/pictures,Documentation/pictures/*.svg) \
-	$(foreach file,$(wildcard userspace-tool/*/completion.bash), \
-		$(file):$(DATADIR)/bash-completion/completions/$(word 2,$(subst /, ,$(file))))
+	$(call into,$(DOCDIR)/Documentation/networks,Documentation/networks/*) \
+	$(call into,$(DOCDIR)/Documentation/pictures,Documentation/pictures/*) \
+	$(filter-out $(planner_data),$(call completions,*))
 units = $(call into,$(UNITDIR),userspace-tool/install/*.service)
 # Those that are ours alone, innermost first.
-folders = $(DOCDIR)/Documentation/netlink $(DOCDIR)/Documentation/pictures $(DOCDIR)/Documentation \
+folders = $(addprefix $(DOCDIR)/Documentation/,netlink networks pictures) $(DOCDIR)/Documentation \
 	$(DOCDIR) $(DATADIR)/teplane /etc/teplane
 
 sample := userspace-tool/install/teplane.conf
@@ -41,9 +46,10 @@ depmod = $(if $(DESTDIR),,PATH="$$PATH:/usr/sbin:/sbin" depmod $(kernel))
 copy = for pair in $(2); do install -D -m $(1) "$${pair%%:*}" "$(DESTDIR)$${pair\#*:}" || exit; done
 destinations = $(foreach pair,$(1),"$(DESTDIR)$(lastword $(subst :, ,$(pair)))")
 
-.PHONY: install install-module install-tools uninstall uninstall-module uninstall-tools
+.PHONY: install install-module install-tools install-planner
+.PHONY: uninstall uninstall-module uninstall-tools uninstall-planner
 
-install: install-module install-tools ## Install the module for KDIR, and the rest under PREFIX
+install: install-module install-tools install-planner ## Install the module for KDIR, and the rest under PREFIX
 
 install-module: module
 	@install -D -m 644 build/$(release)/teplane.ko $(modules)/updates/teplane.ko
@@ -58,7 +64,11 @@ install-tools: tools
 	@test -e $(configuration) || test -L $(configuration) || \
 		install -D -m 600 $(sample) $(configuration)
 
-uninstall: uninstall-module uninstall-tools ## Remove that, but for a configuration of yours
+# Without its libraries teplan is not built, and "tools" has said so.
+install-planner: tools
+	@! test -e build/teplan || { $(call copy,755,$(planner)); $(call copy,644,$(planner_data)); }
+
+uninstall: uninstall-module uninstall-tools uninstall-planner ## Remove that, but for a configuration of yours
 
 uninstall-module:
 	@if test -e $(modules)/updates/teplane.ko; then \
@@ -70,3 +80,6 @@ uninstall-tools:
 	@for folder in $(call destinations,$(folders)); do \
 		! test -d "$$folder" || test -L "$$folder" || \
 			rmdir --ignore-fail-on-non-empty "$$folder" || exit; done
+
+uninstall-planner:
+	@rm -f $(call destinations,$(planner) $(planner_data))

@@ -10,19 +10,6 @@
 #include "scale.h"
 #include "show.h"
 
-static void put_printable(const char *text)
-{
-	while (*text) {
-		size_t length = text_printable(text);
-
-		if (length)
-			fwrite(text, 1, length, stdout);
-		else
-			putchar(' ');
-		text += text_character(text) ?: 1;
-	}
-}
-
 static const char *plural(int count)
 {
 	return count == 1 ? "" : "s";
@@ -33,9 +20,9 @@ void show_heading(const struct lab *lab)
 	int cables = lab->ends.count / 2;
 	char scale[SCALE_TEXT_SIZE];
 
-	put_printable(lab->name);
+	text_put(lab->name, stdout);
 	fputs(", planned by ", stdout);
-	put_printable(lab->method);
+	text_put(lab->method, stdout);
 	printf(": %d router%s, %d cable%s and %d demand%s, at scale %s\n", lab->routers.count,
 	       plural(lab->routers.count), cables, plural(cables), lab->demands.count,
 	       plural(lab->demands.count), format_scale(lab->scale, scale));
@@ -102,7 +89,7 @@ static void show_router(const struct lab *lab, const struct router *router, int 
 	printf("\n%s %s", router->key, format_address(&router->address, text));
 	if (strcmp(router->name, router->key) != 0) {
 		fputs(" (", stdout);
-		put_printable(router->name);
+		text_put(router->name, stdout);
 		putchar(')');
 	}
 	printf("\n    eth0   %-*s  %s\n", width, router->host_key,
