@@ -98,7 +98,7 @@ lab: export LAB_DEMANDS := $(value DEMANDS)
 lab: export LAB_METHOD := $(value METHOD)
 lab: export LAB_OPTIONS := $(value OPTIONS)
 lab: ## Plan NET=file for DEMANDS=file, and measure it in a VM; INTERACTIVE=1 opens a shell there
-	@MAKEFLAGS= $(MAKE) vm KERNEL=$(KERNEL) JOBS=$(JOBS)
+	@MAKEFLAGS=--no-print-directory $(MAKE) vm KERNEL=$(KERNEL) JOBS=$(JOBS)
 	@$(VM)/lab $(KERNEL) $(if $(filter-out 0,$(INTERACTIVE)),shell,traffic)
 
 bench: ## Measure beside the kernel's forwarders; T=name picks some parts
