@@ -25,7 +25,7 @@ static const char help[] =
 	"  --protect             add a backup around each link\n"
 	"  --stack labels|cost   share tunnels, for the fewest labels or the least cost\n"
 	"  --costs NAME=N,...    for --stack cost: ingress=2,egress=2,transit=5,push=1,pop=1\n"
-	"  --time-limit TIME     stop searching after this many seconds (100)\n"
+	"  --time-limit TIME     stop searching after this many seconds (30)\n"
 	"  --json                print the whole plan as JSON\n"
 	"  --out DIR             write the routers' files, the lab and the report\n"
 	"\n"
@@ -230,7 +230,7 @@ int options_parse(int argc, char **argv, struct options *options)
 
 	*options = (struct options){
 		.overhead = 1,
-		.time_limit = 100,
+		.time_limit = 30,
 		.method = methods[0],
 		.settings.candidates = 5,
 		.costs = { .ingress = 2, .egress = 2, .transit = 5, .push = 1, .pop = 1 },

@@ -23,10 +23,12 @@ static void find_segments(struct cover *cover, const struct chains *chains)
 	}
 }
 
-/* A segment makes a tunnel of each depth. With a head, a label always lies under it. */
-static int tunnel_depths(const struct cover *cover)
+/* A segment makes a tunnel of each depth that it has the steps for. With a head, a label always
+ * lies under it.
+ */
+static int tunnel_depths(const struct cover *cover, int length)
 {
-	return CHAIN_MAX_DEPTH - cover->rules.has_head;
+	return (length < CHAIN_MAX_DEPTH ? length : CHAIN_MAX_DEPTH) - cover->rules.has_head;
 }
 
 static void add_tunnels(struct cover *cover, int length)
@@ -35,7 +37,7 @@ static void add_tunnels(struct cover *cover, int length)
 		if (segment->length != length || segment->occurrences < 2)
 			continue;
 		segment->tunnel = cover->runs.count + 1;
-		for (int depth = 1; depth <= tunnel_depths(cover); depth++)
+		for (int depth = 1; depth <= tunnel_depths(cover, length); depth++)
 			*list_add(&cover->runs) =
 				(struct run){ segment->steps, length, depth, segment->occurrences };
 	}
@@ -103,11 +105,10 @@ static void add_nestings(const struct cover *cover, const struct run *run, int s
 {
 	const struct cover_rules *rules = &cover->rules;
 	double cost = rules->nesting + (rules->has_head && start ? rules->entry : 0);
-	int end = start + segment->length;
+	int end = start + segment->length, depths = tunnel_depths(cover, segment->length);
 
 	for (int under = fewest_labels(run, end); under <= most_labels(cover, run, end); under++)
-		for (int depth = 1; depth <= tunnel_depths(cover) && under + depth <= run->depth;
-		     depth++)
+		for (int depth = 1; depth <= depths && under + depth <= run->depth; depth++)
 			*list_add(moves) = (struct move){
 				.from = cover_state(end, under),
 				.to = cover_state(start, rules->has_head ? 1 : under + 1),
