@@ -15,6 +15,7 @@ from lib import ksft
 from lib.ksft import between, contains, each, equal, keep, wait_for
 from lib.lab import ODD_NAME, Folder, describe, telab, traces
 from lib.netns import NAMES, Netns
+from lib.offers import completions
 
 TREE = Path(__file__).resolve().parents[1]
 # A link then carries 200 frames a second.
@@ -222,12 +223,7 @@ def test_completion_and_the_man_page_keep_up():
     offers = {"": commands + ["help"], "exec D": ["D", "D.host"], "link A ": list("ABCD"),
               "link A B ": ["down", "up"], "up x --": ["--scale"], "traffic --load ": [],
               "traffic --load 2 --d": ["--duration"]}
-    driver = """. "$0"; for line; do
-        read -ra COMP_WORDS <<<"telab $line."; COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
-        COMP_WORDS[-1]=${COMP_WORDS[-1]%.} COMPREPLY=(); _telab; echo "${COMPREPLY[*]}"; done"""
-    output = subprocess.check_output(
-        ["bash", "-c", driver, TREE / "userspace-tool/telab/completion.bash", *offers], text=True)
-    equal([line.split() for line in output.splitlines()], list(offers.values()))
+    equal(completions("telab", offers), list(offers.values()))
     page = (TREE / "Documentation/man/telab.8").read_text().replace("\\-", "-")
     for word in commands + re.findall(r"--(?!out)\w+", told):
         assert re.search(rf"^\.TP\n\.B.*{word}\b", page, re.M), word

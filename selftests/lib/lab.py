@@ -68,7 +68,7 @@ def traces() -> list[str]:
 
 
 @contextlib.contextmanager
-def _taken_down() -> Iterator[None]:
+def taken_down() -> Iterator[None]:
     if STATE.exists():
         raise Skip("a lab is up")
     try:
@@ -83,7 +83,7 @@ class Folder:
 
     def __init__(self) -> None:
         self.path = Path(keep(tempfile.TemporaryDirectory())) / "a 'lab'"
-        keep(_taken_down())
+        keep(taken_down())
         (self.path / "routers").mkdir(parents=True)
         self.write(describe())
         for n, key in enumerate(ROUTERS, 1):

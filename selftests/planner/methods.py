@@ -156,8 +156,35 @@ def test_min_max_meets_the_optimum_with_rates_of(rates):
         plan, optimum = net.solve(planner), least_utilisation(planner, net)
         close(plan["max_utilisation"], optimum, f"seed {seed}")
         close(plan["lower_bound"], optimum, f"seed {seed}")
-        full = sum(load["utilisation"] > optimum * 0.9999 for load in plan["loads"])
-        between(plan["paths"] - len(net.demands), 0, full, f"seed {seed}, further paths")
+
+
+def choice_program(net, least, utilisation):
+    """Every path of every demand is a choice, which carries x and is used if z."""
+    choices = [(i, f"{i}_{n}", path) for i, (a, b, _) in enumerate(net.demands)
+               for n, path in enumerate(net.paths(a, b))]
+    rows = [f"{total(f'x{name}' for j, name, _ in choices if j == i)} = {demand.mbit}"
+            for i, demand in enumerate(net.demands)]
+    for i, name, _ in choices:
+        mbit = net.demands[i].mbit
+        rows += [f"x{name} - {mbit} z{name} <= 0", f"x{name} - {min(least, mbit)} z{name} >= 0"]
+    rows += [f"{total(f'x{name}' for _, name, path in choices if arc in path)} <= "
+             f"{net.links[arc[0]].mbit * utilisation}" for arc in net.arcs()]
+    return choices, rows
+
+
+def fewest_paths(planner, net, utilisation):
+    choices, rows = choice_program(net, 0, utilisation)
+    uses = [f"z{name}" for _, name, _ in choices]
+    return minimise(planner, total(uses), rows, uses)
+
+
+def test_min_max_has_nearly_the_fewest_paths():
+    planner, further = Planner(), []
+    for seed in SEEDS:
+        net = random_net(seed, 5, 3, 6)
+        plan = net.solve(planner)
+        further.append(plan["paths"] - fewest_paths(planner, net, plan["max_utilisation"] * 1.00001))
+    between(sum(further), 0, len(SEEDS) / 4, f"the sum of {further}")
 
 
 def test_min_tunnels_spreads_the_paths():
@@ -182,17 +209,9 @@ def test_four_more_bytes_can_cost_a_tunnel():
 
 
 def fewest_tunnels(planner, net, least):
-    choices = [(i, f"{i}_{n}", path) for i, (a, b, _) in enumerate(net.demands)
-               for n, path in enumerate(net.paths(a, b))]
-    rows = [f"{total(f'x{name}' for j, name, _ in choices if j == i)} = {demand.mbit}"
-            for i, demand in enumerate(net.demands)]
-    for i, name, _ in choices:
-        mbit = net.demands[i].mbit
-        rows += [f"x{name} - {mbit} z{name} <= 0", f"x{name} - {min(least, mbit)} z{name} >= 0"]
-    for arc in net.arcs():
-        names = [name for _, name, path in choices if arc in path]
-        rows += [f"{total(f'x{name}' for name in names)} <= {net.links[arc[0]].mbit}",
-                 f"{total(f'z{name}' for name in names)} - t <= 0"]
+    choices, rows = choice_program(net, least, 1)
+    rows += [f"{total(f'z{name}' for _, name, path in choices if arc in path)} - t <= 0"
+             for arc in net.arcs()]
     return minimise(planner, "t", rows, (f"z{name}" for _, name, _ in choices))
 
 

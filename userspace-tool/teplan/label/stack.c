@@ -29,11 +29,10 @@ static struct cover_rules rules_for(enum stack_goal goal, const struct stack_cos
 }
 
 static void write_chain(const struct cover *cover, int run, const moves_t *moves,
-			const int *chain_of, chain_t *chain)
+			const chain_t *stand_ins, chain_t *chain)
 {
 	bool has_head = cover->rules.has_head;
 
-	chain->count = 0;
 	list_for_each(move, moves) {
 		int position = cover_position(move->to);
 		bool is_users_step = has_head && !position && run < cover->tunnels;
@@ -42,25 +41,49 @@ static void write_chain(const struct cover *cover, int run, const moves_t *moves
 			*list_add(chain) =
 				(struct piece){ false, cover->runs.at[run].steps[position] };
 		if (move->tunnel >= 0)
-			*list_add(chain) = (struct piece){ true, chain_of[move->tunnel] };
+			list_for_each(piece, &stand_ins[move->tunnel])
+				*list_add(chain) = *piece;
 	}
 }
 
+static int *count_users(const struct cover *cover, const struct solution *solution)
+{
+	int *users = zeroed(cover->tunnels, sizeof(*users));
+
+	for (int run = 0; run < cover->runs.count; run++)
+		list_for_each(move, &solution->moves[run])
+			if (move->tunnel >= 0)
+				users[move->tunnel]++;
+	return users;
+}
+
+/* What stands in for a tunnel is a reference to its chain. Where nesting is free, the search may
+ * leave a tunnel with one user, and then it is the tunnel's own pieces.
+ */
 static void write_chains(const struct cover *cover, const struct solution *solution,
 			 struct chains *chains)
 {
-	int *chain_of = zeroed(cover->runs.count, sizeof(*chain_of));
+	chain_t *stand_ins = zeroed(cover->tunnels, sizeof(*stand_ins));
+	int *users = count_users(cover, solution);
 
 	for (int run = 0; run < cover->runs.count; run++) {
-		if (!solution->moves[run].count)
-			continue;
-		chain_of[run] = run < cover->tunnels ? chains->all.count : run - cover->tunnels;
-		if (run < cover->tunnels)
-			list_add(&chains->all)->count = 0;
-		write_chain(cover, run, &solution->moves[run], chain_of,
-			    &chains->all.at[chain_of[run]]);
+		chain_t *chain;
+
+		if (run >= cover->tunnels) {
+			chain = &chains->all.at[run - cover->tunnels];
+		} else if (users[run] > !cover->rules.has_head) {
+			*list_add(&stand_ins[run]) = (struct piece){ true, chains->all.count };
+			chain = list_add(&chains->all);
+		} else {
+			chain = &stand_ins[run];
+		}
+		chain->count = 0;
+		write_chain(cover, run, &solution->moves[run], stand_ins, chain);
 	}
-	free(chain_of);
+	for (int run = 0; run < cover->tunnels; run++)
+		free(stand_ins[run].at);
+	free(stand_ins);
+	free(users);
 }
 
 void stack_choose(struct chains *chains, enum stack_goal goal, const struct stack_costs *costs)
