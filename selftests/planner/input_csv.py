@@ -88,6 +88,41 @@ def test_units_outside_the_cell():
     equal(links("from,to,rate,unit\na,b,5,kbps")[0][2], 5e3)
 
 
+def test_a_unit_in_a_cell_of_its_own():
+    for text in ("from,to,capacity,\na,b,10,Gbit/s", "from to capacity\na b 10 Gbit/s",
+                 "a,b,10,Gbit/s", "from,to,capacity\n,,(Gbit/s)\na,b,10",
+                 "Links (rates in Gbit)\na,b,10"):
+        equal(links(text), [("a", "b", 1e10, 1)], text)
+    equal(links("a b 10 Gbit/s 7"), [("a", "b", 1e10, 7)])
+    equal(links("from,to,rate,class\na,b,10,G")[0][2], 10)
+
+
+def test_the_end_of_a_word_is_no_unit():
+    for heading in "Kapazität (Mbit/s)", "Kapazität in Mbit/s", "Débit (Mbit/s)", "容量Mbps":
+        equal(links(rates("10", heading=heading))[0][2], 1e7, heading)
+    equal(links(rates("10", heading="Kapazität"))[0][2], 10)
+
+
+def test_a_column_that_numbers_the_rows_is_no_rate():
+    for headings in "Demand ID,From,To,Bandwidth", "Flow,From,To,Rate", "Demand,Src,Dst,Mbps":
+        equal(demands(headings + "\n1,Oslo,Bergen,5G"), [("Oslo", "Bergen", 5e9)], headings)
+    equal(demands("From,To,Flow ID,Rate\nOslo,Bergen,1,5G"), [("Oslo", "Bergen", 5e9)])
+    equal(demands("Demand,From,To\n5G,Oslo,Bergen"), [("Oslo", "Bergen", 5e9)])
+
+
+def test_a_router_goes_before_its_site():
+    for headings in "From site,From router,To site,To router", "Source ID,Source,Target ID,Target":
+        equal(links(headings + ",Speed\n7,a,7,b,1G"), [("a", "b", 1e9, 1)], headings)
+
+
+def test_titles_and_notes_are_no_links():
+    for text in ("Backbone links, March\n\na,b,1G", "a,b,1G\n\nPrepared by,Anna\nOn,2026-01-02",
+                 "From,January,To,March\n\nfrom,to,capacity\na,b,1G", "a,b,1G\nTotal rate,,1G"):
+        equal(links(text), [("a", "b", 1e9, 1)], text)
+    for text in "a,b,1G\nc,d", "a,b,1G\n\nc,b", "a,b\n\nc,d", "a,b,1G\n#1 Core,b,1G":
+        equal(len(links(text)), 2, text)
+
+
 def test_other_numbers_settle_the_decimal_mark():
     for cell, other, rate in (("1.234 M", "2.5G", 1.234e6), ("1.234 M", "2,5G", 1234e6),
                               ("1,234 M", "2.5G", 1234e6), ("1,234 M", "1.000.000", 1.234e6)):
@@ -101,6 +136,7 @@ def test_ambiguous_numbers():
     refused(rates("1,234", "2.5", "2,5"), saying='net:2: rate "1,234" can be read two ways')
     refused(rates('"1,234"', separator=","), saying="two ways")
     refused(rates("2,5 Gbps", separator=","), saying='net:2: the row has more than 3 cells')
+    refused("from,to,rate,note\na,b,2,5G,", saying='put "2,5G" in quotes')
     refused(LINKS, "Oslo,Bergen,2,5G", saying='put "2,5G" in quotes')
     refused(rates("10 MB/s"), saying="bits or bytes")
     refused(rates("10", heading="Rate (Mibit/s)"), saying='net:2: rate "10" has no unit')
@@ -130,6 +166,8 @@ def test_warnings():
     equal(shown(LINKS)[1], "")
     contains(shown(LINKS + "OSLO,Alta")[1], 'net:5: warning: "Oslo" and "OSLO" are taken as two')
     contains(shown(LINKS + "Alta")[1], "net:5: warning: the row has only one cell")
+    contains(shown("Traffic Q3 Mbps\n" + rates("5", "1G"))[1], "net:3: warning: 5 has no unit")
+    contains(shown(LINKS + "\nBy,Anna")[1], "net:6: warning: the row looks like a title")
     contains(shown(rates("1G", heading="Size"))[1], 'if "Size" does, head it "rate"')
 
 
@@ -145,6 +183,7 @@ def test_matrix():
                                           ("Tromsø", "Oslo", 12.5e6), ("Tromsø", "Bergen", 7e6)])
     equal(demands("In Gbps\n;Oslo;Bergen;Total;Notes\nOslo;-;1,5;1,5;peak\nTotal;0;1,5;1,5"),
           [("Oslo", "Bergen", 1.5e9)])
+    equal(demands("Matrix,March,Mbit/s\n,Oslo,Bergen\nOslo,x,2"), [("Oslo", "Bergen", 2e6)])
     refused(LINKS, ",Oslo,Bregen\nOslo,1,2", saying='load:1: unknown node "Bregen"')
 
 

@@ -8,19 +8,25 @@
 
 typedef int row_reader(struct sheet *sheet, const struct row *row);
 
-static int read_rate(const struct sheet *sheet, const struct row *row, const char *what,
-		     double *rate)
+/* A unit may have the cell after its number, under no heading. */
+static bool unit_follows(const struct sheet *sheet, const struct row *row, struct unit *unit)
 {
-	const char *named = sheet_cell(sheet, row, ROLE_UNIT), *end;
+	int column = sheet->columns[ROLE_RATE] + 1;
+
+	return (!sheet->headings || !*table_cell(&sheet->table, sheet->headings, column)) &&
+	       unit_is_all(table_cell(&sheet->table, row, column), unit);
+}
+
+static int read_rate(struct sheet *sheet, const struct row *row, const char *what, double *rate)
+{
+	const char *named = sheet_cell(sheet, row, ROLE_UNIT);
 	struct unit unit = sheet->unit;
 
-	if (*named) {
-		end = unit_scan(named, &unit);
-		if (!end || *end)
-			return bad_usage("unit \"%.80s\" is not known; write it like Mbit/s",
-					 named);
-	}
-	return speed_read(what, sheet_cell(sheet, row, ROLE_RATE), sheet->mark, unit, rate);
+	if (*named && !unit_is_all(named, &unit))
+		return bad_usage("unit \"%.80s\" is not known; write it like Mbit/s", named);
+	if (!*named)
+		unit_follows(sheet, row, &unit);
+	return sheet_read_rate(sheet, what, sheet_cell(sheet, row, ROLE_RATE), unit, rate);
 }
 
 static int find_or_add(struct reader *reader, const char *name, int *node)
@@ -54,7 +60,10 @@ static int read_link(struct sheet *sheet, const struct row *row)
 {
 	const char *metric = sheet_cell(sheet, row, ROLE_METRIC);
 	struct link link = { .metric = 1 };
+	struct unit unit;
 
+	if (!sheet->headings && unit_follows(sheet, row, &unit))
+		metric = table_cell(&sheet->table, row, sheet->columns[ROLE_METRIC] + 1);
 	if (read_end(sheet, row, ROLE_FROM, &link.from) || read_end(sheet, row, ROLE_TO, &link.to))
 		return STATUS_USAGE;
 	if (!cell_is_blank(sheet_cell(sheet, row, ROLE_RATE)) &&
@@ -94,18 +103,51 @@ static int refuse_split_number(const struct sheet *sheet, const struct row *row)
 	int width = sheet->headings ? table_width(table, sheet->headings) :
 				      3 + (sheet->columns[ROLE_METRIC] >= 0);
 
-	if (table->separator != ',' || !*table_cell(table, row, width))
+	if (table->separator != ',' || table_width(table, row) <= width)
 		return STATUS_DONE;
 	for (enum role role = ROLE_RATE; role < ROLE_NONE; role++) {
 		const char *whole = sheet_cell(sheet, row, role);
 		const char *rest = table_cell(table, row, sheet->columns[role] + 1);
+		bool has_unit = speed_is_valid(rest) && !speed_is_bare(rest);
 
-		if (*whole && !whole[strspn(whole, "-0123456789")] && isdigit((unsigned char)*rest))
+		if (*whole && !whole[strspn(whole, "-0123456789")] &&
+		    isdigit((unsigned char)*rest) && (has_unit || *table_cell(table, row, width)))
 			return bad_usage(
 				"the row has more than %d cells; put \"%.40s,%.40s\" in quotes if it is one number, or else give every column a heading",
 				width, whole, rest);
 	}
 	return STATUS_DONE;
+}
+
+static bool shares_a_name(const struct sheet *sheet, const struct row *a, const struct row *b)
+{
+	for (enum role end = ROLE_FROM; end <= ROLE_TO; end++)
+		if (!strcasecmp(sheet_cell(sheet, a, end), sheet_cell(sheet, b, ROLE_FROM)) ||
+		    !strcasecmp(sheet_cell(sheet, a, end), sheet_cell(sheet, b, ROLE_TO)))
+			return true;
+	return false;
+}
+
+/* "Prepared by, Anna": two words that are nowhere else, with empty lines between them and every
+ * row that has a rate.
+ */
+static bool is_note(struct sheet *sheet, const struct row *row)
+{
+	bool has_rates = false;
+
+	if (row->filled != 2 || sheet->notes_sought++ >= TABLE_MAX_HEAD ||
+	    reader_knows_node(sheet->reader, sheet_cell(sheet, row, ROLE_FROM)))
+		return false;
+	sheet_for_each_row(other, sheet) {
+		bool has_rate = speed_is_valid(sheet_cell(sheet, other, ROLE_RATE));
+
+		if (other != row && shares_a_name(sheet, row, other))
+			return false;
+		if (has_rate && (long)other->line - row->line == other - row)
+			return false;
+		has_rates |= has_rate;
+	}
+	return has_rates;
 }
 
 static int read_row(struct sheet *sheet, const struct row *row, row_reader *read)
@@ -114,6 +156,12 @@ static int read_row(struct sheet *sheet, const struct row *row, row_reader *read
 
 	if (table_is_aside(&sheet->table, row) || repeats_headings(sheet, row))
 		return STATUS_DONE;
+	if (!*from && !*to && unit_is_all(sheet_cell(sheet, row, ROLE_RATE), &sheet->unit))
+		return STATUS_DONE;
+	if (*from && *to && is_note(sheet, row)) {
+		report("warning: the row looks like a title or a note, and is left out");
+		return STATUS_DONE;
+	}
 	if (*from && *to)
 		return refuse_split_number(sheet, row) ?: read(sheet, row);
 	if (cell_is_total(from) || cell_is_total(to))
@@ -147,6 +195,8 @@ static int read_sheet(struct reader *reader, row_reader *read)
 		status = read == read_demand && sheet_find_matrix(&sheet) ?
 				 sheet_read_matrix(&sheet) :
 				 read_list(&sheet, read);
+	if (!status)
+		sheet_warn_of_bare_rates(&sheet);
 	table_free(&sheet.table);
 	return status;
 }

@@ -23,7 +23,10 @@ static const char *const synonyms[ROLE_NONE] = {
 };
 
 static const char fillers[] =
-	" node router site city pop device switch name id link igp ospf isis routing max in ";
+	" node router site city pop device switch link igp ospf isis routing max in ";
+static const char end_fillers[] = " name id ";
+/* Another column may name the same end more exactly. */
+static const char vague_words[] = " site city pop id ";
 static const char x_words[] = " x longitude long lon lng ";
 static const char y_words[] = " y latitude lat ";
 
@@ -62,6 +65,8 @@ static enum role pair_role(const char *word, size_t length, const char *other, s
 	enum role role = look_up(word, length);
 
 	if (role == ROLE_NONE || is_listed(fillers, other, other_length))
+		return role;
+	if (role <= ROLE_TO && is_listed(end_fillers, other, other_length))
 		return role;
 	if (role == ROLE_TRAFFIC && look_up(other, other_length) == ROLE_RATE)
 		return role;
@@ -108,6 +113,18 @@ enum role heading_role(const char *heading)
 		return role;
 	role = words_role(heading, unit_at);
 	return role == ROLE_NONE && unit.spelt_out ? ROLE_IN_UNITS : role;
+}
+
+bool heading_is_vague(const char *heading)
+{
+	char word[MAX_HEADING] = "";
+	size_t length = squeeze(heading, heading + strnlen(heading, MAX_HEADING), word);
+
+	for (size_t cut = 1; cut < length; cut++)
+		if (is_listed(vague_words, word, cut) ||
+		    is_listed(vague_words, word + cut, length - cut))
+			return true;
+	return false;
 }
 
 struct unit heading_unit(const char *heading, struct unit otherwise)

@@ -23,6 +23,8 @@ enum role {
 };
 
 enum role heading_role(const char *heading);
+/* "From site" is, beside "From router". */
+bool heading_is_vague(const char *heading);
 /* @otherwise if it names none, but a scale of 0 if it has something else in brackets. */
 struct unit heading_unit(const char *heading, struct unit otherwise);
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Demands as a matrix, with their sources down the side and their targets across the top. */
+#include <string.h>
+
 #include "lib/report.h"
 #include "sheet.h"
 
@@ -23,6 +25,14 @@ static bool is_top(const struct sheet *sheet, const struct row *row)
 	return nodes >= (*corner ? 2 : 1);
 }
 
+static bool names_a_node(const struct sheet *sheet, const struct row *row)
+{
+	for (int column = 0; column < table_width(&sheet->table, row); column++)
+		if (reader_knows_node(sheet->reader, table_cell(&sheet->table, row, column)))
+			return true;
+	return false;
+}
+
 bool sheet_find_matrix(struct sheet *sheet)
 {
 	const struct table *table = &sheet->table;
@@ -35,7 +45,7 @@ bool sheet_find_matrix(struct sheet *sheet)
 			sheet->body = i + 1;
 			return true;
 		}
-		if (row->filled > 2 && !table_is_aside(table, row))
+		if (row->filled > 2 && !table_is_aside(table, row) && names_a_node(sheet, row))
 			break;
 	}
 	return false;
@@ -56,8 +66,9 @@ static int read_cell(struct sheet *sheet, const struct row *row, int column)
 
 	if (cell_is_blank(cell) || is_sum(sheet, source) || is_sum(sheet, target))
 		return STATUS_DONE;
-	/* A column of remarks. */
-	if (!reader_knows_node(reader, target) && !speed_is_valid(cell))
+	/* A column of remarks, or a cross on the diagonal. */
+	if ((!reader_knows_node(reader, target) || !strcmp(source, target)) &&
+	    !speed_is_valid(cell))
 		return STATUS_DONE;
 	source_locate(&reader->source, row->line);
 	if (!*source || !*target)
@@ -68,7 +79,7 @@ static int read_cell(struct sheet *sheet, const struct row *row, int column)
 		return STATUS_USAGE;
 	source_locate(&reader->source, row->line);
 	if (reader_find_node(reader, source, &demand.from) ||
-	    speed_read("demand", cell, sheet->mark, sheet->unit, &demand.bandwidth))
+	    sheet_read_rate(sheet, "demand", cell, sheet->unit, &demand.bandwidth))
 		return STATUS_USAGE;
 	return reader_add_demand(reader, demand);
 }

@@ -41,9 +41,14 @@ static bool take_headings(struct sheet *sheet, const struct row *row)
 	forget_columns(sheet);
 	for (int column = 0; column < table_width(table, row) && column < SHEET_MAX_HEADINGS;
 	     column++) {
-		enum role role = heading_role(table_cell(table, row, column));
+		const char *heading = table_cell(table, row, column);
+		enum role role = heading_role(heading);
 
-		if (role != ROLE_NONE && !has(sheet, role))
+		if (role == ROLE_NONE)
+			continue;
+		if (!has(sheet, role) ||
+		    (role <= ROLE_TO && heading_is_vague(sheet_cell(sheet, row, role)) &&
+		     !heading_is_vague(heading)))
 			sheet->columns[role] = column;
 	}
 	presume_ends(sheet);
@@ -51,18 +56,27 @@ static bool take_headings(struct sheet *sheet, const struct row *row)
 	       !speed_is_valid(table_cell(table, row, sheet->columns[ROLE_TO] + 1));
 }
 
+static bool has_any_rate(const struct sheet *sheet)
+{
+	return has(sheet, ROLE_CAPACITY) || has(sheet, ROLE_TRAFFIC) || has(sheet, ROLE_RATE) ||
+	       has(sheet, ROLE_IN_UNITS);
+}
+
+/* A title such as "From, January, To, March" loses to a later row that heads a rate too. */
 static bool find_headings(struct sheet *sheet)
 {
 	const struct table *table = &sheet->table;
 
 	for (int i = 0; i < table->rows.count && i <= TABLE_MAX_HEAD; i++) {
-		if (take_headings(sheet, &table->rows.at[i])) {
-			sheet->headings = &table->rows.at[i];
-			sheet->body = i + 1;
-			return true;
-		}
+		if (!take_headings(sheet, &table->rows.at[i]) ||
+		    (sheet->headings && !has_any_rate(sheet)))
+			continue;
+		sheet->headings = &table->rows.at[i];
+		sheet->body = i + 1;
+		if (has_any_rate(sheet))
+			break;
 	}
-	return false;
+	return sheet->headings && take_headings(sheet, sheet->headings);
 }
 
 static int refuse_rival(struct sheet *sheet, enum role role)
@@ -101,17 +115,28 @@ static void warn_of_stray_rates(const struct sheet *sheet)
 	}
 }
 
-/* "Source ID" beside "Source" would do as well, but of two numbers only one can be right. */
+/* In "Demand, From, To, Rate" the first column only numbers the rows. */
+static enum role choose_rate(const struct sheet *sheet, enum role own)
+{
+	enum role general = has(sheet, ROLE_RATE) ? ROLE_RATE : ROLE_IN_UNITS;
+	bool comes_first = sheet->columns[own] < sheet->columns[ROLE_FROM] &&
+			   sheet->columns[own] < sheet->columns[ROLE_TO];
+
+	return has(sheet, own) && !(comes_first && has(sheet, general)) ? own : general;
+}
+
 static int choose_columns(struct sheet *sheet, bool of_links)
 {
 	enum role own = of_links ? ROLE_CAPACITY : ROLE_TRAFFIC;
 	enum role other = of_links ? ROLE_TRAFFIC : ROLE_CAPACITY;
-	enum role rate = has(sheet, own) ? own : has(sheet, ROLE_RATE) ? ROLE_RATE : ROLE_IN_UNITS;
+	enum role rate = choose_rate(sheet, own);
 	enum role metric = has(sheet, ROLE_METRIC) ? ROLE_METRIC : ROLE_COST;
 
 	if ((!has(sheet, rate) && has(sheet, other)) ||
-	    (!of_links && rate != own && has(sheet, ROLE_METRIC)))
-		return refuse_swapped(of_links ? "demands" : "links");
+	    (!of_links && !has(sheet, own) && has(sheet, ROLE_METRIC)))
+		return bad_usage(
+			"this file holds %s; give the topology first, and then the demands, or head the rates \"%s\"",
+			of_links ? "demands" : "links", of_links ? "capacity" : "demand");
 	if (!of_links && !has(sheet, rate))
 		return bad_usage("no column gives the demands' rates; head one \"demand\"");
 	if (refuse_rival(sheet, rate) || (of_links && refuse_rival(sheet, metric)))
@@ -150,6 +175,15 @@ static int presume_columns(struct sheet *sheet, bool of_links)
 		sheet_cell(sheet, row, ROLE_RATE));
 }
 
+/* "Gigabit ring" states none, but "Rates in Gbit" does. */
+static bool states_unit(const char *title, struct unit *unit)
+{
+	const char *at = unit_find(title, unit);
+
+	return at && (unit->per_second ||
+		      (unit->spelt_out && at >= title + 3 && !strncasecmp(at - 3, "in ", 3)));
+}
+
 struct unit sheet_title_unit(const struct sheet *sheet, int end)
 {
 	const struct table *table = &sheet->table;
@@ -157,9 +191,31 @@ struct unit sheet_title_unit(const struct sheet *sheet, int end)
 
 	for (const struct row *row = table->rows.at; row < table->rows.at + end; row++)
 		for (int column = 0; column < table_width(table, row); column++)
-			if (unit_find(table_cell(table, row, column), &unit) && unit.per_second)
+			if (states_unit(table_cell(table, row, column), &unit))
 				return unit;
 	return UNIT(1);
+}
+
+int sheet_read_rate(struct sheet *sheet, const char *what, const char *cell, struct unit unit,
+		    double *rate)
+{
+	if (speed_read(what, cell, sheet->mark, unit, rate))
+		return STATUS_USAGE;
+	if (unit.scale == 1 && !unit.spelt_out && *rate > sheet->largest_bare &&
+	    speed_is_bare(cell)) {
+		sheet->largest_bare = *rate;
+		sheet->bare_line = sheet->reader->source.line;
+	}
+	return STATUS_DONE;
+}
+
+void sheet_warn_of_bare_rates(struct sheet *sheet)
+{
+	if (sheet->largest_bare <= 0 || sheet->largest_bare >= 1e6)
+		return;
+	source_locate(&sheet->reader->source, sheet->bare_line);
+	report("warning: %g has no unit, and is taken as bit/s; if that is wrong, add one such as (Mbit/s) to the heading",
+	       sheet->largest_bare);
 }
 
 int sheet_find_columns(struct sheet *sheet, bool of_links)

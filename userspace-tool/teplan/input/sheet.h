@@ -17,6 +17,9 @@ struct sheet {
 	int columns[ROLE_NONE];	    /* -1 for those that it lacks */
 	struct unit unit;	    /* of a bare number */
 	enum mark mark;
+	double largest_bare; /* of the rates for which nothing gives a unit */
+	unsigned long bare_line;
+	int notes_sought;
 };
 
 #define sheet_for_each_row(each, sheet)                                                \
@@ -34,7 +37,11 @@ static inline const char *sheet_cell(const struct sheet *sheet, const struct row
  */
 int sheet_find_columns(struct sheet *sheet, bool of_links);
 int sheet_read_matrix(struct sheet *sheet);
+int sheet_read_rate(struct sheet *sheet, const char *what, const char *cell, struct unit unit,
+		    double *rate);
 
+/* Small bare numbers suggest a unit that the file gives in a way that is not understood. */
+void sheet_warn_of_bare_rates(struct sheet *sheet);
 bool sheet_find_matrix(struct sheet *sheet);
 /* The unit that a title above row @end gives, as in "Traffic in Mbit/s", or else bit/s. */
 struct unit sheet_title_unit(const struct sheet *sheet, int end);

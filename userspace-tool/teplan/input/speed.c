@@ -23,7 +23,7 @@ struct speed {
 
 static bool is_letter(char c)
 {
-	return isalpha((unsigned char)c);
+	return isalpha((unsigned char)c) || !isascii(c);
 }
 
 static bool is_digit(char c)
@@ -84,7 +84,9 @@ const char *unit_find(const char *text, struct unit *unit)
 		bool starts_word = at == text || !is_letter(at[-1]) ||
 				   (islower((unsigned char)at[-1]) && isupper((unsigned char)*at));
 
-		if (starts_word && !after_number && unit_scan(at, unit))
+		/* Some scripts have no spaces, but the end of a German word is no unit. */
+		if (!after_number && (starts_word || !isascii(at[-1])) && unit_scan(at, unit) &&
+		    (starts_word || unit->per_second))
 			return at;
 		after_number = is_digit(*at) || (after_number && (*at == ' ' || is_letter(*at)) &&
 						 (*at != ' ' || is_digit(at[-1])));
@@ -164,6 +166,25 @@ static const char *scan(const char *text, enum mark mark, struct speed *speed)
 	}
 	speed->number.value *= count;
 	return end;
+}
+
+bool unit_is_all(const char *text, struct unit *unit)
+{
+	struct unit found;
+	const char *end = unit_scan(text + strspn(text, "(["), &found);
+
+	if (!end || end[strspn(end, ")]")])
+		return false;
+	*unit = found;
+	return true;
+}
+
+bool speed_is_bare(const char *text)
+{
+	struct speed speed;
+	const char *end = scan(text, MARK_UNKNOWN, &speed);
+
+	return end && !*end && !speed.unit.scale;
 }
 
 bool speed_is_valid(const char *text)

@@ -18,8 +18,12 @@ struct unit {
 const char *unit_scan(const char *text, struct unit *unit);
 /* Finds the first unit in @text that follows no number. Returns its start, or NULL. */
 const char *unit_find(const char *text, struct unit *unit);
+/* Stores @unit only if @text is one and no more, though perhaps in brackets. */
+bool unit_is_all(const char *text, struct unit *unit);
 
 bool speed_is_valid(const char *text);
+/* Valid, and with no unit. */
+bool speed_is_bare(const char *text);
 /* @bare is the unit of a number that has none, which is refused if its scale is 0. Returns an enum
  * status.
  */

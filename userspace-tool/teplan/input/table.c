@@ -154,7 +154,7 @@ bool cell_is_total(const char *cell)
 	static const char *const words[] = { "total", "total:",	  "totals", "grand total",
 					     "sum",   "subtotal", NULL };
 
-	return is_among(cell, words);
+	return is_among(cell, words) || !strncasecmp(cell, "total ", 6);
 }
 
 bool cell_is_blank(const char *cell)
@@ -170,9 +170,9 @@ bool table_is_aside(const struct table *table, const struct row *row)
 {
 	const char *first = table_cell(table, row, 0);
 
-	/* "#12" is a node. */
+	/* "#12" and "#1 Core" are nodes. */
 	if (*first == '#')
-		return !first[1] || first[1 + strspn(first + 1, "0123456789")];
+		return !isdigit((unsigned char)first[1]);
 	if (strlen(first) >= 3 && !first[strspn(first, "-=:+")])
 		return true;
 	return cell_is_total(first) && cell_is_blank(table_cell(table, row, 1));
