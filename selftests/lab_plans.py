@@ -58,7 +58,8 @@ def test_nested_tunnels_and_a_backup_on_top_for_the_least(goal):
         telab("link", *cut, "down")
         result = traffic("--duration", "1s")
         equal(result["lost"], 0, f"lost without {cut}")
-        assert all(link["measured"] for link in result["links"] if "x" in (link["from"], link["to"]))
+        equal([link["to"] for link in result["links"] if link["from"] == "x" and link["measured"]],
+              ["t2", "t4"])
         telab("link", *cut, "up")
 
 

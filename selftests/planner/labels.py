@@ -91,26 +91,14 @@ def test_a_tunnel_is_built_where_it_costs_less(costs):
     equal(built, {False, True})
 
 
-@each("labels", "cost")
-def test_tunnels_nest_no_deeper_than_three(goal):
-    """Bundles join a long line ever nearer its middle, so a fourth label would save still more."""
-    net = Net(line(" ".join(f"t{i}" for i in range(31))), [])
-    for level in range(4):
-        for i in range(3):
-            a, b = f"w{level}{i}", f"e{level}{i}"
-            net.links += [Link(a, f"t{3 * level}"), Link(f"t{30 - 3 * level}", b)]
-            net.demands.append(Demand(a, b, 0.1))
-    equal(deploy(net, "--stack", goal, "--time-limit", "3")[0]["stack"]["depth"], 3)
-
-
 @each(*STACKS)
 def test_packets_take_the_planned_paths(stack):
-    tunnels = 0
+    deepest = 1
     for seed in SEEDS:
         plan, _ = deploy(random_net(seed, 14, 3, 30), *stack, "--time-limit", "1")
         between(plan["labels"], 1, sum(len(lsp["links"]) for lsp in plan["lsps"]), f"seed {seed}")
-        tunnels += plan["stack"]["tunnels"] if stack else 0
-    equal(tunnels > 0, bool(stack))
+        deepest = max(deepest, plan["stack"]["depth"]) if stack else 1
+    equal(deepest, 3 if stack else 1, "the deepest stack of all")
 
 
 def test_plain_routes_take_shortest_paths():

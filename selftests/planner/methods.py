@@ -183,7 +183,8 @@ def test_min_max_has_nearly_the_fewest_paths():
     for seed in SEEDS:
         net = random_net(seed, 5, 3, 6)
         plan = net.solve(planner)
-        further.append(plan["paths"] - fewest_paths(planner, net, plan["max_utilisation"] * 1.00001))
+        fewest = fewest_paths(planner, net, plan["max_utilisation"] * 1.00001)
+        further.append(plan["paths"] - fewest)
     between(sum(further), 0, len(SEEDS) / 4, f"the sum of {further}")
 
 

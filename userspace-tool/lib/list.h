@@ -15,12 +15,12 @@ void *zeroed(size_t count, size_t size);
 void *list_grow(void *array, int count, size_t size);
 
 /* Adds an element that is all zeros, and returns it. The others may move. */
-#define list_add(list)                                                           \
-	((list)->at = list_grow((list)->at, (list)->count, sizeof(*(list)->at)), \
+#define list_add(list)                                                                   \
+	((list)->at = list_grow((list)->at, (list)->count, sizeof(typeof(*(list)->at))), \
 	 &(list)->at[(list)->count++])
 
-#define list_for_each(item, list)                                                                 \
-	for (typeof(*(list)->at) *item = (list)->at; item && (item) < (list)->at + (list)->count; \
-	     (item)++)
+#define list_for_each(item, list)                      \
+	for (typeof(*(list)->at) *(item) = (list)->at; \
+	     (item) && (item) < (list)->at + (list)->count; (item)++)
 
 #endif

@@ -10,7 +10,7 @@
 #include "lib/value.h"
 #include "options.h"
 
-#define COUNT(array) (sizeof(array) / sizeof(*(array)))
+#define COUNT(array) (sizeof(array) / sizeof(typeof(*(array))))
 #define MAX_SECONDS 1000000
 
 static const char help[] =

@@ -92,6 +92,15 @@ void plan_tidy(struct plan *plan)
 		qsort(plan->lsps.at, kept, sizeof(struct lsp), compare_lsps);
 }
 
+static double narrowest(const struct network *network, struct path path)
+{
+	double rate = INFINITY;
+
+	for (int i = 0; i < path.hops; i++)
+		rate = fmin(rate, network->arcs.at[path.arcs[i]].rate);
+	return rate;
+}
+
 void plan_round(const struct network *network, struct plan *plan)
 {
 	struct lsp *largest = NULL;
@@ -99,7 +108,7 @@ void plan_round(const struct network *network, struct plan *plan)
 	plan_tidy(plan);
 	list_for_each(lsp, &plan->lsps) {
 		double whole = network->demands.at[lsp->demand].bandwidth;
-		double unit = pow(10, floor(log10(whole)) - 7);
+		double unit = pow(10, floor(log10(fmin(whole, narrowest(network, lsp->path)))) - 7);
 
 		if (!largest || largest->demand != lsp->demand) {
 			largest = lsp;

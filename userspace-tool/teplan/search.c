@@ -67,7 +67,9 @@ static void show_progress(double seconds)
 {
 	const struct score *score = search.score;
 
-	if (isinf(score->best))
+	if (!search.what)
+		report("%.0f s: still placing demands", seconds);
+	else if (isinf(score->best))
 		report("%.0f s: %s: no plan yet", seconds, search.what);
 	else
 		report("%.0f s: %s %.6g, bound %.6g, gap %.2f%%", seconds, search.what, score->best,

@@ -23,7 +23,7 @@ static struct cover_rules rules_for(enum stack_goal goal, const struct stack_cos
 	if (goal == STACK_LABELS)
 		return (struct cover_rules){ .entry = 1, .tunnel = 1, .grain = 1 };
 	/* A path's delivery is covered like a transit, but costs as an egress. */
-	rules.fixed = paths * (rules.tunnel - rules.entry);
+	rules.fixed = paths * rules.tunnel - paths * rules.entry;
 	rules.grain = is_whole(rules.entry) && is_whole(rules.nesting) && is_whole(rules.tunnel);
 	return rules;
 }

@@ -37,7 +37,7 @@ static int solve(const struct network *network, const struct method_settings *se
 	struct room room = room_new(network, 1);
 
 	(void)settings;
-	for (int i = 0; i < network->demands.count; i++)
+	for (int i = 0; i < network->demands.count && !search_must_stop(); i++)
 		if (demand_needs_path(&network->demands.at[i]))
 			place(&room, plan, i);
 	room_free(&room);

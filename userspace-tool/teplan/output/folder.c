@@ -17,12 +17,17 @@
 #include "plan_json.h"
 
 #define MAX_FOLDER (PATH_MAX - 2 * NAME_MAX)
-#define DRAFT ".new"
+#define DRAFT ".teplan-draft"
 
-/* The lab's comes first, as it marks the folder as a plan's. The routers' follow. */
+/* The routers' files follow these. */
 enum { FILE_LAB, FILE_PLAN, FILE_REPORT, FILE_ROUTERS };
 
 static const char *const names[] = { "lab.json", "plan.json", "report.html", "routers" };
+static const char *const marks[] = {
+	"{\n  \"written_by\": \"teplan\"",
+	"{\"written_by\":\"teplan\"",
+	HTML_MARK,
+};
 
 struct folder {
 	const char *path;
@@ -33,7 +38,7 @@ struct folder {
 
 static bool begins_with(const char *path, const char *mark)
 {
-	char start[64] = "";
+	char start[2 * NAME_MAX] = "";
 	struct stat status;
 	FILE *file = !lstat(path, &status) && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
 
@@ -42,6 +47,18 @@ static bool begins_with(const char *path, const char *mark)
 	start[fread(start, 1, sizeof(start) - 1, file)] = '\0';
 	fclose(file);
 	return !strncmp(start, mark, strlen(mark));
+}
+
+/* A copy under another name is the user's. */
+static bool is_routers_own(const char *path)
+{
+	const char *name = strrchr(path, '/') + 1, *suffix = strchr(name, '.');
+	char mark[2 * NAME_MAX];
+
+	if (!suffix || strcmp(suffix, ".conf") != 0)
+		return false;
+	snprintf(mark, sizeof(mark), CONFIG_MARK " for %.*s,", (int)(suffix - name), name);
+	return begins_with(path, mark);
 }
 
 static bool exists(const char *path)
@@ -80,14 +97,11 @@ static int make_folders(const char *folder)
 static int check_files(const char *folder, const struct site *site)
 {
 	char path[PATH_MAX];
-	bool has_plan;
 
-	path_of(folder, site, FILE_LAB, "", path);
-	has_plan = begins_with(path, "{\n  \"format\":");
 	for (int file = 0; file < FILE_ROUTERS + site->network->nodes.count; file++) {
 		path_of(folder, site, file, "", path);
 		if (exists(path) &&
-		    !(file < FILE_ROUTERS ? has_plan : begins_with(path, CONFIG_MARK)))
+		    !(file < FILE_ROUTERS ? begins_with(path, marks[file]) : is_routers_own(path)))
 			return bad_usage(
 				"%s is not from an earlier plan; move it, or give --out another folder",
 				path);
@@ -169,11 +183,9 @@ static void remove_old_routers(const char *folder)
 	if (!routers)
 		return;
 	while ((entry = readdir(routers))) {
-		const char *suffix = strchr(entry->d_name, '.');
-
 		snprintf(path, sizeof(path), "%s/%s/%s", folder, names[FILE_ROUTERS],
 			 entry->d_name);
-		if (suffix && !strcmp(suffix, ".conf") && begins_with(path, CONFIG_MARK))
+		if (is_routers_own(path))
 			unlink(path);
 	}
 	closedir(routers);

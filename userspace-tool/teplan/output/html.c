@@ -8,7 +8,8 @@
 
 static void write_head(FILE *file, const struct html_content *content)
 {
-	fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+	fputs(HTML_MARK
+	      "<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
 	      "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n<title>",
 	      file);
 	html_text(file, content->network->name);

@@ -7,6 +7,8 @@
 
 #include "teplan/plan.h"
 
+#define HTML_MARK "<!DOCTYPE html>\n<!-- Written by teplan -->\n"
+
 struct html_content {
 	const struct network *network;
 	/* The baselines, with spf first, and then the plan's, unless it is one of them. */

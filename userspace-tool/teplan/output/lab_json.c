@@ -60,6 +60,7 @@ void lab_json_write(FILE *file, const struct design *design, const struct site *
 {
 	struct json_object *root = must_have(json_object_new_object()), *array;
 
+	json_put_string(root, "written_by", "teplan");
 	json_put_number(root, "format", FORMAT);
 	json_put_string(root, "name", design->network->name);
 	json_put_string(root, "method", design->chosen->method);

@@ -85,8 +85,11 @@ static double complex middle(const struct map *map, const struct arc *arc, int l
 	double complex span = map->nodes[high] - map->nodes[low];
 	double step = fmin(3.6 * map->radius, 1.6 * MARGIN / lanes);
 	double aside = (lane - (lanes - 1) / 2.0) * step + detour(map, low, high);
+	double complex at = map->nodes[low] + span / 2 + aside * I * cexp(carg(span) * I);
+	double edge = 2 * map->radius;
 
-	return map->nodes[low] + span / 2 + aside * I * cexp(carg(span) * I);
+	return fmin(fmax(creal(at), edge), MAP_WIDTH - edge) +
+	       fmin(fmax(cimag(at), edge), map->height - edge) * I;
 }
 
 static int compare_ends(const void *left, const void *right, void *context)

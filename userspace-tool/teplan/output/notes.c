@@ -64,6 +64,8 @@ static void on_left_over(notes_t *notes, const struct design *design)
 	char left[RATE_TEXT_SIZE], whole[RATE_TEXT_SIZE];
 	int count = 0;
 
+	if (design->plan.score.stopped && !design->options->method->objective)
+		note(notes, "The last demands are left over, as the search was stopped.");
 	for (int i = 0; i < design->network->demands.count; i++) {
 		const struct demand *demand = &design->network->demands.at[i];
 

@@ -115,10 +115,13 @@ void plan_json_write(FILE *file, const struct design *design)
 {
 	struct json_object *root = must_have(json_object_new_object()), *baselines;
 
+	json_put_string(root, "written_by", "teplan");
 	json_put_number(root, "format", FORMAT);
 	put_outcome(root, design->chosen);
 	if (design->options->method->objective)
 		put_score(root, &design->plan.score);
+	else
+		json_put(root, "stopped", json_object_new_boolean(design->plan.score.stopped));
 	json_put_number(root, "overhead", design->options->overhead);
 	json_put_number(root, "labels", design->tables.labels);
 	if (design->options->stack)
