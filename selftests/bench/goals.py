@@ -14,8 +14,9 @@ class Goals:
     def at_least(self, name: str, value: float, least: float) -> None:
         self.lines.append((value >= least, f"{name}: {value:.4g}, for at least {least:g}"))
 
-    def judge(self) -> None:
+    def judge(self, on_any_kernel: bool = False) -> None:
         print()
         for met, line in self.lines:
             print(f"{'Met   ' if met else 'MISSED'} {line}")
-        sys.exit(os.uname().release.startswith("6.1.") and not all(met for met, _ in self.lines))
+        judged = on_any_kernel or os.uname().release.startswith("6.1.")
+        sys.exit(judged and not all(met for met, _ in self.lines))
