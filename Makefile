@@ -107,8 +107,11 @@ bench: ## Measure beside the kernel's forwarders; T=name picks some parts
 experiments: vm ## Compare the load-aware algorithms, as CSV in build/experiments; T=name picks some
 	@selftests/experiments/run $(KERNEL) build/experiments $(T)
 
-plots: ## Draw the manual's plots from the CSV of "make experiments"
-	@$(VM)/install-packages plots
+plots: ## Draw the manual's map, and its plots from the CSV of "make experiments"
+	@$(VM)/install-packages plots && $(MAKE) tools
+	@build/teplan solve Documentation/networks/europe.gml Documentation/networks/europe-demands.csv \
+		--out build/europe >/dev/null
+	@selftests/experiments/plot_map.py build/europe/report.html >Documentation/pictures/europe.svg
 	@selftests/experiments/plot.py build/experiments Documentation/pictures
 
 fuzz: ## Run the parsers under libFuzzer, briefly or for FUZZ_SECONDS each; T=name picks some

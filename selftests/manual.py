@@ -9,6 +9,8 @@ a part of one after a blank line, that adds a device or a port gets a new router
     ```console  commands after "# ", which go on after "> ", and what they print
     ```conf     a file for tectl
     ```grammar  what "tectl help" prints
+
+planner/usage runs those that start with "$ teplan".
 """
 import re
 import tempfile

@@ -28,7 +28,8 @@ def test_bad_usage_is_named():
             ("solve x --method minmax", "did you mean min-max?"),
             ("solve x --json=1", "--json takes no value"), ("solve x --out=", "needs a folder"),
             ("solve x --overhead nan", "is not a number from"),
-            ("solve x --default-rate 0", "cannot be 0"), ("solve x --time-limit -1", "not a number"),
+            ("solve x --default-rate 0", "cannot be 0"),
+            ("solve x --time-limit -1", "not a number"),
             ("solve x --candidates 3", "is for --method min-tunnels"),
             ("solve x --method min-tunnels --candidates 0", "out of range"),
             ("solve x --costs push=1", "is for --stack cost"), ("show x --protect", "teplan solve"),
@@ -67,14 +68,16 @@ def test_a_time_limit_gives_the_best_so_far():
     stack = plan["stack"]
     assert stack["stopped"] and 0 < stack["lower_bound"] < stack["objective"], stack
     close(stack["gap"], 1 - stack["lower_bound"] / stack["objective"])
-    plan = random_net(1, 200, 200, 5000).solve(Planner(), "--time-limit", "1ms")
-    assert plan["stopped"] and plan["gap"] > 0
+    large = random_net(1, 200, 200, 5000, (10 ** 5,))
+    for method, shortfall in ("min-max", "gap"), ("cspf", "left_over"):
+        plan = large.solve(Planner(), "--method", method, "--time-limit", "1ms")
+        assert plan["stopped"] and plan[shortfall], method
 
 
 def test_progress_is_shown_and_ctrl_c_keeps_the_best():
     planner, net = Planner(), hard_net()
     process = keep(subprocess.Popen(
-        ["teplan", "solve", *net.files(planner), "--stack", "cost", "--json", "--time-limit", "600"],
+        ["teplan", "solve", *net.files(planner), "--stack", "cost", "--json", "--time-limit=600"],
         cwd=planner.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)))
     progress = process.stderr.readline()
@@ -110,19 +113,23 @@ def test_a_new_plan_replaces_only_the_old_one():
     printed = planner.run("solve", *FISH, "--out", ".", "--json").stdout
     first = contents(planner.folder)
     equal(first["plan.json"].decode(), printed)
-    planner.write("routers/mine.conf", "port add eth9\n")
+    mine = {"routers/mine.conf": b"port add eth9\n", "plan.json.new": b"{}",
+            "routers/tail-edited.conf": first["routers/tail.conf"]}
+    for name, content in mine.items():
+        planner.write(name, content)
     planner.run("solve", EXAMPLES / "trunk.csv", "--out", ".")
     planner.run("solve", *FISH, "--out", ".")
-    equal(contents(planner.folder), {**first, "routers/mine.conf": b"port add eth9\n"})
+    equal(contents(planner.folder), {**first, **mine})
 
 
 @each("lab.json", "plan.json", "report.html", "routers/tail.conf")
 def test_it_does_not_replace_another_s(name):
     planner = Planner()
-    (planner.folder / "routers").mkdir()
-    planner.write(name, "mine")
+    planner.run("solve", *FISH, "--out", ".")
+    planner.write(name, '{\n  "format": 1}')
+    before = contents(planner.folder)
     contains(planner.refusal("solve", *FISH, "--out", "."), f"{name} is not from an earlier plan")
-    equal(contents(planner.folder), {name: b"mine"})
+    equal(contents(planner.folder), before)
 
 
 def test_a_full_disk_leaves_the_old_plan():
@@ -143,8 +150,9 @@ def test_what_a_router_cannot_hold_is_refused():
     planner = Planner()
     star = Net([Link("hub", f"r{i}") for i in range(256)], [Demand("r0", "r1", 1)])
     contains(planner.refusal("solve", *star.files(planner), "--out", "o"), "hub has 256 links")
-    wide = Net(200 * line("a z") + line("a m") + 100 * line("m z"), [Demand("a", "z", 3000)])
-    wide.links[200] = Link("a", "m", 1000)
+    wide = Net([Link("a", "m", 1500), Link("a", "n", 1500), Link("p", "z", 1500),
+                Link("q", "z", 1500), *150 * line("m p"), *150 * line("n q")],
+               [Demand("a", "z", 3000)])
     contains(planner.refusal("solve", *wide.files(planner), "--out", "o", status=2),
              "a has 300 paths to z, and a route takes at most 256")
 
