@@ -21,14 +21,16 @@ SOURCES := $(foreach folder,lib $(PROGRAMS),$(call sources,$(folder)))
 
 # A router needs no planner, and so none of its libraries.
 can_plan := $(shell pkg-config --exists $(PLANNER_LIBRARIES) 2>/dev/null && \
-	$(CC) $(CPPFLAGS) -E -include glpk.h -include csv.h - </dev/null >/dev/null 2>&1 && echo yes)
+	$(CC) $(CPPFLAGS) -E -include glpk.h -include csv.h -include uninorm.h - </dev/null \
+		>/dev/null 2>&1 && echo yes)
 all: $(addprefix $(OUT)/,$(filter-out teplan,$(PROGRAMS))) $(if $(can_plan),$(OUT)/teplan,no-planner)
 
 no-planner:
-	@echo "teplan is left out: it needs libigraph-dev, libglpk-dev, libxml2-dev and libcsv-dev" >&2
+	@echo "teplan is left out: it needs libigraph-dev, libglpk-dev, libxml2-dev, libcsv-dev" \
+		"and libunistring-dev" >&2
 
 $(OUT)/tools/teplan/%.o tidy/teplan/%: FLAGS += $(call includes,$(PLANNER_LIBRARIES))
-$(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lcsv -lm
+$(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lcsv -lunistring -lm
 $(OUT)/telab: LIBS += -lm
 
 .SECONDEXPANSION:

@@ -33,7 +33,7 @@ $(OUT)/objects/selftests/unit/checksum.o $(OUT)/objects/selftests/unit/skbuff.o:
 $(OUT)/$(NAME)/fuzzer: $(OBJECTS)
 	@mkdir -p $(@D)
 	clang $(FUZZ_CFLAGS) $(SANITIZE) -fsanitize=fuzzer -no-pie -o $@ $^ \
-		-Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES)) -lcsv
+		-Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES)) -lcsv -lunistring
 
 $(OUT)/objects/%.o: %.c $(HERE)/Makefile | $(EMPTY)
 	@mkdir -p $(@D)

@@ -37,6 +37,16 @@ def test_two_encodings_in_a_file():
           [("ø", "b", 1e9, 1), ("ø", "€", 1e9, 1)])
 
 
+def test_a_name_is_the_same_however_its_letters_are_encoded():
+    network = read("Gen\u00e8ve,b,1G\nGene\u0300ve,c,1G", "GENE\u0300VE,\uff42,1M")
+    equal([node["name"] for node in network["nodes"]], ["Gen\u00e8ve", "b", "c"])
+    equal(rows(network, "demands", "bandwidth"), [("Gen\u00e8ve", "b", 1e6)])
+
+
+def test_a_row_of_dashes_is_empty():
+    equal(links("from,to,rate,metric\n,,-,-\na,b,1G,2"), [("a", "b", 1e9, 2)])
+
+
 def test_separators():
     for separator in ";", "\t", "|", " , ":
         equal(links(LINKS.replace(",", separator)), EXPECTED, separator)

@@ -39,7 +39,7 @@ static int find_or_add(struct reader *reader, const char *name, int *node)
 		return STATUS_DONE;
 	if (alike)
 		report("warning: \"%s\" and \"%s\" are taken as two nodes; spell them alike if they are one",
-		       alike->name, name);
+		       reader->network->nodes.at[alike->first].name, name);
 	return reader_add_node(reader, name);
 }
 
@@ -153,10 +153,11 @@ static bool is_note(struct sheet *sheet, const struct row *row)
 static int read_row(struct sheet *sheet, const struct row *row, row_reader *read)
 {
 	const char *from = sheet_cell(sheet, row, ROLE_FROM), *to = sheet_cell(sheet, row, ROLE_TO);
+	const char *rate = sheet_cell(sheet, row, ROLE_RATE);
 
 	if (table_is_aside(&sheet->table, row) || repeats_headings(sheet, row))
 		return STATUS_DONE;
-	if (!*from && !*to && unit_is_all(sheet_cell(sheet, row, ROLE_RATE), &sheet->unit))
+	if (!*from && !*to && (unit_is_all(rate, &sheet->unit) || cell_is_blank(rate)))
 		return STATUS_DONE;
 	if (*from && *to && is_note(sheet, row)) {
 		report("warning: the row looks like a title or a note, and is left out");

@@ -1,73 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <ctype.h>
-#include <libxml/xmlstring.h>
-#include <locale.h>
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
-#include <wctype.h>
+#include <unicase.h>
+#include <uninorm.h>
 
-#include "lib/list.h"
 #include "lib/report.h"
-#include "lib/text.h"
 #include "names.h"
 
 static int compare(const void *a, const void *b)
 {
-	return strcmp(((const struct named *)a)->name, ((const struct named *)b)->name);
+	return strcmp(((const struct named *)a)->key, ((const struct named *)b)->key);
 }
 
-static wint_t next_in_lower_case(const char **text)
+/* An accent is the same whether it is part of its letter or follows it, as on macOS. */
+static struct named *entry_for(const struct names *names, const char *name)
 {
-	static locale_t unicode;
-	int length = (int)text_character(*text);
-	int code = length ? xmlGetUTF8Char((const xmlChar *)*text, &length) : '?';
+	const uint8_t *text = (const uint8_t *)name;
+	size_t size = strlen(name) + 1, length;
+	uint8_t *key = must_have(names->any_case ?
+					 u8_casefold(text, size, NULL, UNINORM_NFKC, NULL, &length) :
+					 u8_normalize(UNINORM_NFC, text, size, NULL, &length));
+	struct named *entry = must_have(malloc(sizeof(*entry) + length));
 
-	*text += length ?: 1;
-	if (isascii(code))
-		return tolower(code);
-	unicode = unicode ?: newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
-	return unicode ? towlower_l(code, unicode) : (wint_t)code;
-}
-
-static int compare_any_case(const void *a, const void *b)
-{
-	const char *left = ((const struct named *)a)->name,
-		   *right = ((const struct named *)b)->name;
-	int order = 0;
-
-	while (!order && *left && *right)
-		order = (int)next_in_lower_case(&left) - (int)next_in_lower_case(&right);
-	return order ?: !!*left - !!*right;
-}
-
-static struct named *find(const struct names *names, const char *name)
-{
-	struct named key = { .name = name };
-	struct named **found =
-		tfind(&key, &names->root, names->any_case ? compare_any_case : compare);
-
-	return found ? *found : NULL;
+	*entry = (struct named){ memcpy(entry + 1, key, length), -1, -1 };
+	free(key);
+	return entry;
 }
 
 const struct named *names_find(const struct names *names, const char *name)
 {
-	return find(names, name);
+	struct named *sought = entry_for(names, name);
+	struct named **found = tfind(sought, &names->root, compare);
+
+	free(sought);
+	return found ? *found : NULL;
 }
 
 const struct named *names_add(struct names *names, const char *name, int number)
 {
-	struct named *entry = find(names, name);
-	size_t size = strlen(name) + 1;
+	struct named *fresh = entry_for(names, name);
+	struct named *entry = *(struct named **)must_have(tsearch(fresh, &names->root, compare));
 
-	if (entry) {
-		if (entry->second < 0)
-			entry->second = number;
+	fresh->first = number;
+	if (entry == fresh)
 		return entry;
-	}
-	entry = zeroed(1, sizeof(*entry) + size);
-	*entry = (struct named){ memcpy(entry + 1, name, size), number, -1 };
-	must_have(tsearch(entry, &names->root, names->any_case ? compare_any_case : compare));
+	free(fresh);
+	if (entry->second < 0)
+		entry->second = number;
 	return entry;
 }
 

@@ -11,12 +11,11 @@ struct names {
 };
 
 struct named {
-	const char *name;
+	const char *key;
 	int first;
 	int second; /* -1 unless the name was added twice */
 };
 
-/* Keeps a copy of @name. */
 const struct named *names_add(struct names *names, const char *name, int number);
 const struct named *names_find(const struct names *names, const char *name);
 void names_free(struct names *names);
