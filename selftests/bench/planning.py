@@ -44,8 +44,8 @@ def found(folder: Path) -> Iterator[tuple[Path, Path]]:
 def solve(files: tuple[Path, Path], method: str) -> tuple[Any, float, float]:
     """The plan, seconds and megabytes. time(1) is small, so its child starts small."""
     start = time.monotonic()
-    result = subprocess.run(["time", "-f", "%M", "build/teplan", "solve", *map(str, files), "--json",
-                             "--method", method], capture_output=True, check=True)
+    result = subprocess.run(["time", "-f", "%M", "build/teplan", "solve", *map(str, files),
+                             "--json", "--method", method], capture_output=True, check=True)
     seconds = time.monotonic() - start
     return json.loads(result.stdout), seconds, int(result.stderr.split()[-1]) / 1000
 
@@ -58,8 +58,9 @@ def main() -> None:
             base, base_seconds, base_size = solve(files, "spf")
             plan, seconds, size = solve(files, "min-max")
             print(f"{files[0].stem:10} {base['paths']:7} {plan['paths']:7} "
-                  f"{base['max_utilisation']:7.1%} {plan['max_utilisation']:8.2%} {plan['gap']:6.2%} "
-                  f"{seconds:8.2f} {seconds / base_seconds:9.1f} {size:5.0f} {size / base_size:9.1f}")
+                  f"{base['max_utilisation']:7.1%} {plan['max_utilisation']:8.2%} "
+                  f"{plan['gap']:6.2%} {seconds:8.2f} {seconds / base_seconds:9.1f} "
+                  f"{size:5.0f} {size / base_size:9.1f}")
             goals.at_most(f"{files[0].stem}, gap", plan["gap"], 0.01)
             goals.at_most(f"{files[0].stem}, time over spf's", seconds / base_seconds, 100)
             goals.at_most(f"{files[0].stem}, memory over spf's", size / base_size, 4)

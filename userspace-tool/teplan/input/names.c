@@ -18,9 +18,9 @@ static struct named *entry_for(const struct names *names, const char *name)
 {
 	const uint8_t *text = (const uint8_t *)name;
 	size_t size = strlen(name) + 1, length;
-	uint8_t *key = must_have(names->any_case ?
-					 u8_casefold(text, size, NULL, UNINORM_NFKC, NULL, &length) :
-					 u8_normalize(UNINORM_NFC, text, size, NULL, &length));
+	uint8_t *key = must_have(
+		names->any_case ? u8_casefold(text, size, NULL, UNINORM_NFKC, NULL, &length) :
+				  u8_normalize(UNINORM_NFC, text, size, NULL, &length));
 	struct named *entry = must_have(malloc(sizeof(*entry) + length));
 
 	*entry = (struct named){ memcpy(entry + 1, key, length), -1, -1 };
