@@ -11,7 +11,7 @@ teplane-y := $(addprefix module/, \
 	$(addprefix label/, ops.o tunnel.o stack.o gpt.o apply.o border.o) \
 	$(addprefix packet/, receive.o own.o forward.o trip.o copy.o lookup.o ipv4.o ipv6.o \
 		multicast.o hash.o output.o fragment.o drop.o error.o icmp.o icmp_limit.o \
-		icmp_route.o probe.o trace.o) \
+		icmp_route.o alert.o probe.o trace.o) \
 	$(addprefix mirror/, mirror.o watch.o listener.o fib.o policy.o install.o) \
 	$(addprefix bridge/, bridge.o input.o output.o station.o learn.o ageing.o \
 		control.o link.o hello.o seen.o repair.o sweep.o check.o move.o) \

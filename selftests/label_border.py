@@ -68,6 +68,26 @@ def test_the_stacks_packets_leave_core_ports_unlabelled():
     equal(labels(2), [False] * 3)
 
 
+def test_rsvp_with_router_alert_is_the_routers_own():
+    router = domain()
+    router.tectl(f"route add {DST} {via(V6, 4)}", f"label add 1 pop {via(V6, 4)}")
+    listener = keep(router.socket(socket.AF_INET6, socket.SOCK_RAW, 46))
+    listener.settimeout(ksft.PATIENCE)
+
+    def packet(options, data=b"rsvp"):
+        return V6.packet(SRC, DST, 0, bytes.fromhex(options) + data)
+
+    alerts = ["2e 00 05020001 0100", "2e 00 0100 05020001", "2e 01 00 1e06000000000000 00 05020001"]
+    for other in "2e 00 05020000 0100", "11 00 05020001 0100", "2e 00 1e0405020001":
+        equal(forwarded(router, packet(other), 1), V6.forwarded(packet(other)), other)
+    alert = packet(alerts[0])
+    equal(forwarded(router, alert), V6.forwarded(alert), "by a routed port")
+    equal(forwarded(router, labelled(alert, "push 1"), 1), V6.forwarded(alert), "on a path")
+    for number, options in enumerate(alerts):
+        equal(router.exchange(packet(options, bytes([number] * 4)), expect=0, port=1), [])
+        equal(listener.recv(99), bytes([number] * 4))
+
+
 def test_link_local_traffic_and_unknown_labels():
     router = domain()
     router.ip("addr add fe80::1/64 dev p1 nodad")

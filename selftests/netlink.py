@@ -108,6 +108,25 @@ def test_bad_requests_are_refused_with_a_cause():
     equal(router.configuration(), before)
 
 
+@each("ROUTE", "LABEL")
+def test_a_change_can_be_held_to_one_owner(kind):
+    router = keep(Router(1))
+    router.tectl("route add 10.50.0.1/32 blackhole", "label add 5 blackhole")
+    client, before = keep(Client(router)), router.configuration()
+    key = attrs(DEVICE=router.ifindex("te0"),
+                **{"LABEL": 5} if kind == "LABEL" else {"DST": V4.raw("10.50.0.1")})
+    target = attrs(ACTION=UAPI["ACTION_NOTIFY"], OWNER=UAPI["OWNER_TESIGD"])
+    ours, theirs = (attrs(IF_OWNER=UAPI[f"OWNER_{owner}"]) for owner in ("TESIGD", "STATIC"))
+    for verb, rest in ("REPLACE", target), ("DEL", b""):
+        equal(client.request(f"{kind}_{verb}", key + rest + ours),
+              (errno.EEXIST, "The entry has another owner"))
+    equal(router.configuration(), before)
+    for verb, rest in [("DEL", theirs), ("REPLACE", target + ours), ("REPLACE", target + ours),
+                       ("DEL", ours)]:
+        equal(client.request(f"{kind}_{verb}", key + rest), (0, ""), verb)
+    equal(router.show(kind.lower()), [])
+
+
 def test_large_dumps_are_whole():
     router = keep(Router(1))
     widest = " ".join(f"nexthop via 2001:db8:1::1:{n:x} dev p1 weight 65535 rate 1tbit backup"

@@ -197,6 +197,7 @@ enum teplane_attr {
 	TEPLANE_A_DROP,		/* u32, enum teplane_drop */
 	TEPLANE_A_MTU,		/* u32 */
 	TEPLANE_A_REPAIR,	/* u32, enum teplane_repair */
+	TEPLANE_A_IF_OWNER,	/* u32, enum teplane_owner */
 
 	__TEPLANE_A_COUNT
 };

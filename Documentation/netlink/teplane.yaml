@@ -447,6 +447,10 @@ attribute-sets:
       - name: repair
         type: u32
         enum: repair
+      - name: if-owner
+        type: u32
+        enum: owner
+        doc: Refuse to replace or delete an entry that has another owner.
 
   - name: hop
     subset-of: teplane
@@ -599,7 +603,7 @@ operations:
         request:
           attributes: &route-change [
             device, dst, dst-len, src, src-len, iif, dscp, metric, owner, action, group, algo, gap,
-            limit, block, congestion, mean, alpha, interval, hash, hop, check-only]
+            limit, block, congestion, mean, alpha, interval, hash, hop, check-only, if-owner]
 
     - name: route-replace
       doc: Changes a route, or makes it.
@@ -615,7 +619,7 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [device, dst, dst-len, src, src-len, iif, dscp, metric]
+          attributes: [device, dst, dst-len, src, src-len, iif, dscp, metric, if-owner]
 
     - name: route-flush
       doc: Deletes one owner's routes.
@@ -661,7 +665,7 @@ operations:
         request:
           attributes: &label-change [
             device, label, owner, action, group, algo, gap, limit, block, congestion, mean, alpha,
-            interval, hash, hop, check-only]
+            interval, hash, hop, check-only, if-owner]
 
     - name: label-replace
       doc: Changes a label's entry, or makes it.
@@ -677,7 +681,7 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [device, label]
+          attributes: [device, label, if-owner]
 
     - name: label-flush
       doc: Deletes one owner's labels.

@@ -32,6 +32,7 @@ int te_nl_check_rate(const struct te_hop *hop, const struct nlattr *where,
 		     struct netlink_ext_ack *extack);
 int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input input,
 		     struct te_way old, struct te_target *target);
+int te_nl_check_owner(const struct genl_info *info, enum teplane_owner owner);
 
 int te_nl_put_addr(struct sk_buff *msg, int type, enum te_family family, struct te_addr addr);
 int te_nl_put_traffic(struct sk_buff *msg, int packets_type, int bytes_type,

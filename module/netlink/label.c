@@ -15,6 +15,9 @@ int te_nl_label_set(struct te_device *te, struct genl_info *info)
 	if (old && info->genlhdr->cmd == TEPLANE_CMD_LABEL_ADD)
 		return te_nl_refuse(info->extack, attr, EEXIST,
 				    "Label exists; use replace to change it");
+	err = old ? te_nl_check_owner(info, old->owner) : 0;
+	if (err)
+		return err;
 
 	err = te_nl_get_target(te, info, TE_INPUT_LABELLED, old ? old->way : (struct te_way){},
 			       &target);
@@ -26,14 +29,18 @@ int te_nl_label_set(struct te_device *te, struct genl_info *info)
 int te_nl_label_del(struct te_device *te, struct genl_info *info)
 {
 	const struct nlattr *attr = info->attrs[TEPLANE_A_LABEL];
-	int label = te_nl_get_label(attr, info->extack);
+	int err, label = te_nl_get_label(attr, info->extack);
+	const struct te_label *entry;
 
 	if (label < 0)
 		return label;
-	if (!te_labels_find(&te->labels, label))
+	entry = te_labels_find(&te->labels, label);
+	if (!entry)
 		return te_nl_refuse(info->extack, attr, ENOENT, "No such label");
-	te_labels_del(&te->labels, label);
-	return 0;
+	err = te_nl_check_owner(info, entry->owner);
+	if (!err)
+		te_labels_del(&te->labels, label);
+	return err;
 }
 
 static bool te_label_has_owner(const struct te_label *entry, void *owner)

@@ -97,7 +97,8 @@ const struct nla_policy te_nl_owner_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_SRC_LEN]	= { .type = NLA_U32 }, \
 	[TEPLANE_A_IIF]		= { .type = NLA_U32 }, \
 	[TEPLANE_A_DSCP]	= NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_DSCP), \
-	[TEPLANE_A_METRIC]	= { .type = NLA_U32 }
+	[TEPLANE_A_METRIC]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_IF_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT)
 
 const struct nla_policy te_nl_route_policy[TEPLANE_A_MAX + 1] = {
 	TE_MATCH_POLICY,
@@ -117,11 +118,13 @@ const struct nla_policy te_nl_route_set_policy[TEPLANE_A_MAX + 1] = {
 const struct nla_policy te_nl_label_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
+	[TEPLANE_A_IF_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
 };
 
 const struct nla_policy te_nl_label_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
+	[TEPLANE_A_IF_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
 	TE_TARGET_POLICY,
 };
 

@@ -101,6 +101,9 @@ int te_nl_route_set(struct te_device *te, struct genl_info *info)
 	if (old && info->genlhdr->cmd == TEPLANE_CMD_ROUTE_ADD)
 		return te_nl_refuse(info->extack, dst, EEXIST,
 				    "Route exists; use replace to change it");
+	err = old ? te_nl_check_owner(info, old->owner) : 0;
+	if (err)
+		return err;
 
 	err = te_nl_get_target(te, info, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
 			       old ? old->way : (struct te_way){}, &target);
@@ -111,14 +114,19 @@ int te_nl_route_set(struct te_device *te, struct genl_info *info)
 
 int te_nl_route_del(struct te_device *te, struct genl_info *info)
 {
+	const struct te_route *route;
 	struct te_match match;
-	int err = te_nl_get_match(te, info, &match);
+	int err;
 
+	err = te_nl_get_match(te, info, &match);
 	if (err)
 		return err;
-	if (te_routes_find(&te->routes, &match)) {
-		te_routes_del(&te->routes, &match);
-		return 0;
+	route = te_routes_find(&te->routes, &match);
+	if (route) {
+		err = te_nl_check_owner(info, route->owner);
+		if (!err)
+			te_routes_del(&te->routes, &match);
+		return err;
 	}
 	match.mirrored = true;
 	if (te_routes_find(&te->routes, &match))

@@ -54,6 +54,16 @@ int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input
 	return group ? te_nl_get_group_way(te, info, &target->way) : 0;
 }
 
+/* For a request that would replace or delete an entry of @owner's. */
+int te_nl_check_owner(const struct genl_info *info, enum teplane_owner owner)
+{
+	const struct nlattr *attr = info->attrs[TEPLANE_A_IF_OWNER];
+
+	if (attr && nla_get_u32(attr) != owner)
+		return te_nl_refuse(info->extack, attr, EEXIST, "The entry has another owner");
+	return 0;
+}
+
 bool te_nl_put_owner(struct sk_buff *msg, enum teplane_owner owner)
 {
 	return nla_put_u32(msg, TEPLANE_A_OWNER, te_owner_as_listed(owner)) ||

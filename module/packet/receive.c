@@ -2,6 +2,7 @@
 /* Sorts frames: the switch's, the stack's, and those to forward. */
 #include <linux/if_vlan.h>
 
+#include "alert.h"
 #include "bridge/input.h"
 #include "drop.h"
 #include "forward.h"
@@ -41,6 +42,8 @@ static noinline rx_handler_result_t te_receive_core_fully(const struct te_port *
 		return RX_HANDLER_PASS;
 	if (te_ipv6_label(skb) || te_stack_is_present(skb))
 		return te_forward_labelled(port, skb);
+	if (te_alert_is_present(skb) && skb->pkt_type == PACKET_HOST)
+		return te_alert_deliver(port, skb);
 	return te_receive_ipv6(port, skb);
 }
 

@@ -3,6 +3,7 @@
 #include "bridge/input.h"
 #include "neighbour/resolve.h"
 #include "netlink/event.h"
+#include "packet/alert.h"
 #include "packet/copy.h"
 #include "packet/multicast.h"
 
@@ -17,6 +18,11 @@ struct te_prefix *te_lpm_lookup(const struct te_lpm *lpm, struct te_addr addr)
 bool te_multicast_is_joined(const struct net_device *dev, const struct sk_buff *skb)
 {
 	return false;
+}
+
+rx_handler_result_t te_alert_deliver(const struct te_port *port, struct sk_buff *skb)
+{
+	return RX_HANDLER_PASS;
 }
 
 int te_trip_split(const struct te_trip *trip, te_trip_stage_t *stage)
