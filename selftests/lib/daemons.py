@@ -58,10 +58,12 @@ class Daemon:
 
 
 class Bird(Daemon):
+    settings = ""  # more for each link
+
     def start(self) -> None:
         links = "".join([
-            *(f'interface "{peer}" {{ type ptp; hello 1; dead 20; retransmit 2; cost 10; }};'
-              for peer in self.peers),
+            *(f'interface "{peer}" {{ type ptp; hello 1; dead 20; retransmit 2; cost 10; '
+              f"{self.settings} }};" for peer in self.peers),
             *(f'interface "{stub}" {{ stub; }};' for stub in self.stubs)])
         (self.folder / "conf").write_text(
             f"log stderr all; router id 0.0.0.{self.number}; protocol device {{}}\n" + "".join(
