@@ -3,7 +3,7 @@
 
 OUT ?= build/fuzz
 HERE := selftests/fuzz
-LIBRARIES := libmnl json-c igraph libxml-2.0
+LIBRARIES := libmnl json-c igraph libxml-2.0 libevent_core nettle
 
 CFLAGS := -std=gnu11 -D_GNU_SOURCE -O1 -gline-tables-only -Iuapi $(FUZZ_CFLAGS) \
 	-Wall -Wextra -Werror

@@ -8,6 +8,10 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import Iterator, Sequence
 
+from lib import ospf as v3
+from lib.rsvp import message as rsvp_message
+from lib.rsvp import objects_of, path_objects, router_hop, rsvp_object
+
 Seeds = Iterator[bytes]
 
 PUSH, CLEAR, GPT, SWAP, POP, DECAP = range(1, 7)
@@ -185,6 +189,62 @@ def network() -> Seeds:
         yield b"graph [" + b"a [" * depth + b"]" * depth + b"node [ id 1 ] ]"
         yield b"<graphml>" + b"<a>" * depth + b"</a>" * depth + b"</graphml>"
     yield b'<?xml version="1.0" encoding="latin2"?><!DOCTYPE a [<!ENTITY b "\xb3">]><a>&b;</a>'
+
+
+def tesigd() -> Seeds:
+    for line in ("ospf instance 1 area 0.0.0.1 hello-time 1 dead-time 4s retransmit-time 500ms",
+                 "rsvp hello-time 1s refresh-time 5 recovery-time 20\nlabels 1 9\ndevice te0",
+                 "link eth1 bandwidth 10mbit reservable 5mbit metric 5\nkey 1 abcdefgh",
+                 "lsp a to fd::d bandwidth 5mbit fec fd:d::/48 from ::/0 dscp 1 protect on-demand",
+                 "lsp b to fd::d fec 10.0.0.0/8 path fd::b fd::c weight 2 path fd::e split lcm"):
+        yield f"router-id 0.0.0.1 address fd00::a\n{line}".encode()
+
+
+def rsvp() -> Seeds:
+    def sent(choices: int, kind: int, objects: bytes) -> bytes:
+        data = rsvp_message(kind, rsvp_object(23, 1, b"\1" * 8) + objects)
+        return struct.pack("!BH", choices, len(data)) + data
+
+    path = path_objects("fe80::1", rate=1e6, record=["fd00::9"], head="fd00::9")
+    parts = {kind: rsvp_object(kind, c_type, dict(objects_of(rsvp_message(1, path)))[kind])
+             for kind, c_type in [(1, 8), (3, 2), (5, 1), (11, 8), (12, 2)]}
+    error = rsvp_object(6, 2, bytes(16) + b"\0\x22\0\0")
+    resv = b"".join([parts[1], parts[3], parts[5], rsvp_object(8, 1, b"\0\0\0\x12"),
+                     rsvp_object(9, 2, parts[12][4:]), rsvp_object(10, 8, parts[11][4:]),
+                     rsvp_object(16, 1, b"\0\0\0\5"), rsvp_object(21, 1, router_hop("fd00::3"))])
+    hellos = [rsvp_object(22, 1, bytes([n]) * 8) + rsvp_object(131, 1, bytes(8)) for n in (1, 2)]
+    for last in (sent(1, 3, path + error), sent(0, 4, resv + error), sent(0, 5, path),
+                 sent(1, 6, resv), sent(1, 20, hellos[0]) + sent(1, 20, hellos[1]),
+                 sent(1, 13, rsvp_object(24, 1, bytes(8))),
+                 sent(4, 1, rsvp_object(4, 1, struct.pack("!2xIH40x", 1, 7)) + path),
+                 sent(0, 1, path.replace(ip_address("fd00::3").packed,
+                                         ip_address("fd00::2").packed))):
+        yield sent(0, 1, path) + sent(1, 2, resv) + last
+    yield sent(0, 1, path_objects("fe80::1", route=["fd00::2", *["fd00::3"] * 42], name=b"n" * 255,
+                                  record=["fd00::9"], head="fd00::9"))
+
+
+def ospf() -> Seeds:
+    def sent(east: int, kind: int, body: bytes, choices: int = 0) -> bytes:
+        data = v3.packet(kind, 1 + 2 * east, body)
+        return struct.pack("!BH", east | choices, len(data)) + data
+
+    keyed, later, much_later = 4, 16, 32
+    rates = b"".join(v3.tlv(kind, struct.pack("!f", 1e6) * count)
+                     for kind, count in [(6, 1), (7, 1), (8, 8), (33, 1)])
+    link = v3.Lsa(v3.TE, 1, 3, v3.tlv(2, v3.tlv(1, b"\1") + v3.tlv(5, bytes(4)) + rates +
+                                      v3.tlv(18, struct.pack("!II", 2, 2)) + v3.tlv(19, bytes(16))))
+    for key in 0, keyed:
+        full = b"".join(sent(east, kind, body, key) for east, kind, body in [
+            (0, v3.HELLO, v3.hello(2)), (0, v3.DESCRIPTION, v3.description(0, 0)),
+            (0, v3.DESCRIPTION, v3.description(0, 0)), (1, v3.HELLO, v3.hello(2)),
+            (1, v3.DESCRIPTION, v3.description(7, 1)),
+            (1, v3.DESCRIPTION, v3.description(1, 2, link)), (1, v3.UPDATE, v3.update(link))])
+        yield full + sent(0, v3.ACK, v3.headers(link), key | much_later)
+        yield full + sent(0, v3.REQUEST, struct.pack("!III", v3.TE, 1, 3), key)
+        for lsa in (v3.router_address(3, "fd00::3"), v3.router_address(2, "::1", v3.LAST),
+                    link._replace(age=v3.MAX_AGE), v3.Lsa(8, 1, 3), v3.Lsa(0x4005, 1, 2)):
+            yield full + sent(1, v3.UPDATE, v3.update(lsa), key | later) * 2
 
 
 if __name__ == "__main__":

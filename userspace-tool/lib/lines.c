@@ -16,26 +16,32 @@ static int refuse_size(const char *name)
 	return bad_usage("%s is larger than %llu GiB", name, LINES_MAX_SIZE >> 30);
 }
 
-struct lines *lines_open(const char *path)
+struct lines *lines_from(FILE *file, const char *name)
 {
-	bool standard = !strcmp(path, "-");
-	FILE *file = standard ? stdin : fopen(path, "re");
-	struct lines *lines;
+	struct lines *lines = must_have(calloc(1, sizeof(*lines)));
 	struct stat status;
 
-	if (!file) {
-		report("cannot open %s: %s", path, strerror(errno));
-		return NULL;
-	}
-	lines = must_have(calloc(1, sizeof(*lines)));
 	lines->file = file;
-	lines->name = standard ? "stdin" : path;
+	lines->name = name;
 	if (!fstat(fileno(file), &status) && (unsigned long long)status.st_size > LINES_MAX_SIZE) {
 		refuse_size(lines->name);
 		lines_close(lines);
 		return NULL;
 	}
 	return lines;
+}
+
+struct lines *lines_open(const char *path)
+{
+	FILE *file;
+
+	if (!strcmp(path, "-"))
+		return lines_from(stdin, "stdin");
+	file = fopen(path, "re");
+	if (file)
+		return lines_from(file, path);
+	report("cannot open %s: %s", path, strerror(errno));
+	return NULL;
 }
 
 void lines_close(struct lines *lines)

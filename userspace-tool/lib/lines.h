@@ -32,6 +32,8 @@ struct lines {
 
 /* "-" is standard input. Returns NULL after reporting why. */
 struct lines *lines_open(const char *path);
+/* The same for an open file, which is closed with the lines. */
+struct lines *lines_from(FILE *file, const char *name);
 void lines_close(struct lines *lines);
 
 /* Reads the next line that has words, and points reports at it. At the end of the

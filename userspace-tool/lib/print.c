@@ -24,6 +24,7 @@ static struct {
 	struct json_object *parents[MAX_DEPTH];
 	unsigned int depth;
 	bool capturing;
+	FILE *file;
 } out, suspended;
 
 static struct {
@@ -32,12 +33,17 @@ static struct {
 	size_t room;
 } capture;
 
+static FILE *sink(void)
+{
+	return out.file ?: stdout;
+}
+
 static void emit(const char *text)
 {
 	size_t length = strlen(text);
 
 	if (!out.capturing) {
-		fputs(text, stdout);
+		fputs(text, sink());
 		return;
 	}
 	if (capture.length + length >= capture.room) {
@@ -75,6 +81,16 @@ void print_setup(bool json, bool pretty)
 	out.pretty = pretty;
 }
 
+void print_to(FILE *file)
+{
+	out.file = file;
+}
+
+bool print_is_pretty(void)
+{
+	return out.pretty;
+}
+
 bool print_is_json(void)
 {
 	return out.json;
@@ -85,14 +101,14 @@ void print_list_begin(void)
 	out.in_list = true;
 	out.first_entry = true;
 	if (out.json)
-		putchar('[');
+		fputc('[', sink());
 }
 
 void print_list_end(void)
 {
 	out.in_list = false;
 	if (out.json)
-		puts(out.pretty && !out.first_entry ? "\n]" : "]");
+		fputs(out.pretty && !out.first_entry ? "\n]\n" : "]\n", sink());
 }
 
 void print_entry_begin(void)
@@ -107,14 +123,15 @@ void print_entry_end(void)
 	int flags = JSON_C_TO_STRING_NOSLASHESCAPE;
 
 	if (!out.json) {
-		putchar('\n');
+		fputc('\n', sink());
 		return;
 	}
 	if (out.pretty)
 		flags |= JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
 	if (out.in_list)
-		printf("%s%s", out.first_entry ? "" : ",", out.pretty ? "\n" : "");
-	printf("%s%s", json_object_to_json_string_ext(out.entry, flags), out.in_list ? "" : "\n");
+		fprintf(sink(), "%s%s", out.first_entry ? "" : ",", out.pretty ? "\n" : "");
+	fprintf(sink(), "%s%s", json_object_to_json_string_ext(out.entry, flags),
+		out.in_list ? "" : "\n");
 	json_object_put(out.entry);
 	out.first_entry = false;
 }
@@ -186,6 +203,14 @@ void print_string(enum print_style style, const char *key, const char *value)
 		print_word(key);
 	if (style != PRINT_JSON_ONLY)
 		print_word(value);
+}
+
+void print_item(const char *key, const char *value)
+{
+	if (out.json)
+		json_object_array_add(json_object_object_get(out.current, key),
+				      must_have(json_object_new_string(value)));
+	print_word(value);
 }
 
 void print_name(enum print_style style, const char *key, const char *name)

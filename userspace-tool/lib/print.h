@@ -11,6 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 enum print_style {
 	PRINT_KEYED, /* "key value" */
@@ -19,7 +20,10 @@ enum print_style {
 };
 
 void print_setup(bool json, bool pretty);
+/* NULL is standard output, as at first. */
+void print_to(FILE *file);
 bool print_is_json(void);
+bool print_is_pretty(void);
 
 void print_list_begin(void);
 void print_list_end(void);
@@ -33,6 +37,8 @@ void print_element_begin(const char *key);
 void print_nested_end(void);
 
 void print_string(enum print_style style, const char *key, const char *value);
+/* One more string in the array under @key. */
+void print_item(const char *key, const char *value);
 /* An interface's. */
 void print_name(enum print_style style, const char *key, const char *name);
 void print_number(enum print_style style, const char *key, uint64_t value);

@@ -4,7 +4,7 @@
 #define TECTL_ALGO_H
 
 #include "request.h"
-#include "words.h"
+#include "lib/words.h"
 
 /* Takes what follows the word "algo". */
 int algo_parse(struct words *words, struct request *request);

@@ -7,7 +7,7 @@
 #define TECTL_HOPS_H
 
 #include "request.h"
-#include "words.h"
+#include "lib/words.h"
 
 extern const char hops_usage[];
 extern names owners;

@@ -4,7 +4,7 @@
 #define TECTL_OPS_H
 
 #include "request.h"
-#include "words.h"
+#include "lib/words.h"
 
 bool op_comes_next(struct words *words);
 /* Adds to *@group_ops what the operation counts for in its group. Returns an enum status. */

@@ -4,7 +4,7 @@
 #define TECTL_PUT_H
 
 #include "request.h"
-#include "words.h"
+#include "lib/words.h"
 
 int put_value(struct words *words, struct request *request, enum teplane_attr type,
 	      const char *what, value_parser *parse, uint32_t min, uint32_t max);

@@ -4,7 +4,7 @@
 #define TECTL_TARGET_H
 
 #include "request.h"
-#include "words.h"
+#include "lib/words.h"
 
 /* What an entry has had so far. */
 struct target {

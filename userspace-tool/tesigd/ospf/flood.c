@@ -83,8 +83,7 @@ void flood(const struct lsa *lsa, const struct neighbour *from)
 {
 	struct neighbour *neighbour;
 
-	neighbours_for_each(neighbour)
-	{
+	neighbours_for_each(neighbour) {
 		if (neighbour->state < OSPF_EXCHANGE ||
 		    !lsa_belongs_on(&lsa->header.key, neighbour->link))
 			continue;
@@ -99,7 +98,8 @@ bool flood_is_pending(const struct lsa *lsa)
 {
 	const struct neighbour *neighbour;
 
-	neighbours_for_each(neighbour) if (table_find(&neighbour->retransmissions,
-						      &lsa->header.key)) return true;
+	neighbours_for_each(neighbour)
+		if (table_find(&neighbour->retransmissions, &lsa->header.key))
+			return true;
 	return false;
 }

@@ -79,7 +79,8 @@ bool neighbours_are_exchanging(void)
 {
 	const struct neighbour *neighbour;
 
-	neighbours_for_each(neighbour) if (neighbour->state == OSPF_EXCHANGE ||
-					   neighbour->state == OSPF_LOADING) return true;
+	neighbours_for_each(neighbour)
+		if (neighbour->state == OSPF_EXCHANGE || neighbour->state == OSPF_LOADING)
+			return true;
 	return false;
 }

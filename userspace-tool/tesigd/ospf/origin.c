@@ -70,8 +70,7 @@ static void put_router(struct buffer *body)
 	const struct neighbour *neighbour;
 
 	put_u32(body, OWN_OPTIONS);
-	neighbours_for_each(neighbour)
-	{
+	neighbours_for_each(neighbour) {
 		const struct link *link = neighbour->link;
 
 		if (neighbour->state != OSPF_FULL)
@@ -103,8 +102,7 @@ static void originate_all(void)
 	originate(NULL, LSA_ROUTER, &body);
 	te_put_router(&body);
 	originate(NULL, LSA_TE, &body);
-	neighbours_for_each(neighbour)
-	{
+	neighbours_for_each(neighbour) {
 		const struct link *link = neighbour->link;
 
 		put_link(&body, link);

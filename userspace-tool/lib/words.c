@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "lib/ifname.h"
-#include "lib/text.h"
+#include "ifname.h"
+#include "text.h"
 #include "words.h"
 
 void words_init(struct words *words, char **first, size_t count)
@@ -12,6 +12,7 @@ void words_init(struct words *words, char **first, size_t count)
 	words->end = first + count;
 	words->repeated = NULL;
 	words->object = NULL;
+	words->manual = NULL;
 	words->tried_at = NULL;
 }
 
@@ -38,6 +39,8 @@ const char *words_hint(const struct words *words)
 
 	if (nearest)
 		snprintf(hint, sizeof(hint), "did you mean \"%s\"?", nearest);
+	else if (words->manual)
+		snprintf(hint, sizeof(hint), "see %s", words->manual);
 	else
 		snprintf(hint, sizeof(hint), "see \"tectl %s%shelp\"", words->object ?: "",
 			 words->object ? " " : "");

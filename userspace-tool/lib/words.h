@@ -2,14 +2,14 @@
 /* The words of a command, read from left to right. Whatever fails has reported
  * why, and returns an enum status.
  */
-#ifndef TECTL_WORDS_H
-#define TECTL_WORDS_H
+#ifndef TE_WORDS_H
+#define TE_WORDS_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "lib/report.h"
-#include "lib/value.h"
+#include "report.h"
+#include "value.h"
 
 #define WORDS_MAX_TRIED 96
 
@@ -18,6 +18,7 @@ struct words {
 	char **end;
 	char **repeated;    /* a keyword that came a second time */
 	const char *object; /* whose help a message points to */
+	const char *manual; /* to point to in place of tectl's help */
 	char **tried_at;    /* the word that was none of these keywords */
 	size_t tried_count;
 	const char *tried[WORDS_MAX_TRIED];
