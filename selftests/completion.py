@@ -26,7 +26,7 @@ for COMP_LINE; do
 done
 """
 
-OBJECTS = "device port group route label station stats monitor trace config help"
+OBJECTS = "device port group route label station stats monitor trace config lsp ted neighbour help"
 ALGOS = "hash-threshold modulo hrw resilient round-robin random replicate adaptive lcm spill"
 SETTINGS = "hash-seed lock-time ageing-time hello-time max-stations follow-kernel"
 OPS = "push swap pop decap"
@@ -89,6 +89,9 @@ GRAMMAR = {
     "label replace 5 ": f"group blackhole notify {HOPS} proto",
     "label add 5 swap 6 ": f"via dev {OPS} proto",
     "station ": "show flush help",
+    "lsp ": "show transit help",
+    "ted ": "show help",
+    "neighbour ": "show help",
     "stats ": "--watch --prometheus",
     "stats --watch ": "interval count",
     "stats --prometheus ": "",

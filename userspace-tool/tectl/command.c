@@ -7,9 +7,9 @@
 #include "session.h"
 
 static const struct object *const objects[] = {
-	&device_object, &port_object,	 &group_object, &route_object,
-	&label_object,	&station_object, &stats_object, &monitor_object,
-	&trace_object,	&config_object,	 NULL,
+	&device_object,	 &port_object,	&group_object,	   &route_object, &label_object,
+	&station_object, &stats_object, &monitor_object,   &trace_object, &config_object,
+	&lsp_object,	 &ted_object,	&neighbour_object, NULL,
 };
 
 void command_help(void)
@@ -24,7 +24,8 @@ void command_help(void)
 	     "  -b FILE    run the commands in FILE; \"-\" is standard input\n");
 	for (const struct object *const *object = objects; *object; object++)
 		fputs((*object)->usage, stdout);
-	printf("\n%s\nExit status: 0 done, 1 bad usage, 2 refused by the kernel.\n", hops_usage);
+	printf("\n%s\nExit status: 0 done, 1 bad usage, 2 refused by the kernel, or no tesigd.\n",
+	       hops_usage);
 }
 
 static const struct verb *find_verb(const struct object *object, const char *name)
@@ -70,6 +71,9 @@ int command_identify(struct words *words, struct command *command)
 		if (words_accept(words, command->object->name))
 			return take_verb(words, command);
 	}
+	command->object = &neighbour_object;
+	if (words_accept(words, "neighbor"))
+		return take_verb(words, command);
 	if (!strcmp(*words->next, "tectl"))
 		return bad_usage("a line starts with its object; leave out the word \"tectl\"");
 	return bad_usage("unknown object \"%s\"; %s", *words->next, words_hint(words));

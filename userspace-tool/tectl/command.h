@@ -3,8 +3,8 @@
 #ifndef TECTL_COMMAND_H
 #define TECTL_COMMAND_H
 
+#include "lib/words.h"
 #include "request.h"
-#include "words.h"
 
 struct verb {
 	const char *name;
@@ -33,7 +33,8 @@ struct command {
 };
 
 extern const struct object device_object, port_object, group_object, route_object, label_object,
-	station_object, stats_object, monitor_object, trace_object, config_object;
+	station_object, stats_object, monitor_object, trace_object, config_object, lsp_object,
+	ted_object, neighbour_object;
 
 /* Takes the object and the verb, and then the rest. */
 int command_identify(struct words *words, struct command *command);

@@ -387,10 +387,13 @@ _tectl_options() {
 }
 
 _tectl_command() {
-	_tectl_take device port group route label station stats monitor trace config help || return
+	_tectl_take device port group route label station stats monitor trace config lsp ted \
+		neighbour help || return
 	case $word in
 	device | port | group | route | label | trace | config) "_tectl_$word" ;;
 	station) _tectl_verb show flush ;;
+	lsp) _tectl_verb show transit ;;
+	ted | neighbour) _tectl_verb show ;;
 	stats)
 		_tectl_take --watch --prometheus && [[ $word == --watch ]] &&
 			_tectl_phrases interval count

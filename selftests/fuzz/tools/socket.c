@@ -22,6 +22,14 @@ static const enum teplane_cmd dumped_by[__TEPLANE_CMD_COUNT] = {
 	[TEPLANE_CMD_PORT_ADD] = TEPLANE_CMD_PORT_GET,
 };
 
+/* There is no tesigd, even if the machine runs one. */
+int connect(int fd, __CONST_SOCKADDR_ARG addr, socklen_t len)
+{
+	(void)fd, (void)addr, (void)len;
+	errno = ECONNREFUSED;
+	return -1;
+}
+
 struct mnl_socket *mnl_socket_open2(int bus, int flags)
 {
 	(void)flags;
