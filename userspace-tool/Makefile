@@ -3,6 +3,7 @@
 
 OUT ?= ../build
 LIBRARIES := libmnl json-c
+DAEMON_LIBRARIES := libevent_core nettle libcap
 PLANNER_LIBRARIES := igraph libxml-2.0
 
 CFLAGS ?= -O2 -g
@@ -14,10 +15,10 @@ LIBS = $(shell pkg-config --libs $(LIBRARIES))
 
 sources = $(wildcard $(1)/*.c $(1)/*/*.c)
 objects = $(patsubst %.c,$(OUT)/tools/%.o,$(call sources,$(1)))
-PROGRAMS := tectl teplan telab
+PROGRAMS := tectl teplan telab tesigd
 SOURCES := $(foreach folder,lib $(PROGRAMS),$(call sources,$(folder)))
 
-.PHONY: all libraries no-planner tidy
+.PHONY: all libraries daemon-libraries no-planner tidy
 
 # A router needs no planner, and so none of its libraries.
 can_plan := $(shell pkg-config --exists $(PLANNER_LIBRARIES) 2>/dev/null && \
@@ -32,6 +33,9 @@ no-planner:
 $(OUT)/tools/teplan/%.o tidy/teplan/%: FLAGS += $(call includes,$(PLANNER_LIBRARIES))
 $(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lcsv -lunistring -lm
 $(OUT)/telab: LIBS += -lm
+$(OUT)/tools/tesigd/%.o tidy/tesigd/%: FLAGS += $(call includes,$(DAEMON_LIBRARIES))
+$(OUT)/tesigd: LIBS += $(shell pkg-config --libs $(DAEMON_LIBRARIES))
+$(call objects,tesigd): | daemon-libraries
 
 .SECONDEXPANSION:
 $(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a
@@ -48,6 +52,10 @@ $(OUT)/tools/%.o: %.c | libraries
 libraries:
 	@pkg-config --exists $(LIBRARIES) || \
 		{ echo "The tools need pkg-config, libmnl-dev and libjson-c-dev" >&2; exit 1; }
+
+daemon-libraries:
+	@pkg-config --exists $(DAEMON_LIBRARIES) || \
+		{ echo "tesigd needs libevent-dev, nettle-dev and libcap-dev" >&2; exit 1; }
 
 # A run for each file: the analyser carries state over, and then misreads va_start.
 tidy: $(SOURCES:%=tidy/%)

@@ -3,6 +3,8 @@
 """From "make install" to "make uninstall" on one machine, in order, with the unit between them.
 lib/router.py draws the router.
 """
+import contextlib
+import json
 from pathlib import Path
 
 from lib import ksft, machine, systemd
@@ -33,11 +35,12 @@ def test_an_installed_example_is_planned_and_runs():
 def test_a_boot_with_the_sample_deletes_nothing():
     machine.away_from_the_checkout()
     systemd.install()
-    shell("systemctl enable teplane")
+    shell("systemctl enable teplane tesigd")
     router = machine.unconfigured_router()
     router.tectl(*path_to(1))
     init = keep(systemd.booted(router))
     equal((init.ctl("is-system-running"), way_out(router)), ("running", [1]))
+    equal(init.unit("tesigd")["SubState"], "dead", "without its file")
 
 
 def test_the_unit_follows_the_network_reloads_and_leaves_forwarding_on():
@@ -78,9 +81,39 @@ def test_a_late_port_holds_up_the_configuration_but_not_the_boot():
     wait_for("forwarding", lambda: way_out(router) == [1])
 
 
+def test_the_daemons_unit_reloads_and_restarts_but_not_with_a_bad_file():
+    machine.away_from_the_checkout()
+    router = machine.unconfigured_router()
+    configure(*path_to(1), "port set p2 role core")
+    file = CONFIGURATION.with_name("tesigd.conf")
+    keep(contextlib.ExitStack()).callback(file.unlink)
+    file.touch(0o600)
+    start = "router-id 1 address fd00::1\nlink p2 bandwidth 1mbit\n"
+    file.write_text(start)
+    init = keep(systemd.booted(router))
+
+    def has(count):
+        result = router.run("tectl", "-j", "lsp", check=False)
+        return not result.returncode and len(json.loads(result.stdout)) == count
+
+    wait_for("the daemon", lambda: has(0))
+    file.write_text(start + "lsp east to fd00::2 fec 2001:db8::/32\n")
+    init.ctl("reload tesigd")
+    wait_for("the reload", lambda: has(1))
+    equal(init.unit("tesigd")["NRestarts"], "0")
+    init.ctl("kill -s KILL --kill-whom=main tesigd")
+    wait_for("the restart", lambda: init.unit("tesigd")["NRestarts"] == "1" and has(1))
+
+    file.write_text("nonsense\n")
+    init.ctl("reload tesigd", check=False)
+    equal((init.unit("tesigd")["ReloadResult"], has(1)), ("exit-code", True))
+    init.ctl("restart tesigd", check=False)
+    wait_for("the failure", lambda: init.unit("tesigd")["SubState"] == "failed")
+
+
 def test_uninstall_keeps_the_configuration():
     machine.away_from_the_checkout()
-    shell("systemctl disable teplane")
+    shell("systemctl disable teplane tesigd")
     make("uninstall")
     machine.check_that_it_is_gone()
     equal([path for path in Path("/usr/local").rglob("*") if not path.is_dir()], [])

@@ -51,6 +51,7 @@ def test_it_forwards_after_a_boot_and_an_upgrade_changes_nothing():
     upgrade = "dpkg", "-i", str(next(SCRATCH.glob("teplane-tools_*.deb")))
     init.run(*upgrade)
     equal(way_out(router), [2], "with the unit active")
+    equal((init.ctl("is-enabled tesigd"), init.unit("tesigd")["SubState"]), ("enabled", "dead"))
     init.ctl("stop teplane")
     init.run(*upgrade)
     equal((way_out(router), CONFIGURATION.read_text()), ([2], "\n".join(path_to(1))))

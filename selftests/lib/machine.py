@@ -36,7 +36,7 @@ def _forget_the_host() -> None:
                 /etc/systemd/system /lib/systemd/system; do
             mount -m -t tmpfs -o mode=755 empty $folder
         done
-        rm -rf /etc/teplane /usr/sbin/tectl /usr/sbin/telab /usr/bin/teplan
+        rm -rf /etc/teplane /usr/sbin/tectl /usr/sbin/telab /usr/sbin/tesigd /usr/bin/teplan
         # A container's, which would keep packages from starting their units.
         rm -f /usr/sbin/policy-rc.d
         mkdir {MODULES}
@@ -113,6 +113,6 @@ def check_that_an_example_runs(documents: str) -> None:
 
 def check_that_it_is_gone() -> None:
     unload()
-    equal([tool for tool in ("tectl", "telab", "teplan") if shutil.which(tool)], [])
+    equal([tool for tool in ("tectl", "telab", "teplan", "tesigd") if shutil.which(tool)], [])
     equal(list(MODULES.rglob("teplane*")), [])
     assert "teplane" not in (MODULES / "modules.alias").read_text()

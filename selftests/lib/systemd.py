@@ -41,8 +41,8 @@ class Systemd:
     def ctl(self, command: str, check: bool = True) -> str:
         return self.run("systemctl", *command.split(), check=check).strip()
 
-    def unit(self) -> dict[str, str]:
-        lines = self.ctl("show -p SubState,NRestarts,ExecMainStatus,ReloadResult teplane")
+    def unit(self, name: str = "teplane") -> dict[str, str]:
+        lines = self.ctl(f"show -p SubState,NRestarts,ExecMainStatus,ReloadResult {name}")
         return dict(line.split("=") for line in lines.splitlines())
 
 

@@ -10,7 +10,7 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 WIRESHARKDIR ?= $(DATADIR)/teplane
 STRIP ?= $(CROSS_COMPILE)strip
 
-PROGRAMS := tectl telab
+PROGRAMS := tectl telab tesigd
 
 # Each of these is SOURCE:DESTINATION.
 into = $(foreach file,$(wildcard $(2)),$(file):$(1)/$(notdir $(file)))
