@@ -2,10 +2,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """teplan's plans on real routers: the paths, the tunnels and the backups carry what was planned."""
 import json
+import subprocess
+from pathlib import Path
 
 from lib import ksft
-from lib.ksft import between, each, equal, keep
-from lib.lab import taken_down, telab
+from lib.ksft import between, contains, each, equal, keep
+from lib.lab import STATE, taken_down, telab, traces
 from lib.planner import EXAMPLES, Planner
 from lib.plans import Demand, Link, Net, line
 
@@ -39,6 +41,30 @@ def test_shortest_paths_lose_what_the_plan_carries():
     result = traffic("--duration", "10s")
     equal([(link["from"], link["to"]) for link in result["links"] if link["dropped"]][:1],
           [("tail", "back")])
+
+
+def test_signalled_paths_carry_the_plan_and_their_daemons_end_with_the_lab():
+    bring_up(Planner(), *FISH, "--signal")
+    equal([lsp["state"] for key in ("fin-north", "fin-south", "mouth")
+           for lsp in json.loads(telab("exec", key, "tectl", "-j", "lsp"))], ["up"] * 3)
+    check_loads(traffic())
+    equal(len(list(STATE.glob("logs/*.log"))), 8)
+    daemon = subprocess.check_output(["ip", "netns", "pids", "telab-tail"], text=True).split()[0]
+    equal(subprocess.run(["telab", "down"], capture_output=True, text=True).stderr, "")
+    equal((traces(), Path(f"/proc/{daemon}/ns/net").exists()), ([], False))
+
+
+def test_an_lsp_that_is_refused_is_reported_and_a_bad_file_leaves_nothing():
+    planner = Planner()
+    Net(line("a b"), [Demand("a", "b", 11)]).solve(planner, "--out", "lab", "--signal")
+    keep(taken_down())
+    up = "up", planner.folder / "lab", "--scale", "1/20"
+    result = subprocess.run(["telab", *up], capture_output=True, text=True, check=True)
+    contains(result.stderr, "lsp b of a is not up: no way to")
+    telab("down")
+    planner.write("lab/routers/b.tesigd", "nonsense\n")
+    contains(telab(*up, status=1), 'b.tesigd:1: unknown word "nonsense"')
+    equal(traces(), [])
 
 
 @each("labels", "cost")

@@ -6,6 +6,7 @@
 
 #include "clock.h"
 #include "command.h"
+#include "daemons.h"
 #include "interrupt.h"
 #include "lib/report.h"
 #include "node.h"
@@ -15,8 +16,10 @@
 #define GRACE_PAUSES 100
 #define KILL_PAUSES 500
 
-/* Returns how many processes are in the lab. A @signal of 0 only counts them. */
-static int signal_tenants(const node_ids *ids, int signal)
+/* Returns how many processes are in the lab. A @signal of 0 only counts them. The lab's own
+ * daemons are passed over, unless @all is set.
+ */
+static int signal_tenants(const node_ids *ids, int signal, bool all)
 {
 	DIR *processes = opendir("/proc");
 	const struct dirent *entry;
@@ -27,7 +30,7 @@ static int signal_tenants(const node_ids *ids, int signal)
 	while ((entry = readdir(processes))) {
 		pid_t process = (pid_t)strtol(entry->d_name, NULL, 10);
 
-		if (process > 0 && nodes_hold(ids, process))
+		if (process > 0 && nodes_hold(ids, process) && (all || !daemons_include(process)))
 			count += !kill(process, signal);
 	}
 	closedir(processes);
@@ -36,7 +39,7 @@ static int signal_tenants(const node_ids *ids, int signal)
 
 static bool tenants_leave(const node_ids *ids, int signal, int pauses)
 {
-	for (; pauses && signal_tenants(ids, signal); pauses--)
+	for (; pauses && signal_tenants(ids, signal, true); pauses--)
 		clock_pause(PAUSE);
 	return pauses;
 }
@@ -44,14 +47,14 @@ static bool tenants_leave(const node_ids *ids, int signal, int pauses)
 /* A process would keep its namespace alive, with no name to find it by. */
 static int evict(const node_ids *ids)
 {
-	int count = signal_tenants(ids, SIGTERM);
+	int count = signal_tenants(ids, 0, false);
 
-	if (!count)
+	if (!signal_tenants(ids, SIGTERM, true))
 		return STATUS_DONE;
 	if (!tenants_leave(ids, 0, GRACE_PAUSES) && !tenants_leave(ids, SIGKILL, KILL_PAUSES))
 		return refused("a process in the lab does not end; see \"ip netns pids\", and run "
 			       "\"telab down\" again");
-	if (!interrupted())
+	if (count && !interrupted())
 		report("ended %d process%s left in the lab", count, count == 1 ? "" : "es");
 	return STATUS_DONE;
 }

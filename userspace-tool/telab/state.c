@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <json.h>
@@ -109,10 +110,24 @@ void state_withdraw(void)
 	unlink(LAB);
 }
 
+static void remove_logs(void)
+{
+	DIR *logs = opendir(STATE_LOGS);
+	const struct dirent *entry;
+
+	if (!logs)
+		return;
+	while ((entry = readdir(logs)))
+		unlinkat(dirfd(logs), entry->d_name, 0);
+	closedir(logs);
+}
+
 int state_remove(void)
 {
-	static const char *const paths[] = { DRAFT, STATE_HOSTS, STATE_NODES, LOCK, STATE_FOLDER };
+	static const char *const paths[] = { DRAFT,	  STATE_HOSTS, STATE_LOGS,
+					     STATE_NODES, LOCK,	       STATE_FOLDER };
 
+	remove_logs();
 	for (size_t i = 0; i < sizeof(paths) / sizeof(*paths); i++)
 		if (remove(paths[i]) && errno != ENOENT)
 			return refused("cannot remove %s: %s", paths[i], strerror(errno));

@@ -9,6 +9,7 @@
 
 #define STATE_FOLDER "/run/telab"
 #define STATE_NODES STATE_FOLDER "/nodes"
+#define STATE_LOGS STATE_FOLDER "/logs"
 #define STATE_HOSTS STATE_FOLDER "/hosts"
 
 bool state_exists(void);

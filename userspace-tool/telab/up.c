@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "daemons.h"
 #include "interrupt.h"
 #include "lib/netlink.h"
 #include "lib/report.h"
@@ -86,7 +87,7 @@ static int build(const char *folder, const struct lab *lab)
 	list_for_each(router, &lab->routers)
 		if (settle_router(router))
 			return STATUS_REFUSED;
-	return state_save(lab);
+	return daemons_start(folder, lab) ?: state_save(lab);
 }
 
 static int prepare(const char *folder, struct lab *lab, double scale)

@@ -15,7 +15,7 @@ _teplan() {
 	*:show:*:-*) words='--default-rate --json' ;;
 	*:solve:*:-*)
 		words='--method --default-rate --overhead --candidates --min-bandwidth --protect'
-		words+=' --stack --costs --time-limit --json --out'
+		words+=' --stack --costs --time-limit --json --out --signal'
 		;;
 	*) compopt -o default ;;
 	esac

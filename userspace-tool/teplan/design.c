@@ -63,7 +63,7 @@ int design_init(struct design *design, const struct network *network, const stru
 	chains_init(&design->chains, network, &design->plan);
 	if (options->stack && find_tunnels(design, seconds))
 		return STATUS_REFUSED;
-	if (options->protect)
+	if (options->protect && !options->signal)
 		design->detours = detours_find(network);
 	return tables_init(&design->tables, network, &design->chains, design->detours);
 }

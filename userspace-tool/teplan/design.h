@@ -15,7 +15,7 @@ struct design {
 	int outcome_count;
 	const struct outcome *chosen;
 	struct chains chains;
-	struct path *detours; /* NULL unless it is protected */
+	struct path *detours; /* NULL unless it is protected, and not by tesigd */
 	struct tables tables;
 };
 

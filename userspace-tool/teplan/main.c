@@ -31,7 +31,7 @@ static int solve(const struct options *options, struct network *network)
 	int status;
 
 	if (check_rates(network) || check_reach(network) ||
-	    (options->out && folder_check(options->out, network)))
+	    (options->out && folder_check(options->out, network, options->signal)))
 		return STATUS_USAGE;
 	if (!network->demand_file) {
 		report("no demands were given, so these are made up");

@@ -28,6 +28,7 @@ static const char help[] =
 	"  --time-limit TIME     stop searching after this many seconds (30)\n"
 	"  --json                print the whole plan as JSON\n"
 	"  --out DIR             write the routers' files, the lab and the report\n"
+	"  --signal              with --out: leave the paths to tesigd, and write its files\n"
 	"\n"
 	"Files are GML, GraphML, REPETITA, SNDlib or CSV. With no demands, solve makes some up.\n"
 	"Exit status: 0 done, 1 bad usage or input, 2 no plan.\n";
@@ -44,6 +45,7 @@ static const struct option known[] = {
 	{ "time-limit", required_argument, NULL, 't' },
 	{ "json", no_argument, NULL, 'j' },
 	{ "out", required_argument, NULL, 'o' },
+	{ "signal", no_argument, NULL, 'g' },
 	{ "help", no_argument, NULL, 'h' },
 	{ NULL, 0, NULL, 0 },
 };
@@ -184,6 +186,7 @@ static int parse_option(int letter, char *value, struct options *options)
 		return *value ? STATUS_DONE : bad_usage("--out needs a folder's name");
 	default:
 		options->protect |= letter == 'p';
+		options->signal |= letter == 'g';
 		options->json |= letter == 'j';
 		return STATUS_DONE;
 	}
@@ -252,5 +255,9 @@ int options_parse(int argc, char **argv, struct options *options)
 		if (given[option->val] && lacks(option->val, options))
 			return bad_usage("--%s is for %s", option->name,
 					 lacks(option->val, options));
+	if (options->signal && !options->out)
+		return bad_usage("--signal needs --out, for the files that it writes");
+	if (options->signal && options->stack)
+		return bad_usage("--signal does not go with --stack, as tesigd nests no paths");
 	return STATUS_DONE;
 }

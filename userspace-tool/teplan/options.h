@@ -12,7 +12,7 @@ struct options {
 	double default_rate, overhead, time_limit;
 	const struct method *method;
 	struct method_settings settings;
-	bool protect, json;
+	bool protect, json, signal;
 	enum stack_goal stack;
 	struct stack_costs costs;
 };

@@ -157,6 +157,8 @@ void config_write(FILE *file, const struct design *design, const struct site *si
 		site->routers[node].key, design->chosen->method, node + 1);
 	write_ports(&writer);
 	write_plain_routes(&writer, routes);
+	if (design->options->signal)
+		return;
 	write_demands(&writer, routes);
 	write_labels(&writer);
 }

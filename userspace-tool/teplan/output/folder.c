@@ -15,11 +15,12 @@
 #include "lib/report.h"
 #include "notes.h"
 #include "plan_json.h"
+#include "signalling.h"
 
 #define MAX_FOLDER (PATH_MAX - 2 * NAME_MAX)
 #define DRAFT ".teplan-draft"
 
-/* The routers' files follow these. */
+/* The routers' files for tectl follow these, and then any for tesigd. */
 enum { FILE_LAB, FILE_PLAN, FILE_REPORT, FILE_ROUTERS };
 
 static const char *const names[] = { "lab.json", "plan.json", "report.html", "routers" };
@@ -34,6 +35,7 @@ struct folder {
 	const struct design *design;
 	struct site site;
 	struct routes routes;
+	struct signalling signalling;
 };
 
 static bool begins_with(const char *path, const char *mark)
@@ -55,7 +57,7 @@ static bool is_routers_own(const char *path)
 	const char *name = strrchr(path, '/') + 1, *suffix = strchr(name, '.');
 	char mark[2 * NAME_MAX];
 
-	if (!suffix || strcmp(suffix, ".conf") != 0)
+	if (!suffix || (strcmp(suffix, ".conf") != 0 && strcmp(suffix, ".tesigd") != 0))
 		return false;
 	snprintf(mark, sizeof(mark), CONFIG_MARK " for %.*s,", (int)(suffix - name), name);
 	return begins_with(path, mark);
@@ -68,14 +70,22 @@ static bool exists(const char *path)
 	return !lstat(path, &status);
 }
 
+static int count_files(const struct site *site, bool signal)
+{
+	return FILE_ROUTERS + site->network->nodes.count * (signal ? 2 : 1);
+}
+
 static void path_of(const char *folder, const struct site *site, int file, const char *suffix,
 		    char path[PATH_MAX])
 {
+	int nodes = site->network->nodes.count;
+
 	if (file < FILE_ROUTERS)
 		snprintf(path, PATH_MAX, "%s/%s%s", folder, names[file], suffix);
 	else
-		snprintf(path, PATH_MAX, "%s/%s/%s.conf%s", folder, names[FILE_ROUTERS],
-			 site->routers[file - FILE_ROUTERS].key, suffix);
+		snprintf(path, PATH_MAX, "%s/%s/%s.%s%s", folder, names[FILE_ROUTERS],
+			 site->routers[(file - FILE_ROUTERS) % nodes].key,
+			 file < FILE_ROUTERS + nodes ? "conf" : "tesigd", suffix);
 }
 
 static int make_folders(const char *folder)
@@ -94,11 +104,11 @@ static int make_folders(const char *folder)
 }
 
 /* Only an earlier plan's files are replaced. */
-static int check_files(const char *folder, const struct site *site)
+static int check_files(const char *folder, const struct site *site, bool signal)
 {
 	char path[PATH_MAX];
 
-	for (int file = 0; file < FILE_ROUTERS + site->network->nodes.count; file++) {
+	for (int file = 0; file < count_files(site, signal); file++) {
 		path_of(folder, site, file, "", path);
 		if (exists(path) &&
 		    !(file < FILE_ROUTERS ? begins_with(path, marks[file]) : is_routers_own(path)))
@@ -109,7 +119,7 @@ static int check_files(const char *folder, const struct site *site)
 	return STATUS_DONE;
 }
 
-int folder_check(const char *path, const struct network *network)
+int folder_check(const char *path, const struct network *network, bool signal)
 {
 	int status = STATUS_DONE;
 	struct site site;
@@ -125,7 +135,7 @@ int folder_check(const char *path, const struct network *network)
 			status = bad_usage("%s has %d links, and a router has ports for %d",
 					   network->nodes.at[i].name,
 					   site.routers[i].ports.count - 1, TEPLANE_MAX_PORTS - 1);
-	status = status ?: check_files(path, &site) ?: make_folders(path);
+	status = status ?: check_files(path, &site, signal) ?: make_folders(path);
 	site_free(&site);
 	return status;
 }
@@ -148,6 +158,7 @@ static void write_report(FILE *file, const struct design *design)
 
 static int write_draft(const struct folder *folder, int index)
 {
+	int node = index - FILE_ROUTERS, nodes = folder->site.network->nodes.count;
 	char path[PATH_MAX];
 	FILE *file;
 	bool failed;
@@ -163,9 +174,10 @@ static int write_draft(const struct folder *folder, int index)
 		plan_json_write(file, folder->design);
 	else if (index == FILE_REPORT)
 		write_report(file, folder->design);
+	else if (node < nodes)
+		config_write(file, folder->design, &folder->site, &folder->routes, node);
 	else
-		config_write(file, folder->design, &folder->site, &folder->routes,
-			     index - FILE_ROUTERS);
+		signalling_write(file, &folder->signalling, &folder->site, node - nodes);
 	failed = ferror(file);
 	if (fclose(file) || failed)
 		return bad_usage("cannot write %s: %s", path, strerror(errno));
@@ -194,8 +206,8 @@ static void remove_old_routers(const char *folder)
 /* Every file is written before any replaces an old one, so a full disk leaves the old plan. */
 static int write_files(const struct folder *folder)
 {
-	int files = FILE_ROUTERS + folder->site.network->nodes.count, status = STATUS_DONE,
-	    begun = 0;
+	int files = count_files(&folder->site, folder->design->options->signal);
+	int status = STATUS_DONE, begun = 0;
 	char draft[PATH_MAX], path[PATH_MAX];
 
 	while (begun < files && !status)
@@ -219,7 +231,10 @@ int folder_write(const char *path, const struct design *design)
 	int status;
 
 	site_init(&folder.site, design->network);
-	status = routes_init(&folder.routes, design) ?: write_files(&folder);
+	status =
+		design->options->signal ? signalling_init(&folder.signalling, design) : STATUS_DONE;
+	status = status ?: routes_init(&folder.routes, design) ?: write_files(&folder);
+	signalling_free(&folder.signalling);
 	routes_free(&folder.routes);
 	site_free(&folder.site);
 	return status;

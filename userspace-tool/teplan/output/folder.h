@@ -6,7 +6,7 @@
 #include "teplan/design.h"
 
 /* Tells before a long search what would stop the writing. It may make the folder. */
-int folder_check(const char *path, const struct network *network);
+int folder_check(const char *path, const struct network *network, bool signal);
 int folder_write(const char *path, const struct design *design);
 
 #endif

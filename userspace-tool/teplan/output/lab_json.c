@@ -18,7 +18,7 @@ static void add_router(struct json_object *routers, const struct site *site, int
 	json_put_string(router, "name", site->network->nodes.at[node].name);
 	json_put_string(router, "key", site->routers[node].key);
 	put_numbered(router, "prefix", SITE_PREFIX, node + 1);
-	put_numbered(router, "address", SITE_NETWORK "1", node + 1);
+	put_numbered(router, "address", SITE_ADDRESS, node + 1);
 	put_numbered(router, "host", SITE_NETWORK "2", node + 1);
 	put_numbered(router, "link_local", SITE_LINK_LOCAL, node + 1);
 }

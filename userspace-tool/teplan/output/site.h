@@ -11,6 +11,7 @@
 /* Each takes a node's number plus one. */
 #define SITE_NETWORK "fd7e:0:0:%x::"
 #define SITE_PREFIX SITE_NETWORK "/64"
+#define SITE_ADDRESS SITE_NETWORK "1"
 #define SITE_LINK_LOCAL "fe80::%x"
 
 /* Port n is "ethn". The host is on eth0. */
