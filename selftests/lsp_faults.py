@@ -16,6 +16,8 @@ def test_a_protected_path_through_cuts():
     net.wait_for_ways(bd="active", ced="standby")
     flow = keep(Flow(net, 200e3))
     flow.flows_now()
+    equal([(hop["dev"], hop["backup"], hop["packets"] > 0)
+           for hop in net["a"].hops("route show proto tesigd")][1], ("c", True, False))
 
     # With the daemon stopped, only the module can have switched.
     net.daemons["a"].process.send_signal(signal.SIGSTOP)
