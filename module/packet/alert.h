@@ -17,11 +17,11 @@ static inline bool te_alert_is_present(const struct sk_buff *skb)
 	    bytes[0] != IPPROTO_RSVP)
 		return false;
 	end = at + 8 * (bytes[1] + 1);
-	for (at += 2; at + sizeof(bytes) <= end; at += bytes[0] == IPV6_TLV_PAD1 ? 1 : 2 + bytes[1]) {
-		if (skb_copy_bits(skb, at, bytes, sizeof(bytes)))
-			return false;
+	at += 2;
+	while (at + sizeof(bytes) <= end && !skb_copy_bits(skb, at, bytes, sizeof(bytes))) {
 		if (bytes[0] == IPV6_TLV_ROUTERALERT)
 			return bytes[1] == 2 && !bytes[2] && bytes[3] == TE_ALERT_RSVP;
+		at += bytes[0] == IPV6_TLV_PAD1 ? 1 : 2 + bytes[1];
 	}
 	return false;
 }

@@ -3,8 +3,8 @@
 #ifndef TECTL_ALGO_H
 #define TECTL_ALGO_H
 
-#include "request.h"
 #include "lib/words.h"
+#include "request.h"
 
 /* Takes what follows the word "algo". */
 int algo_parse(struct words *words, struct request *request);

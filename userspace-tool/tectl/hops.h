@@ -6,8 +6,8 @@
 #ifndef TECTL_HOPS_H
 #define TECTL_HOPS_H
 
-#include "request.h"
 #include "lib/words.h"
+#include "request.h"
 
 extern const char hops_usage[];
 extern names owners;

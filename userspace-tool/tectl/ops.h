@@ -3,8 +3,8 @@
 #ifndef TECTL_OPS_H
 #define TECTL_OPS_H
 
-#include "request.h"
 #include "lib/words.h"
+#include "request.h"
 
 bool op_comes_next(struct words *words);
 /* Adds to *@group_ops what the operation counts for in its group. Returns an enum status. */

@@ -3,8 +3,8 @@
 #ifndef TECTL_PUT_H
 #define TECTL_PUT_H
 
-#include "request.h"
 #include "lib/words.h"
+#include "request.h"
 
 int put_value(struct words *words, struct request *request, enum teplane_attr type,
 	      const char *what, value_parser *parse, uint32_t min, uint32_t max);

@@ -3,8 +3,8 @@
 #ifndef TECTL_TARGET_H
 #define TECTL_TARGET_H
 
-#include "request.h"
 #include "lib/words.h"
+#include "request.h"
 
 /* What an entry has had so far. */
 struct target {

@@ -24,9 +24,9 @@ struct ted_link {
 	struct link_id id, far;
 	struct in6_addr address; /* of its interface, or :: */
 	uint32_t metric;
+	int index;
 	uint64_t bandwidth, reservable, unreserved, load;
 
-	int index;
 	const struct ted_router *from, *to; /* the second may be NULL */
 	bool usable;			    /* both ends announce it, and it has a bandwidth */
 	bool parallel;			    /* another joins the same routers */
