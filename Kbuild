@@ -20,6 +20,9 @@ teplane-y := $(addprefix module/, \
 
 ccflags-y := -I$(src)/module -I$(src)/uapi -include $(src)/module/compat.h
 
+include $(src)/debian/version.mk
+CFLAGS_module/main.o := -DTE_VERSION='"$(TE_VERSION)"'
+
 # Stable kernels backport, so ask the headers and not the version.
 te_probe = $(if $(shell grep -lsw $(1) $(srctree)/include/$(2)),-DTE_HAVE_$(3))
 ccflags-y += $(call te_probe,get_unaligned,linux/unaligned.h,LINUX_UNALIGNED_H)

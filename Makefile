@@ -24,7 +24,7 @@ release = $(shell grep -sPo 'UTS_RELEASE "\K[^"]+' $(KDIR)/include/generated/uts
 
 module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 	@test -e $(KDIR)/Makefile || { echo "No kernel headers in $(KDIR): install them, or set KDIR" >&2; exit 1; }
-	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi)
+	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi debian)
 	@cp build/$(release)/teplane.ko build/
 
 tools: ## Build the tools in build/
@@ -65,7 +65,7 @@ peers:
 
 .PHONY: vm-debug uml peers vm-modules
 vm-modules:
-	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi,W=1)
+	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi debian,W=1)
 	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.,W=1)
 
 demo: vm ## Set up, build, and show teplane at work in a VM

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Builds the tools into $(OUT). Each is a folder, and links to what it uses of lib/.
 
+include ../debian/version.mk
+
 OUT ?= ../build
 LIBRARIES := libmnl json-c
 DAEMON_LIBRARIES := libevent_core nettle libcap
@@ -32,6 +34,8 @@ no-planner:
 
 $(OUT)/tools/teplan/%.o tidy/teplan/%: FLAGS += $(call includes,$(PLANNER_LIBRARIES))
 $(OUT)/teplan: LIBS += $(shell pkg-config --libs $(PLANNER_LIBRARIES)) -lglpk -lcsv -lunistring -lm
+$(OUT)/tools/lib/version.o tidy/lib/version.c: FLAGS += -DTE_VERSION='"$(TE_VERSION)"'
+$(OUT)/tools/lib/version.o: $(TE_CHANGELOG)
 $(OUT)/telab: LIBS += -lm
 $(OUT)/tools/tesigd/%.o tidy/tesigd/%: FLAGS += $(call includes,$(DAEMON_LIBRARIES))
 $(OUT)/tesigd: LIBS += $(shell pkg-config --libs $(DAEMON_LIBRARIES))

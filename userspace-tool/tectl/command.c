@@ -21,7 +21,8 @@ void command_help(void)
 	     "  -s         print counters too\n"
 	     "  -n NETNS   work in this network namespace\n"
 	     "  -d DEVICE  work on this device, where there are several\n"
-	     "  -b FILE    run the commands in FILE; \"-\" is standard input\n");
+	     "  -b FILE    run the commands in FILE; \"-\" is standard input\n"
+	     "  --version  print the version\n");
 	for (const struct object *const *object = objects; *object; object++)
 		fputs((*object)->usage, stdout);
 	printf("\n%s\nExit status: 0 done, 1 bad usage, 2 refused by the kernel, or no tesigd.\n",

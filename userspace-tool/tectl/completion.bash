@@ -381,8 +381,8 @@ _tectl_options() {
 		esac
 	done
 	case $current in
-	--*) _tectl_at --json --pretty --statistics --netns --device --batch --help ;;
-	-*) _tectl_at -j -p -s -n -d -b -h ;;
+	--*) _tectl_at --json --pretty --statistics --netns --device --batch --help --version ;;
+	-*) _tectl_at -j -p -s -n -d -b -h -V ;;
 	esac
 }
 

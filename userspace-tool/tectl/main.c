@@ -11,12 +11,14 @@
 #include "lib/ifname.h"
 #include "lib/lines.h"
 #include "lib/print.h"
+#include "lib/version.h"
 #include "session.h"
 
 struct options {
 	bool json;
 	bool pretty;
 	bool help;
+	bool version;
 	const char *netns;
 	const char *batch;
 };
@@ -33,13 +35,14 @@ static int parse_options(int argc, char **argv, struct options *options)
 		{ "batch", required_argument, NULL, 'b' },
 		{ "dry-run", no_argument, NULL, 'D' },
 		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
 		{ NULL, 0, NULL, 0 },
 	};
 
 	for (;;) {
 		const char *word = argv[optind];
 
-		switch (getopt_long_only(argc, argv, "+:jpsn:d:b:h", long_options, NULL)) {
+		switch (getopt_long_only(argc, argv, "+:jpsn:d:b:hV", long_options, NULL)) {
 		case -1:
 			return STATUS_DONE;
 		case 'j':
@@ -68,6 +71,9 @@ static int parse_options(int argc, char **argv, struct options *options)
 			break;
 		case 'h':
 			options->help = true;
+			break;
+		case 'V':
+			options->version = true;
 			break;
 		case ':':
 			return bad_usage("option %s needs a value", word);
@@ -129,6 +135,10 @@ static int run(int argc, char **argv)
 		return status;
 	if (options.help) {
 		command_help();
+		return STATUS_DONE;
+	}
+	if (options.version) {
+		version_print("tectl");
 		return STATUS_DONE;
 	}
 	words_init(&words, argv + optind, argc - optind);

@@ -27,6 +27,7 @@ _telab_command() {
 _telab() {
 	COMPREPLY=()
 	case ${COMP_WORDS[1]}:$COMP_CWORD in
+	-*:1) _telab_offer -W '--help --version' ;;
 	*:1) _telab_offer -W 'up show exec link traffic down help' ;;
 	exec:2) _telab_nodes '' ;;
 	exec:*) _telab_command ;;

@@ -10,6 +10,7 @@
 #include "lib/print.h"
 #include "lib/report.h"
 #include "lib/text.h"
+#include "lib/version.h"
 #include "scale.h"
 #include "state.h"
 #include "tool.h"
@@ -66,7 +67,8 @@ static int help(void)
 	     "  --scale FACTOR   multiply every rate and demand, as by 1/1000; by default, to fit\n"
 	     "  --duration TIME  offer the demands for this long (10s)\n"
 	     "  --load FACTOR    offer this many times the demands (1)\n"
-	     "  -j, --json       print JSON; -p or --pretty indents it\n\n"
+	     "  -j, --json       print JSON; -p or --pretty indents it\n"
+	     "  --version        print the version; it goes in place of a command\n\n"
 	     "Exit status: 0 done, 1 bad usage or a bad file, 2 refused; for exec, the command's.");
 	return STATUS_DONE;
 }
@@ -137,6 +139,10 @@ static int run(int argc, char **argv, struct request *request)
 		return bad_usage("no command given; see \"telab help\"");
 	if (!strcmp(argv[1], "help") || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
 		return help();
+	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V")) {
+		version_print("telab");
+		return STATUS_DONE;
+	}
 	command = find_command(argv[1]);
 	if (!command || parse_words(command, argc - 1, argv + 1, request))
 		return STATUS_USAGE;

@@ -6,6 +6,7 @@ _teplan() {
 	local word=${COMP_WORDS[COMP_CWORD]} words=''
 
 	case $COMP_CWORD:${COMP_WORDS[1]}:${COMP_WORDS[COMP_CWORD - 1]}:$word in
+	1:-*) words='--help --version' ;;
 	1:*) words='show solve help' ;;
 	*:--method:*) words='min-max min-tunnels cspf ecmp spf' ;;
 	*:--stack:*) words='labels cost' ;;

@@ -7,6 +7,7 @@
 #include "gravity.h"
 #include "input/input.h"
 #include "lib/report.h"
+#include "lib/version.h"
 #include "output/folder.h"
 #include "output/plan_json.h"
 #include "output/summary.h"
@@ -73,6 +74,8 @@ int main(int argc, char **argv)
 
 	if (!status && options.command == COMMAND_HELP)
 		options_help();
+	else if (!status && options.command == COMMAND_VERSION)
+		version_print("teplan");
 	else if (!status)
 		status = run(&options);
 	if ((fflush(stdout) || ferror(stdout)) && !status)

@@ -16,6 +16,7 @@
 static const char help[] =
 	"usage: teplan show TOPOLOGY [DEMANDS] [--default-rate RATE] [--json]\n"
 	"       teplan solve TOPOLOGY [DEMANDS] [OPTION]...\n"
+	"       teplan --version\n"
 	"\n"
 	"  --method M            min-max (the default), min-tunnels, cspf, ecmp or spf\n"
 	"  --default-rate RATE   for links that have none, such as 10Gbit\n"
@@ -47,6 +48,7 @@ static const struct option known[] = {
 	{ "out", required_argument, NULL, 'o' },
 	{ "signal", no_argument, NULL, 'g' },
 	{ "help", no_argument, NULL, 'h' },
+	{ "version", no_argument, NULL, 'V' },
 	{ NULL, 0, NULL, 0 },
 };
 
@@ -238,8 +240,10 @@ int options_parse(int argc, char **argv, struct options *options)
 		.settings.candidates = 5,
 		.costs = { .ingress = 2, .egress = 2, .transit = 5, .push = 1, .pop = 1 },
 	};
-	while ((letter = getopt_long_only(argc, argv, ":h", known, NULL)) >= 0) {
-		if (letter == 'h')
+	while ((letter = getopt_long_only(argc, argv, ":hV", known, NULL)) >= 0) {
+		if (letter == 'V')
+			options->command = COMMAND_VERSION;
+		if (letter == 'h' || letter == 'V')
 			return STATUS_DONE;
 		if (letter == ':')
 			return bad_usage("%s needs a value", argv[optind - 1]);

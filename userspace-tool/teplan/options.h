@@ -7,7 +7,7 @@
 #include "method/method.h"
 
 struct options {
-	enum { COMMAND_HELP, COMMAND_SHOW, COMMAND_SOLVE } command;
+	enum { COMMAND_HELP, COMMAND_SHOW, COMMAND_SOLVE, COMMAND_VERSION } command;
 	const char *topology, *demands, *out;
 	double default_rate, overhead, time_limit;
 	const struct method *method;

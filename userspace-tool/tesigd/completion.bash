@@ -3,7 +3,7 @@
 # Bash completion for tesigd. It does not need the bash-completion package.
 
 _tesigd() {
-	local offer=(-W '--config --dry-run --user --help')
+	local offer=(-W '--config --dry-run --user --help --version')
 
 	case ${COMP_WORDS[COMP_CWORD - 1]} in
 	-c | --config) compopt -o default && return ;;

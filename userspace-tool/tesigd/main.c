@@ -8,6 +8,7 @@
 
 #include "control.h"
 #include "events.h"
+#include "lib/version.h"
 #include "link.h"
 #include "lsp/lsp.h"
 #include "plane/interface.h"
@@ -19,6 +20,7 @@ const struct protocol *const protocols[] = { &ospf_protocol, &rsvp_protocol, NUL
 
 static const char help[] =
 	"usage: tesigd [-c FILE] [-n] [-u USER]\n"
+	"       tesigd --version\n"
 	"\n"
 	"  -c FILE  read this file, and not /etc/teplane/tesigd.conf\n"
 	"  -n       check the file, and end\n"
@@ -29,8 +31,8 @@ static const char help[] =
 
 static struct {
 	const char *path, *user;
-	bool check, help;
-} options = { "/etc/teplane/tesigd.conf", "nobody", false, false };
+	bool check, help, version;
+} options = { .path = "/etc/teplane/tesigd.conf", .user = "nobody" };
 
 static int parse_options(int argc, char **argv)
 {
@@ -39,13 +41,14 @@ static int parse_options(int argc, char **argv)
 		{ "dry-run", no_argument, NULL, 'n' },
 		{ "user", required_argument, NULL, 'u' },
 		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
 		{ NULL, 0, NULL, 0 },
 	};
 
 	for (;;) {
 		const char *word = argv[optind];
 
-		switch (getopt_long(argc, argv, "+:c:nu:h", known, NULL)) {
+		switch (getopt_long(argc, argv, "+:c:nu:hV", known, NULL)) {
 		case -1:
 			if (optind == argc)
 				return STATUS_DONE;
@@ -61,6 +64,9 @@ static int parse_options(int argc, char **argv)
 			break;
 		case 'h':
 			options.help = true;
+			break;
+		case 'V':
+			options.version = true;
 			break;
 		case ':':
 			return bad_usage("option %s needs a value", word);
@@ -149,7 +155,11 @@ int main(int argc, char **argv)
 
 	if (!status && options.help)
 		return fputs(help, stdout) < 0;
-	/* One that comes early must not end the daemon. */
+	if (!status && options.version) {
+		version_print("tesigd");
+		return STATUS_DONE;
+	}
+	/* Ignore SIGHUP until the loop runs: its default action would end the daemon. */
 	signal(SIGHUP, SIG_IGN);
 	status = status ?: read_file(lines_open(options.path), &config);
 	return status || options.check ? status : start();
