@@ -7,7 +7,7 @@ teplane-y := $(addprefix module/, \
 	$(addprefix group/, group.o way.o hopset.o select.o \
 		threshold.o modulo.o hrw.o resilient.o round_robin.o random.o \
 		replicate.o rate.o gauge.o load.o census.o adaptive.o lcm.o lcm_rule.o spill.o) \
-	$(addprefix neighbour/, gateway.o resolve.o hold.o) \
+	$(addprefix neighbour/, gateway.o resolve.o hold.o self.o) \
 	$(addprefix label/, ops.o tunnel.o stack.o gpt.o apply.o border.o) \
 	$(addprefix packet/, receive.o own.o forward.o trip.o copy.o lookup.o ipv4.o ipv6.o \
 		multicast.o hash.o output.o fragment.o drop.o error.o icmp.o icmp_limit.o \
@@ -29,3 +29,8 @@ ccflags-y += $(call te_probe,get_unaligned,linux/unaligned.h,LINUX_UNALIGNED_H)
 ccflags-y += $(call te_probe,skb_gso_segment,net/gso.h,NET_GSO_H)
 ccflags-y += $(call te_probe,genl_info_dump,net/genetlink.h,GENL_INFO_DUMP)
 ccflags-y += $(call te_probe,netns_immutable,linux/netdevice.h,NETNS_IMMUTABLE)
+ccflags-y += $(call te_probe,sockaddr_unsized,linux/net.h,SOCKADDR_UNSIZED)
+ccflags-y += $(call te_probe,system_dfl_wq,linux/workqueue.h,SYSTEM_DFL_WQ)
+ccflags-y += $(call te_probe,netif_get_link_ksettings,linux/ethtool.h,NETIF_GET_LINK_KSETTINGS)
+ccflags-y += $(call te_probe,SKB_GSO_TCP_FIXEDID_INNER,linux/skbuff.h,FIXEDID_INNER)
+ccflags-y += $(call te_probe,mutex,net/fib_rules.h,FIB_RULES_LOCK)

@@ -1,15 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The module is written for Linux 6.12. This header, which Kbuild puts before
- * every file, fills in what older kernels lack.
+/* The module is written for the newest Linux. This header, which Kbuild puts
+ * before every file, fills in what older kernels lack.
  */
 #ifndef _TE_COMPAT_H
 #define _TE_COMPAT_H
 
 #include <linux/netdevice.h>
+#include <linux/version.h>
 #include <net/genetlink.h>
 
 #if !IS_ENABLED(CONFIG_IPV6) || !IS_ENABLED(CONFIG_INET) || !IS_ENABLED(CONFIG_NETFILTER)
 #error "teplane needs a kernel with CONFIG_INET, CONFIG_IPV6 and CONFIG_NETFILTER"
+#endif
+
+/* The packet path relies on disabled bottom halves to keep other tasks from a CPU's data. No
+ * header shows whether they do, so this goes by the version.
+ */
+#if defined(CONFIG_PREEMPT_RT) && !defined(CONFIG_PREEMPT_RT_NEEDS_BH_LOCK) && \
+	LINUX_VERSION_CODE >= KERNEL_VERSION(6, 18, 0)
+#error "With CONFIG_PREEMPT_RT, teplane needs CONFIG_PREEMPT_RT_NEEDS_BH_LOCK"
 #endif
 
 #ifdef TE_HAVE_LINUX_UNALIGNED_H
@@ -20,6 +29,31 @@
 
 #ifdef TE_HAVE_NET_GSO_H
 #include <net/gso.h>
+#endif
+
+#ifndef TE_HAVE_SOCKADDR_UNSIZED
+#define sockaddr_unsized sockaddr
+#endif
+
+#ifndef TE_HAVE_SYSTEM_DFL_WQ
+#define system_dfl_wq system_unbound_wq
+#endif
+
+#ifndef TE_HAVE_NETIF_GET_LINK_KSETTINGS
+#define netif_get_link_ksettings __ethtool_get_link_ksettings
+#endif
+
+#ifndef TE_HAVE_FIXEDID_INNER
+#define SKB_GSO_TCP_FIXEDID_INNER 0
+#endif
+
+/* Before the rules had a lock of their own, RTNL covered them. */
+#ifdef TE_HAVE_FIB_RULES_LOCK
+#define te_compat_rules_lock(ops) mutex_lock(&(ops)->lock)
+#define te_compat_rules_unlock(ops) mutex_unlock(&(ops)->lock)
+#else
+#define te_compat_rules_lock(ops) ASSERT_RTNL()
+#define te_compat_rules_unlock(ops) ASSERT_RTNL()
 #endif
 
 #ifndef GENL_MCAST_CAP_NET_ADMIN

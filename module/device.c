@@ -2,7 +2,6 @@
 #include <linux/etherdevice.h>
 #include <linux/ethtool.h>
 #include <linux/memcontrol.h>
-#include <net/neighbour.h>
 #include <net/rtnetlink.h>
 
 #include "bridge/station.h"
@@ -10,6 +9,7 @@
 #include "group/group.h"
 #include "label/tunnel.h"
 #include "neighbour/gateway.h"
+#include "neighbour/self.h"
 #include "netlink/event.h"
 #include "port.h"
 #include "upkeep.h"
@@ -148,21 +148,6 @@ static int te_device_set_mac_address(struct net_device *dev, void *addr)
 	return err;
 }
 
-/* With no bridged port, nothing would answer ARP. Every neighbour is then the device itself,
- * which routes what it is given. IFF_NOARP would do the same, but IPv6 addresses that were
- * added under it would never answer solicitations once it was cleared.
- */
-static int te_device_neigh_construct(struct net_device *dev, struct neighbour *neigh)
-{
-	const struct te_device *te = netdev_priv(dev);
-
-	if (!READ_ONCE(te->bridge.port_count) && neigh->nud_state != NUD_NOARP) {
-		neigh->nud_state = NUD_NOARP;
-		ether_addr_copy(neigh->ha, dev->dev_addr);
-	}
-	return 0;
-}
-
 static int te_device_add_slave(struct net_device *dev, struct net_device *port_dev,
 			       struct netlink_ext_ack *extack)
 {
@@ -188,7 +173,7 @@ static const struct net_device_ops te_netdev_ops = {
 	.ndo_start_xmit		= te_own_xmit,
 	.ndo_get_stats64	= dev_get_tstats64,
 	.ndo_set_mac_address	= te_device_set_mac_address,
-	.ndo_neigh_construct	= te_device_neigh_construct,
+	.ndo_neigh_construct	= te_self_neigh_construct,
 	.ndo_validate_addr	= eth_validate_addr,
 	.ndo_add_slave		= te_device_add_slave,
 	.ndo_del_slave		= te_device_del_slave,

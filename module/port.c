@@ -110,13 +110,16 @@ void te_port_changed(struct te_port *port)
 	te_mirror_reload(port->te);
 }
 
-/* A link that is down has none, and will most likely come back with the one that it had. */
-void te_port_update_speed(struct te_port *port)
+/* A link that is down has none, and will most likely come back with the one that it had.
+ * A notifier is @locked: it runs under the driver's own lock, where the driver has one.
+ */
+void te_port_update_speed(struct te_port *port, bool locked)
 {
 	struct ethtool_link_ksettings link;
+	int err = locked ? netif_get_link_ksettings(port->dev, &link) :
+			   __ethtool_get_link_ksettings(port->dev, &link);
 
-	if (!__ethtool_get_link_ksettings(port->dev, &link) && link.base.speed &&
-	    link.base.speed != SPEED_UNKNOWN)
+	if (!err && link.base.speed && link.base.speed != SPEED_UNKNOWN)
 		WRITE_ONCE(port->speed, link.base.speed * 1000000ULL);
 }
 
@@ -285,7 +288,7 @@ struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum t
 		return ERR_PTR(-ENOMEM);
 
 	port->up = te_port_is_up(dev);
-	te_port_update_speed(port);
+	te_port_update_speed(port, false);
 	port->bridged.host_only = host_only;
 	err = xa_insert(&te->ports, dev->ifindex, port, TE_GFP);
 	if (err)
@@ -328,7 +331,7 @@ static void te_port_set_up(struct te_port *port, bool up)
 
 	WRITE_ONCE(port->up, up);
 	if (up)
-		te_port_update_speed(port);
+		te_port_update_speed(port, true);
 	if (!had_speed && port->speed)
 		te_mirror_reload(port->te);
 	if (te_port_is_bridged(port))

@@ -42,7 +42,7 @@ struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum t
 int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlink_ext_ack *extack);
 void te_port_changed(struct te_port *port);
 void te_port_update_routing(struct te_port *port);
-void te_port_update_speed(struct te_port *port);
+void te_port_update_speed(struct te_port *port, bool locked);
 void te_port_count_refusal(const struct te_port *port, struct te_amount amount);
 void te_ports_follow_routes(struct te_device *te);
 void te_port_del(struct te_port *port);

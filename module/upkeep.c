@@ -36,7 +36,7 @@ void te_upkeep_run(struct te_device *te)
 
 	assign_bit(TE_UPKEEP_UNFINISHED, &te->upkeep, unfinished);
 	if (unfinished)
-		queue_delayed_work(system_unbound_wq, &te_upkeep_work, TE_UPKEEP_RETRY);
+		queue_delayed_work(system_dfl_wq, &te_upkeep_work, TE_UPKEEP_RETRY);
 }
 
 static bool te_upkeep_run_one(void)
@@ -75,7 +75,7 @@ static void te_upkeep_work_fn(struct work_struct *work)
 void te_upkeep_request(struct te_device *te)
 {
 	if (!test_and_set_bit(TE_UPKEEP_REQUESTED, &te->upkeep))
-		mod_delayed_work(system_unbound_wq, &te_upkeep_work, 0);
+		mod_delayed_work(system_dfl_wq, &te_upkeep_work, 0);
 }
 
 void te_upkeep_stop(void)

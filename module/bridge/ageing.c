@@ -51,7 +51,7 @@ void te_ageing_work(struct work_struct *work)
 
 	te_stations_walk(te, &from, te_ageing_expire, &delay_ms);
 	te_seen_expire(te, false);
-	queue_delayed_work(system_unbound_wq, &te->bridge.ageing_work,
+	queue_delayed_work(system_dfl_wq, &te->bridge.ageing_work,
 			   min_t(unsigned long, period, TE_AGEING_MAX_PERIOD));
 }
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <net/arp.h>
-#include <net/ndisc.h>
-
 #include "ageing.h"
+#include "neighbour/self.h"
 #include "station.h"
 #include "upkeep.h"
 
@@ -51,7 +49,7 @@ void te_bridge_reconfigure(struct te_device *te)
 		return;
 	atomic_set_release(&bridge->reconfigured, 1);
 	te_links_wake(te);
-	mod_delayed_work(system_unbound_wq, &bridge->ageing_work, 0);
+	mod_delayed_work(system_dfl_wq, &bridge->ageing_work, 0);
 }
 
 void te_bridge_start(struct te_device *te)
@@ -91,16 +89,6 @@ void te_bridge_stop(struct te_device *te)
 	te_seen_expire(te, true);
 }
 
-/* The device's neighbours change their meaning: see te_device_neigh_construct(). */
-static void te_bridge_flush_neighbours(struct te_device *te)
-{
-	/* One may have been constructed, and not be in the table yet. */
-	synchronize_net();
-	neigh_carrier_down(&arp_tbl, te->dev);
-	if (ipv6_mod_enabled())
-		neigh_carrier_down(&nd_tbl, te->dev);
-}
-
 /* The port's link stays down until its role says that it is bridged. */
 int te_bridge_join(struct te_port *port)
 {
@@ -117,7 +105,7 @@ int te_bridge_join(struct te_port *port)
 	WRITE_ONCE(bridge->slots, max(bridge->slots, slot + 1));
 	WRITE_ONCE(bridge->port_count, bridge->port_count + 1);
 	if (bridge->port_count == 1)
-		te_bridge_flush_neighbours(port->te);
+		te_self_neighs_update(port->te);
 	te_bridge_start(port->te);
 	return 0;
 }
@@ -132,7 +120,7 @@ void te_bridge_leave(struct te_port *port)
 	WRITE_ONCE(bridge->port_count, bridge->port_count - 1);
 	if (!bridge->port_count) {
 		te_bridge_stop(port->te);
-		te_bridge_flush_neighbours(port->te);
+		te_self_neighs_update(port->te);
 	}
 	dev_set_promiscuity(port->dev, -1);
 }

@@ -22,7 +22,7 @@ void te_move_note(struct te_port *port, u64 key)
 		return;
 	*move = (struct te_move){ key, jiffies + delay, port->dev->ifindex };
 	moves->count++;
-	queue_delayed_work(system_unbound_wq, &moves->work, delay);
+	queue_delayed_work(system_dfl_wq, &moves->work, delay);
 }
 
 static bool te_move_take_due(struct te_bridge *bridge, struct te_move *move)
@@ -36,7 +36,7 @@ static bool te_move_take_due(struct te_bridge *bridge, struct te_move *move)
 	if (due)
 		memmove(moves->pending, moves->pending + 1, --moves->count * sizeof(*move));
 	else if (moves->count)
-		mod_delayed_work(system_unbound_wq, &moves->work, te_jiffies_until(move->due));
+		mod_delayed_work(system_dfl_wq, &moves->work, te_jiffies_until(move->due));
 	spin_unlock_bh(&bridge->lock);
 	return due;
 }

@@ -7,8 +7,9 @@
 /* The most that one operation adds: an outer header, and the sender's label inside it. */
 #define TE_OP_MAX_GROWTH (sizeof(struct ipv6hdr) + sizeof(struct te_short_stack))
 
-#define TE_GSO_PLAIN (SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_TCP_ECN | SKB_GSO_TCP_FIXEDID | \
-		      SKB_GSO_UDP_L4 | SKB_GSO_DODGY)
+/* SKB_GSO_TCP_FIXEDID is left out: newer kernels would take it to be about the outer header. */
+#define TE_GSO_PLAIN (SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_TCP_ECN | SKB_GSO_UDP_L4 | \
+		      SKB_GSO_DODGY)
 
 /* The kernel segments what is marked as a tunnel's by following its headers, however deep. A
  * virtual machine can call anything TCP.
@@ -32,6 +33,9 @@ bool te_op_needs_segments(const struct te_op *op, const struct sk_buff *skb)
 {
 	/* These keep their own headers, or are given another one. */
 	if (skb_shinfo(skb)->gso_type & (SKB_GSO_FRAGLIST | SKB_GSO_UDP))
+		return true;
+	/* After a decap, no header would be the inner one that this flag is about. */
+	if (op->kind == TEPLANE_OP_DECAP && skb_shinfo(skb)->gso_type & SKB_GSO_TCP_FIXEDID_INNER)
 		return true;
 	/* Offloads describe one tunnel, and no more. */
 	if (op->kind == TEPLANE_OP_DECAP)

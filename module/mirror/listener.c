@@ -15,7 +15,7 @@ static int te_listener_bind(struct socket *socket)
 
 	do {
 		addr.nl_pid = get_random_u32() | BIT(31);
-		err = kernel_bind(socket, (struct sockaddr *)&addr, sizeof(addr));
+		err = kernel_bind(socket, (struct sockaddr_unsized *)&addr, sizeof(addr));
 	} while (err == -EADDRINUSE);
 	return err;
 }

@@ -8,7 +8,7 @@
 #include "policy.h"
 
 /* NULL if the kernel has no rules for the family. */
-static const struct fib_rules_ops *te_policy_rules(const struct net *net, enum te_family family)
+static struct fib_rules_ops *te_policy_rules(const struct net *net, enum te_family family)
 {
 #ifdef CONFIG_IP_MULTIPLE_TABLES
 	if (family == TE_IPV4)
@@ -30,30 +30,46 @@ static bool te_rule_is_for_others(const struct te_device *te, const struct fib_r
 	       (rule->l3mdev && !l3mdev_master_ifindex(te->dev));
 }
 
-/* The kernel's own test overlooks two selectors. */
-static bool te_rule_is_plain(const struct fib_rule *rule, enum te_family family)
+/* The kernel's own test overlooks some selectors. One that asks for 0, as "dscp 0" does, fails to
+ * match a flow that is all ones.
+ */
+static bool te_rule_is_plain(const struct fib_rules_ops *ops, struct fib_rule *rule)
 {
-	return (family == TE_IPV4 ? fib4_rule_default(rule) : fib6_rule_default(rule)) &&
-	       !rule->ip_proto && !rule->mark_mask;
+	struct flowi ones;
+
+	memset(&ones, 0xff, sizeof(ones));
+	return (ops->family == AF_INET ? fib4_rule_default(rule) : fib6_rule_default(rule)) &&
+	       !rule->ip_proto && !rule->mark_mask && ops->match(rule, &ones, 0);
 }
 
 /* The rules that follow the main table's see only packets that it has left to the stack. */
-static bool te_rules_lead_to_main(const struct te_device *te, enum te_family family)
+static bool te_rule_list_leads_to_main(const struct te_device *te, const struct fib_rules_ops *ops)
 {
-	const struct fib_rules_ops *ops = te_policy_rules(dev_net(te->dev), family);
-	const struct fib_rule *rule;
+	struct fib_rule *rule;
 
-	if (!ops)
-		return true;
 	list_for_each_entry(rule, &ops->rules_list, list) {
 		if (te_rule_is_for_others(te, rule))
 			continue;
-		if (!te_rule_is_plain(rule, family))
+		if (!te_rule_is_plain(ops, rule))
 			return false;
 		if (rule->table != RT_TABLE_LOCAL)
 			return rule->table == RT_TABLE_MAIN;
 	}
 	return false;
+}
+
+/* RCU would not do: a new rule is announced before it is in the list, both under this lock. */
+static bool te_rules_lead_to_main(const struct te_device *te, enum te_family family)
+{
+	struct fib_rules_ops *ops = te_policy_rules(dev_net(te->dev), family);
+	bool leads;
+
+	if (!ops)
+		return true;
+	te_compat_rules_lock(ops);
+	leads = te_rule_list_leads_to_main(te, ops);
+	te_compat_rules_unlock(ops);
+	return leads;
 }
 
 static bool te_policy_has_ipsec(const struct net *net, int direction)

@@ -98,7 +98,7 @@ int te_nl_check_rate(const struct te_hop *hop, const struct nlattr *where,
 	if (!hop->set->algo->sampled)
 		return 0;
 	if (hop->gateway && !hop->rate && !hop->gateway->port->rate)
-		te_port_update_speed(hop->gateway->port);
+		te_port_update_speed(hop->gateway->port, false);
 	if (te_hop_rate(hop))
 		return 0;
 	if (hop->gateway)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/icmp.h>
 #include <linux/inetdevice.h>
+#include <linux/math64.h>
 #include <net/route.h>
 
 #include "ipv4.h"
@@ -69,6 +70,15 @@ int te_ipv4_check_fully(const struct te_port *in, struct sk_buff *skb)
 	return skb_is_gso(skb) ? te_skb_check_gso(skb, header_len) : TE_OK;
 }
 
+/* Milliseconds since midnight UT (RFC 791, 3.1). */
+static __be32 te_ipv4_timestamp(void)
+{
+	u32 ms;
+
+	div_u64_rem(ktime_to_ms(ktime_get_real()), 24 * 60 * 60 * MSEC_PER_SEC, &ms);
+	return htonl(ms);
+}
+
 /* Record Route and Timestamp. The kernel's parser checks them, and makes room
  * for an address. A source route that names this router went to the stack.
  */
@@ -95,7 +105,7 @@ int te_ipv4_options(struct sk_buff *skb, const struct net_device *out)
 		memcpy(option + option[IPOPT_OFFSET] - 5, &addr, sizeof(addr));
 	}
 	if (opt.ts_needaddr) {
-		__be32 stamp[2] = { addr, inet_current_timestamp() };
+		__be32 stamp[2] = { addr, te_ipv4_timestamp() };
 
 		option = header + opt.ts;
 		memcpy(option + option[IPOPT_OFFSET] - 9, stamp, sizeof(stamp));

@@ -56,7 +56,7 @@ netdev_tx_t te_own_xmit(struct sk_buff *skb, struct net_device *dev)
 		te_own_take(te, skb);
 	} else if (skb_queue_len_lockless(&te->own.queue) < TE_OWN_QUEUE_LEN) {
 		skb_queue_tail(&te->own.queue, skb);
-		queue_work(system_unbound_wq, &te->own.work);
+		queue_work(system_dfl_wq, &te->own.work);
 	} else {
 		te_drop_quietly(te, skb, TEPLANE_DROP_TRANSMIT);
 	}
