@@ -9,7 +9,8 @@ JOBS ?= $(shell nproc)
 VM := selftests/vm
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module tools deb vm demo test test-debug test-install shell lab bench experiments plots fuzz lint clean help
+.PHONY: all module tools deb vm demo test test-all test-debug install-tests test-install shell lab
+.PHONY: bench experiments plots fuzz cross lint clean help
 
 all: module tools ## Build the module for KDIR, and the tools
 
@@ -20,11 +21,12 @@ define kbuild
 	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= $(4) modules
 endef
 
+module_sources := Kbuild module uapi debian
 release = $(shell grep -sPo 'UTS_RELEASE "\K[^"]+' $(KDIR)/include/generated/utsrelease.h)
 
 module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 	@test -e $(KDIR)/Makefile || { echo "No kernel headers in $(KDIR): install them, or set KDIR" >&2; exit 1; }
-	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi debian)
+	$(call kbuild,$(KDIR),build/$(release),$(module_sources))
 	@cp build/$(release)/teplane.ko build/
 
 tools: ## Build the tools in build/
@@ -41,51 +43,57 @@ deb: ## Set up, and build the Debian packages in build/
 		{ cat ../deb.log >&2; exit 1; }
 	@ls build/*.deb
 
-# The rest use a kernel from the cache. Its name is known only after set-up.
-vm:
-	@$(VM)/install-packages test
-	@kernel=$$($(VM)/fetch-kernel $(KERNEL)) && $(MAKE) KDIR=$$kernel/build vm-modules
+# The rest use a kernel from the cache. Its folder is known only after set-up.
+vm: vm-module
 	@$(MAKE) tools
 
 # Linux 6.1 leaves UBSAN off unless a makefile asks for it.
-vm-debug:
+vm-module:
 	@$(VM)/install-packages test
-	@kernel=$$($(VM)/build-kernel $(KERNEL) debug) && \
-		$(MAKE) KDIR=$$kernel/build UBSAN_SANITIZE=y vm-modules
-	@$(MAKE) tools
+	@kernel=$$($(VM)/kernel $(KERNEL)) && $(MAKE) KDIR=$$kernel/build \
+		$$(test ! -e $$kernel/linux || echo ARCH=um) $(if $(filter %-debug,$(KERNEL)),UBSAN_SANITIZE=y) \
+		guest-module $(if $(BENCH),bench-module)
 
-uml:
-	@kernel=$$($(VM)/build-kernel $(KERNEL) uml) && $(MAKE) KDIR=$$kernel/build ARCH=um vm-modules
-	@$(MAKE) tools
-
-# The guest cannot see the cache, so the daemons are copied.
+# The guest may not see the cache, so the daemons are copied.
 peers:
-	@$(VM)/install-packages peers
 	@daemons=$$($(VM)/fetch-daemons) && mkdir -p build && flock build cp -auT $$daemons build/daemons
 
-.PHONY: vm-debug uml peers vm-modules
-vm-modules:
-	$(call kbuild,$(KDIR),build/$(release),Kbuild module uapi debian,W=1)
+# Debugging information makes the build and the loading slower. KCFLAGS=-g brings it back.
+guest-module bench-module: export KCFLAGS ?= -g0
+
+guest-module:
+	$(call kbuild,$(KDIR),build/$(release),$(module_sources),W=1)
+
+bench-module:
 	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.,W=1)
+
+.PHONY: vm-module peers guest-module bench-module
 
 demo: vm ## Set up, build, and show teplane at work in a VM
 	@$(VM)/run -k $(KERNEL) 'cd selftests/demo && ./ecmp.py && echo && ./lsp.py && ./ring.py'
 
-# The planner's tests need no module, and are many times quicker outside the VM.
-planner_tests = $(patsubst selftests/%.py,%,$(wildcard selftests/planner/*.py))
-outside = $(patsubst planner,$(planner_tests),$(filter planner planner/%,$(or $(T),planner)))
-inside = $(filter-out planner planner/%,$(T))
+# $(1) is the kernels. The runner builds what the chosen scripts need, and no more.
+define run_tests
+	@$(VM)/install-packages test peers
+	@selftests/run $(1:%=--kernel %) $(if $(GUESTS),--guests $(GUESTS)) $(T:%='%')
+endef
 
-test: vm peers ## Set up, build, and run the tests in a VM; T=name picks some
-	@{ $(if $(outside),selftests/run --tap $(outside),true) && \
-		$(if $(inside)$(if $(T),,all),$(VM)/run -k $(KERNEL) selftests/run --tap $(inside),true) || \
-		echo 'Bail out!'; } | selftests/lib/verdict
+# $(1), unless the user has named a kernel.
+usual = $(if $(filter file,$(origin KERNEL)),$(1),$(KERNEL))
 
-test-debug: vm-debug peers ## Run the tests on a kernel with KASAN, lockdep and kmemleak; T=name picks some
-	@{ $(VM)/run -k $(KERNEL) -d -t 14400 selftests/run --tap --debug $(T) || echo 'Bail out!'; } | \
-		selftests/lib/verdict
+test: ## Set up, build, and run the tests in guests; T=name picks scripts or areas
+	$(call run_tests,$(call usual,uml))
 
-test-install: ## Install from the packages and from a clone, in VMs; T=packages or T=clone picks one
+test-all: ## The same on User-Mode Linux and on each of Debian's three kernels
+	$(call run_tests,uml 6.1 6.12 latest)
+
+test-debug: ## The same on a kernel with KASAN, lockdep and kmemleak
+	$(call run_tests,$(addsuffix -debug,$(call usual,latest)))
+
+install-tests: ## Install the tests for the kernel's run_kselftest.sh, in INSTALL_PATH
+	@$(MAKE) -C selftests install INSTALL_PATH="$$(realpath -m "$(or $(INSTALL_PATH),build/kselftest)")"
+
+test-install: ## Test installing, in guests; T=packages, clone or kselftest picks one
 	@JOBS=$(JOBS) selftests/install/run $(T)
 
 shell: vm ## Open a root shell in a VM, with the module loaded
@@ -117,12 +125,16 @@ plots: ## Draw the manual's map, and its plots from the CSV of "make experiments
 fuzz: ## Run the parsers under libFuzzer, briefly or for FUZZ_SECONDS each; T=name picks some
 	@selftests/fuzz/run $(T)
 
-lint: ## Run the linters and the type checkers
-	@selftests/lint
+cross: ## Build the module and tectl for arm64, in build/arm64
+	@$(VM)/cross-compile latest
+
+lint: ## Run the linters and the type checkers; T=kernel, tools or scripts picks some
+	@selftests/lint/run $(T)
 
 clean: ## Remove build/; the cached kernels stay
 	rm -rf build
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
-	@echo 'KERNEL=6.1 (the default) or KERNEL=6.12 picks the kernel of the VM.'
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@echo 'KERNEL=6.1, 6.12, latest or uml picks the kernel of a guest. By default it is uml'
+	@echo 'for test, latest for test-debug, and 6.1 for the rest.'

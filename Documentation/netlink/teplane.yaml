@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note
-# uapi/teplane.h is not generated from this file. selftests/uapi.py checks that the two agree.
+# uapi/teplane.h is not generated from this file. selftests/api/uapi.py compares the two.
 ---
 name: teplane
 protocol: genetlink-legacy

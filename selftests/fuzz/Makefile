@@ -11,13 +11,13 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 GUIDE := -fsanitize=fuzzer-no-link
 
 # A kernel header with no stand-in is the system's, or else empty. The warnings are the kernel's.
-MODULE_FLAGS := -Imodule -Iselftests/unit -idirafter $(OUT)/empty -include linux/netdevice.h \
+MODULE_FLAGS := -Imodule -Iselftests/stubs -idirafter $(OUT)/empty -include linux/netdevice.h \
 	-fno-strict-aliasing -fno-sanitize=alignment \
 	-Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers -Wno-c2x-extensions
 INCLUDED := $(sort $(shell grep -rhoP 'include <\K(linux|net)/[^>]+' module))
 EMPTY := $(INCLUDED:%=$(OUT)/empty/%)
 
-TOOL_FLAGS := -Iuserspace-tool -Iselftests \
+TOOL_FLAGS := -Iuserspace-tool -Iselftests -DTE_VERSION='"fuzz"' \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
 # libFuzzer needs the real ones, so only the tools' own calls are led to tools/host.c.
 REDIRECT := -Dmain=tool_main $(foreach call,fopen open setns ioctl nanosleep,-D$(call)=host_$(call))
@@ -28,7 +28,7 @@ $(OUT)/objects/userspace-tool/%.o: FLAGS = $(TOOL_FLAGS) $(REDIRECT)
 $(OUT)/objects/$(HERE)/tools/%.o: FLAGS = $(TOOL_FLAGS)
 # New ways through these are no progress.
 $(OUT)/objects/$(HERE)/%.o: GUIDE =
-$(OUT)/objects/selftests/unit/checksum.o $(OUT)/objects/selftests/unit/skbuff.o: GUIDE =
+$(OUT)/objects/selftests/stubs/checksum.o $(OUT)/objects/selftests/stubs/skbuff.o: GUIDE =
 
 $(OUT)/$(NAME)/fuzzer: $(OBJECTS)
 	@mkdir -p $(@D)

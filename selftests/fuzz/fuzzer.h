@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "../unit/check.h"
+#include "../stubs/check.h"
 
 int fuzz_input(const unsigned char *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
 

@@ -153,7 +153,7 @@ def batch() -> Seeds:
 
 
 def config() -> Seeds:
-    saved = (Path(__file__).parents[1] / "data/saved.conf").read_bytes()
+    saved = (Path(__file__).parents[1] / "tools/saved.conf").read_bytes()
     yield saved
     for line in saved.splitlines():
         yield b"port add a\nport add b role core\ngroup add 2 pop\n" + line

@@ -6,7 +6,7 @@ tree=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$1
 # shellcheck source=selftests/vm/lib.sh
 . "$tree/selftests/vm/lib.sh"
-kernel=$("$tree/selftests/vm/fetch-kernel" "$2") || exit
+kernel=$("$tree/selftests/vm/kernel" "$2") || exit
 system=$("$tree/selftests/vm/fetch-system") || exit
 # shellcheck disable=SC2034
 release=$(<"$kernel/release")

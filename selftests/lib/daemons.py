@@ -8,12 +8,13 @@ import tempfile
 from pathlib import Path
 from typing import Any, Iterable
 
+from . import product
 from .ksft import PATIENCE, Skip, wait_for
 from .network import Network
 
 # "make test" unpacks them there. A real router has its own.
-UNPACKED = Path(__file__).resolve().parents[2] / "build/daemons"
-ROOT = UNPACKED if UNPACKED.exists() else Path("/")
+UNPACKED = product.TREE and product.TREE / "build/daemons"
+ROOT = UNPACKED if UNPACKED and UNPACKED.exists() else Path("/")
 LIBRARIES = ":".join(str(ROOT / "usr/lib/x86_64-linux-gnu" / part) for part in ("", "frr"))
 
 

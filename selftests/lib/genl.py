@@ -4,9 +4,9 @@ import contextlib
 import re
 import socket
 import struct
-from pathlib import Path
 from typing import Any, Iterator, NamedTuple, Optional, TypeVar
 
+from . import product
 from .ksft import PATIENCE
 from .netns import Netns
 
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 def _read_enums() -> dict[str, int]:
-    header = (Path(__file__).resolve().parents[2] / "uapi/teplane.h").read_text()
+    header = product.header("teplane.h").read_text()
     return {name: value for body in re.findall(r"^enum \w+ \{(.*?)\}", header, re.M | re.S)
             for value, name in enumerate(re.findall(r"^\tTEPLANE_(\w+),", body, re.M))}
 

@@ -5,12 +5,10 @@ import functools
 import re
 import subprocess
 import tempfile
-from pathlib import Path
 from typing import Iterator
 
+from . import product
 from .ksft import need
-
-UAPI = Path(__file__).resolve().parents[2] / "uapi"
 
 
 def _expressions(text: str) -> Iterator[tuple[str, str]]:
@@ -30,7 +28,7 @@ def _expressions(text: str) -> Iterator[tuple[str, str]]:
 def values() -> dict[str, str]:
     """A number is in decimal, a string in quotes, and a list of bytes in hexadecimal."""
     need("cc")
-    files = sorted(UAPI.glob("*.h"))
+    files = sorted(product.header("teplane.h").parent.glob("teplane*.h"))
     found = [one for file in files for one in _expressions(file.read_text())]
     source = ["#define offsetof __builtin_offsetof",
               "#define sizeof_field(type, member) sizeof(((type *)0)->member)",

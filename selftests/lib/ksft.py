@@ -71,6 +71,12 @@ def equal(got: Any, expected: Any, what: str = "") -> None:
     assert got == expected, f"{what}: got {got!r:.2000}, expected {expected!r:.2000}"
 
 
+def same(got: dict[Any, Any], expected: dict[Any, Any], what: str = "") -> None:
+    """Shows only where two dictionaries differ."""
+    equal({key: (got.get(key), expected.get(key)) for key in {**got, **expected}
+           if got.get(key) != expected.get(key)}, {}, what)
+
+
 def between(got: float, low: float, high: float, what: str = "") -> None:
     assert low <= got <= high, f"{what}: got {got:.5g}, expected {low:.5g} to {high:.5g}"
 
@@ -86,6 +92,18 @@ def wait_for(what: str, condition: Callable[[], Any], patience: int = 1) -> Any:
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.02)
     return result
+
+
+def wait_at_most(seconds: float, what: str, condition: Callable[[], Any]) -> None:
+    """For a limit that the module's timers keep. Only the time slept between two tries counts, so a
+    host that is busy, or stops the guest, cannot use the limit up.
+    """
+    step = 0.05
+    for _ in range(round(seconds / step)):
+        if condition():
+            return
+        time.sleep(step)
+    assert condition(), f"{what} took more than {seconds} s"
 
 
 def excuse(pattern: str) -> None:
@@ -178,7 +196,9 @@ def main(on_a_router: bool = True) -> NoReturn:
     log = KernelLog() if on_a_router else None
     failed = False
     for number, (name, case, row) in enumerate(cases, 1):
-        verdict, note = _run(case, row, log)
+        start = time.monotonic()
+        verdict, skip = _run(case, row, log)
+        note = skip or f" # time={time.monotonic() - start:.2f}s"
         print(f"{verdict} {number} {name}{note}", flush=True)
         failed |= verdict != "ok"
     sys.exit(failed)

@@ -22,8 +22,6 @@ TIMEOUT = int(os.environ.get("TEPLANE_TIMEOUT", 300))  # seconds, for a command
 
 libc = ctypes.CDLL(None, use_errno=True)
 _numbers = itertools.count()
-_tree = Path(__file__).resolve().parents[2]
-os.environ["PATH"] = f"{_tree}/build:{os.environ.get('PATH', '/usr/bin')}:/usr/sbin:/sbin"
 
 
 def module_is_loaded() -> bool:

@@ -10,6 +10,7 @@ from .router import FAR, Router
 from .stream import Pacer, number_of
 
 SIZE = 250  # of a frame
+HOLD = 1.5  # seconds, which is six of lcm's usual intervals
 
 
 def numbered(family: Family, count: int, link: int = FAR) -> list[bytes]:
@@ -80,15 +81,21 @@ class Offer(Source):
         return paths
 
     def wait_for_shares(self, *bounds: tuple[float, float], frames: int = 0,
-                        times: int = 1) -> None:
-        """For ports 1 and up, the least and the most percent. They must hold `times` in a row."""
+                        times: int = 3) -> None:
+        """For ports 1 and up, the least and the most percent. They must hold `times` in a row, and
+        for HOLD seconds of the traffic, so that a balancer which swings through them fails.
+        """
         seen: list[list[int]] = []
+        held, since = 0, self.count
 
         def within() -> bool:
+            nonlocal held, since
             shares = self.shares(frames)
             seen.append([shares[port + 1] for port in range(len(bounds))])
-            return len(seen) >= times and all(low <= share <= high for row in seen[-times:]
-                                              for share, (low, high) in zip(row, bounds))
+            held += 1
+            if not all(low <= share <= high for share, (low, high) in zip(seen[-1], bounds)):
+                held, since = 0, self.count
+            return held >= times and (self.count - since) * self.size * 8 >= HOLD * self.rate
 
         try:
             wait_for(f"shares of {bounds} at {self.rate:.0f} bit/s", within)

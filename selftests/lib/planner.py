@@ -6,10 +6,11 @@ import tempfile
 from pathlib import Path
 from typing import Any, Union
 
+from . import product
 from .ksft import keep
 from .netns import TIMEOUT
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "Documentation/networks"
+EXAMPLES = product.documents() / "Documentation/networks"
 
 Word = Union[str, Path]
 

@@ -10,7 +10,8 @@ Content = Union[str, bytes]
 
 
 def sample(name: str) -> str:
-    return (Path(__file__).parents[1] / "planner/input" / name).read_text(encoding="utf-8")
+    samples = Path(__file__).resolve().parents[1] / "planner/input"
+    return (samples / name).read_text(encoding="utf-8")
 
 
 def _files(planner: Planner, contents: tuple[Content, ...]) -> list[str]:

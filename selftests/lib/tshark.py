@@ -9,7 +9,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple, Sequence
 
-DISSECTOR = Path(__file__).resolve().parents[2] / "userspace-tool/wireshark/teplane.lua"
+from . import product
+
 ETHERNET, NOBODY = 1, 65534
 
 Fields = dict[str, list[str]]
@@ -31,7 +32,7 @@ def dissect(frames: Sequence[Captured], fields: Sequence[str]) -> list[Fields]:
     with tempfile.TemporaryDirectory() as home:
         plugins = Path(home, ".local/lib/wireshark/plugins")
         plugins.mkdir(parents=True)
-        shutil.copy(DISSECTOR, plugins)
+        shutil.copy(product.dissector(), plugins)
         for path in Path(home), *Path(home).rglob("*"):
             os.chmod(path, 0o755)
         # An installed dissector would clash with this one. For root, tshark always loads it.

@@ -7,15 +7,13 @@ import resource
 import shlex
 import signal
 import subprocess
-from pathlib import Path
 
-from lib import ksft
+from lib import ksft, product
 from lib.ksft import between, contains, each, equal, keep
 from lib.offers import completions
 from lib.planner import EXAMPLES, Planner
 from lib.plans import Demand, Link, Net, close, line, random_net
 
-TREE = Path(__file__).resolve().parents[2]
 FISH = EXAMPLES / "fish.csv", EXAMPLES / "fish-demands.csv"
 
 
@@ -160,7 +158,8 @@ def test_what_a_router_cannot_hold_is_refused():
 def test_the_manual_s_examples_print_what_it_shows():
     planner = Planner()
     (planner.folder / "Documentation").symlink_to(EXAMPLES.parent)
-    text = (TREE / "Documentation/planner.md").read_text() + (TREE / "README.md").read_text()
+    text = "".join((product.documents() / name).read_text()
+                   for name in ("Documentation/planner.md", "README.md"))
     examples = re.findall(r"^\$ teplan ((?:.*\\\n)*.*)\n([^$`]*)", text, re.M)
     between(len(examples), 3, 99, "examples")
     for command, shown in examples:
@@ -175,7 +174,7 @@ def test_completion_and_the_man_page_keep_up():
               "show --": ["--default-rate", "--json"], "solve --stack ": ["labels", "cost"],
               "solve --method ": ["min-max", "min-tunnels", "cspf", "ecmp", "spf"]}
     equal(completions("teplan", offers), list(offers.values()))
-    page = (TREE / "Documentation/man/teplan.1").read_text().replace("\\-", "-")
+    page = product.man_page("teplan.1")
     for word in options + offers["solve --method "]:
         assert re.search(rf"^\.TP\n\.BI? {word}\b", page, re.M), word
 

@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 
 #include "host.h"
-#include "unit/check.h"
+#include "stubs/check.h"
 
 static const char *const interfaces[] = { [HOST_TE0] = "te0", "eth0", "eth1", "eth2", "eth3" };
 

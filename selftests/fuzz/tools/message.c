@@ -3,7 +3,7 @@
 #include <teplane.h>
 
 #include "message.h"
-#include "unit/check.h"
+#include "stubs/check.h"
 
 enum kind { NOT_SENT, FLAG, U32, RATE, ADDRESS, NEST };
 

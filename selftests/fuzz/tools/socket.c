@@ -7,7 +7,7 @@
 #include "lib/netlink.h"
 #include "message.h"
 #include "socket.h"
-#include "unit/check.h"
+#include "stubs/check.h"
 
 #define FAMILY 32
 

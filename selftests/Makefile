@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+# Builds the tests, and installs them for the kernel's run_kselftest.sh. area.mk has the rules for
+# each folder of TARGETS.
+
+TARGETS := api bridge compat daemon debug drivers group label planner routing stress tools
+INSTALL_PATH ?= ../build/kselftest
+# The kernel's tools/testing/selftests, which the runner is copied from.
+KSELFTEST ?= $$(vm/fetch-source latest)/tools/testing/selftests
+
+MAKEFLAGS += --no-print-directory
+each_area = for area in $(1); do $(MAKE) -s -C $$area $(2) || exit; done
+# Those of debug/ need a kernel of their own.
+installed = $(filter-out debug,$(TARGETS))
+
+.PHONY: all install list
+
+all list:
+	@$(call each_area,$(TARGETS),$@)
+
+# Other collections that are installed there stay, with their runner.
+install:
+	@mkdir -p "$(INSTALL_PATH)" && rm -rf "$(INSTALL_PATH)/teplane"
+	@$(call each_area,$(installed),install INSTALL_PATH="$$(realpath "$(INSTALL_PATH)")/teplane")
+	@install -D -m 644 -t "$(INSTALL_PATH)/teplane/lib" lib/*.py lib/complaints
+	@install -m 644 config "$(INSTALL_PATH)/teplane"
+	@test -e "$(INSTALL_PATH)/run_kselftest.sh" || { from="$(KSELFTEST)" && \
+		cp -R "$$from/kselftest" "$$from/run_kselftest.sh" "$(INSTALL_PATH)"; }
+	@list="$(INSTALL_PATH)/kselftest-list.txt" && touch "$$list" && \
+		sed -i '/^teplane\//d' "$$list" && $(call each_area,$(installed),emit_tests) >>"$$list"
