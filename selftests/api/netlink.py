@@ -5,12 +5,12 @@ import contextlib
 import errno
 import struct
 import sys
-import time
 
 from lib import ksft
 from lib.frames import V4, V6
 from lib.genl import CHANGES, DONE, DUMP_INTR, LISTS, UAPI, Client, attr, attrs
 from lib.ksft import between, each, equal, keep
+from lib.rate_limit import RateLimit
 from lib.router import FAR, Router, flows
 
 
@@ -201,9 +201,9 @@ def test_notify_sends_rate_limited_events(family):
     router.tectl(f"route add {family.subnet(FAR)} notify")
     client = keep(Client(router))
     client.subscribe()
-    start = time.monotonic()
+    limit = RateLimit(rate=100, burst=20)
     router.write(flows(family, 1000))
-    allowed = 20 + 100 * (time.monotonic() - start + 0.02)
+    allowed = limit.allowed()
 
     events = client.receive()
     client.socket.setblocking(False)

@@ -12,6 +12,7 @@ import time
 from lib.control import (CHECK, FORGET, GROUP, HELLO, NOBODY, REPLY, REQUEST, Control, marked,
                          read_control)
 from lib.ksft import between, each, equal, keep, main, wait_for
+from lib.rate_limit import RateLimit
 from lib.switch import ALL, HOUR, Switch, frame, peer, station
 
 A, B, C = map(station, (1, 2, 3))
@@ -257,9 +258,9 @@ def test_repairs_for_made_up_stations_are_limited_and_leave_room():
     sw.write(3, frame(ALL, B))
     sw.ip("link set p3 down")
     sw.take_controls(REQUEST)
-    start = time.monotonic()
+    limit = RateLimit(rate=100, burst=100)
     sw.write(0, *(frame(station(1000 + n), A) for n in range(3000)), frame(B, A))
-    allowed = 100 + 100 * (time.monotonic() - start) + 2
+    allowed = limit.allowed()
     sought = {control.destination for _, control in sw.take_controls(REQUEST)}
     between(len(sought - {B}), 100, allowed, "stations sought")
     assert B in sought
@@ -277,9 +278,9 @@ def test_replies_are_limited():
     sw = switch()
     requests = [Control(REQUEST, B, A, sequence=n, hops=1).frame() for n in range(8000)]
     sw.write(0, frame(ALL, A))
-    start = time.monotonic()
+    limit = RateLimit(rate=1000, burst=1000)
     sw.write(2, *requests)
-    allowed = 1000 + 1000 * (time.monotonic() - start) + 10
+    allowed = limit.allowed()
     stats = sw.stats()
     between(stats["path-replies"], 1000, min(allowed, 7999), "replies")
     equal(stats["drop"]["repair-limit"], 8000 - stats["path-replies"])

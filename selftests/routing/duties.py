@@ -9,6 +9,7 @@ import time
 from lib import frames, ksft
 from lib.frames import DF, MF, UDP, V4, V6, with_checksum
 from lib.ksft import between, each, equal, keep
+from lib.rate_limit import RateLimit
 from lib.router import FAR, Router, via
 from lib.taps import IFF_VNET_HDR, open_tap
 
@@ -150,9 +151,9 @@ def test_errors_are_rate_limited(family):
     router = gateway()
     router.ip("link set p1 mtu 1400",
               f"neigh add {family.addr(0, 3)} lladdr 02:00:00:00:00:03 dev p0")
-    start = time.monotonic()
+    limit = RateLimit(rate=100, burst=50)
     router.write([transit(family, ttl=1)] * 5000)
-    allowed = 50 + 100 * (time.monotonic() - start + 0.02)
+    allowed = limit.allowed()
     # One sender's flood leaves room for another's errors, and for path MTU discovery.
     router.write([family.udp(family.addr(0, 3), family.addr(FAR, 9), ttl=1), transit(family, 1500)])
     errors = [sent.packet for sent in router.read()]
