@@ -16,9 +16,11 @@ all: module tools ## Build the module for KDIR, and the tools
 
 # Linux 6.1 cannot build a module outside its sources, so each kernel gets a
 # tree of links to them. $(1) is the headers, $(2) that tree, $(3) the sources.
+# The module is built without BTF, so it needs no pahole, of whatever version.
 define kbuild
 	@mkdir -p $(2) && find $(2) -xtype l -delete && cp -rsf $(addprefix "$(CURDIR)"/,$(3)) $(2)
-	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= $(4) modules
+	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= \
+		PAHOLE_VERSION='$$(CONFIG_PAHOLE_VERSION)' $(4) modules
 endef
 
 module_sources := Kbuild module uapi debian

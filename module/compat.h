@@ -6,6 +6,7 @@
 #define _TE_COMPAT_H
 
 #include <linux/netdevice.h>
+#include <linux/slab.h>
 #include <linux/version.h>
 #include <net/genetlink.h>
 
@@ -54,6 +55,23 @@
 #else
 #define te_compat_rules_lock(ops) ASSERT_RTNL()
 #define te_compat_rules_unlock(ops) ASSERT_RTNL()
+#endif
+
+/* A stable kernel may have backported only some of these. */
+#ifndef kmalloc_obj
+#define kmalloc_obj(obj, gfp) kmalloc(sizeof(obj), gfp)
+#endif
+#ifndef kzalloc_obj
+#define kzalloc_obj(obj, gfp) kzalloc(sizeof(obj), gfp)
+#endif
+#ifndef kvzalloc_obj
+#define kvzalloc_obj(obj, gfp) kvzalloc(sizeof(obj), gfp)
+#endif
+#ifndef kvmalloc_objs
+#define kvmalloc_objs(obj, count, gfp) kvmalloc_array(count, sizeof(obj), gfp)
+#endif
+#ifndef kvzalloc_objs
+#define kvzalloc_objs(obj, count, gfp) kvcalloc(count, sizeof(obj), gfp)
 #endif
 
 #ifndef GENL_MCAST_CAP_NET_ADMIN

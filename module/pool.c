@@ -24,7 +24,7 @@ static void te_pool_block_free(struct te_pool_block *block)
 
 static struct te_pool_block *te_pool_block_alloc(struct te_pool *pool)
 {
-	struct te_pool_block *block = kmalloc(sizeof(*block), TE_GFP);
+	struct te_pool_block *block = kmalloc_obj(*block, TE_GFP);
 
 	if (!block)
 		return NULL;

@@ -230,7 +230,7 @@ static void te_port_free(struct te_port *port)
 
 static struct te_port *te_port_alloc(struct te_device *te, struct net_device *dev)
 {
-	struct te_port *port = kzalloc(sizeof(*port), TE_GFP);
+	struct te_port *port = kzalloc_obj(*port, TE_GFP);
 
 	if (!port)
 		return NULL;

@@ -15,7 +15,7 @@ struct te_report {
 
 struct te_report *te_report_alloc(void)
 {
-	struct te_report *report = kzalloc(sizeof(*report), TE_GFP);
+	struct te_report *report = kzalloc_obj(*report, TE_GFP);
 
 	if (report)
 		refcount_set(&report->refs, 1);

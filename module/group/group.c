@@ -40,7 +40,7 @@ static int te_group_install(struct te_device *te, struct te_group *group, struct
 /* Consumes @set. The number has the one reference. */
 struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set)
 {
-	struct te_group *group = kzalloc(sizeof(*group), TE_GFP);
+	struct te_group *group = kzalloc_obj(*group, TE_GFP);
 	int err;
 
 	if (!group) {

@@ -127,7 +127,7 @@ static void te_lcm_sampled(const struct te_hopset *set, struct te_sample sample)
 
 static int te_lcm_create(struct te_hopset *set, const struct te_hopset *old)
 {
-	struct te_lcm *lcm = kvzalloc(sizeof(*lcm), TE_GFP);
+	struct te_lcm *lcm = kvzalloc_obj(*lcm, TE_GFP);
 
 	if (!lcm)
 		return -ENOMEM;

@@ -55,7 +55,7 @@ static void te_round_robin_rebuild(struct te_hopset *set)
 
 static int te_round_robin_create(struct te_hopset *set, const struct te_hopset *old)
 {
-	struct te_round_robin *state = kzalloc(sizeof(*state), TE_GFP);
+	struct te_round_robin *state = kzalloc_obj(*state, TE_GFP);
 
 	if (!state)
 		return -ENOMEM;

@@ -39,7 +39,7 @@ struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_end
 		tunnel->refs++;
 		return tunnel;
 	}
-	tunnel = kmalloc(sizeof(*tunnel), TE_GFP);
+	tunnel = kmalloc_obj(*tunnel, TE_GFP);
 	if (!tunnel)
 		return ERR_PTR(-ENOMEM);
 	*tunnel = (struct te_tunnel){ .ends = *ends, .te = te, .refs = 1 };

@@ -108,7 +108,7 @@ struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via
 	ASSERT_RTNL();
 	if (gateway)
 		return gateway;
-	gateway = kzalloc(sizeof(*gateway), TE_GFP);
+	gateway = kzalloc_obj(*gateway, TE_GFP);
 	if (!gateway)
 		return ERR_PTR(-ENOMEM);
 	gateway->port = port;

@@ -46,7 +46,7 @@ static void te_hold_enqueue(struct te_port *port, const struct neighbour *neigh,
 	unsigned int limit = NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES);
 
 	if (!queue) {
-		queue = kzalloc(sizeof(*queue), GFP_ATOMIC | __GFP_NOWARN);
+		queue = kzalloc_obj(*queue, GFP_ATOMIC | __GFP_NOWARN);
 		if (!queue) {
 			te_drop_quietly(port->te, skb, TEPLANE_DROP_NO_MEMORY);
 			return;

@@ -84,7 +84,7 @@ static void te_self_table_update(struct te_device *te, struct neigh_table *table
 	const void *buckets;
 	unsigned int i;
 
-	many = kvmalloc_array(batch.size, sizeof(*many), GFP_KERNEL | __GFP_NOWARN);
+	many = kvmalloc_objs(*many, batch.size, GFP_KERNEL | __GFP_NOWARN);
 	batch.neighs = many ?: few;
 	if (!many)
 		batch.size = ARRAY_SIZE(few);

@@ -127,7 +127,7 @@ static u8 te_nl_dump_cmd(const struct netlink_callback *cb)
 
 static int te_nl_dump_start(struct netlink_callback *cb)
 {
-	struct te_nl_dump *dump = kzalloc(sizeof(*dump), TE_GFP);
+	struct te_nl_dump *dump = kzalloc_obj(*dump, TE_GFP);
 
 	if (!dump)
 		return te_nl_refuse(cb->extack, NULL, ENOMEM, "Out of memory");

@@ -6,7 +6,7 @@
 
 int te_forest_init(struct te_forest *forest)
 {
-	forest->tries = kvcalloc(TE_FOREST_TRIES, sizeof(*forest->tries), TE_GFP);
+	forest->tries = kvzalloc_objs(*forest->tries, TE_FOREST_TRIES, TE_GFP);
 	return forest->tries ? 0 : -ENOMEM;
 }
 

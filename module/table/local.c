@@ -36,7 +36,7 @@ static void te_survey_add(struct te_survey *survey, enum te_family family, struc
 	/* An "autojoin" address is a membership, which does not keep a group from being routed. */
 	if (te_prefix_is_multicast(&prefix, family))
 		return;
-	claim = kmalloc(sizeof(*claim), gfp);
+	claim = kmalloc_obj(*claim, gfp);
 	if (!claim) {
 		survey->err = -ENOMEM;
 		return;
