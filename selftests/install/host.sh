@@ -18,10 +18,11 @@ export JOBS=${JOBS:-$(nproc)} KCFLAGS=-g0
 
 # Runs these functions as cases. One ends at its first command that fails.
 cases() {
-	local name number=0 failed=0
+	local name number=0 failed=0 start
 
 	echo "1..$#"
 	for name; do
+		start=$SECONDS
 		# In a condition, bash would ignore set -e.
 		(
 			set -ex
@@ -29,10 +30,10 @@ cases() {
 		) &>"$scratch/log"
 		# shellcheck disable=SC2181
 		if [ $? = 0 ]; then
-			echo "ok $((++number)) $name"
+			echo "ok $((++number)) $name # time=$((SECONDS - start))s"
 		else
 			tail -n 30 "$scratch/log" | sed 's/^/# /'
-			echo "not ok $((++number)) $name"
+			echo "not ok $((++number)) $name # time=$((SECONDS - start))s"
 			failed=1
 		fi
 	done

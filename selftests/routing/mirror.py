@@ -10,14 +10,14 @@ import struct
 
 from lib import frames, ksft
 from lib.frames import V4, V6
-from lib.genl import ACK, DUMP, ERROR, Talker, attr, message, parse
+from lib.genl import ACK, ERROR, Talker, attr, message, parse
 from lib.ksft import between, contains, each, equal, keep, wait_for
 from lib.labels import labelled, pop_for, push_for
 from lib.monitor import Monitor
 from lib.router import FAR, Router, flows, members, via
 
 FORWARDING = {"net.ipv4.ip_forward": 1, "net.ipv6.conf.all.forwarding": 1}
-RTM_NEWRULE, RTM_GETRULE, CREATE = 32, 34, 0x400
+RTM_NEWRULE, CREATE = 32, 0x400
 FRA_PRIORITY, FRA_DSCP, MAIN_TABLE, TO_TABLE = 6, 25, 254, 1
 
 
@@ -212,14 +212,16 @@ def test_policy_rules_leave_the_family_to_the_stack(family):
 
 @each(V4, V6)
 def test_a_rule_for_dscp_0_is_not_one_for_all_packets(family):
-    """Older kernels ignore that selector, and then the rule is for all."""
+    """Some kernels ignore that selector, and then the rule is for all. A lookup tells which."""
     rule = struct.pack("B3xB2xB4x", family.af, MAIN_TABLE, TO_TABLE) + attr(FRA_PRIORITY, 100) + \
         attr(FRA_DSCP, b"\0")
     router = following()
     talker = keep(Talker(router, socket.NETLINK_ROUTE))
     equal(talker.talk(message(RTM_NEWRULE, ACK | CREATE, rule))[-1].verdict(), (0, ""))
-    rules = talker.talk(message(RTM_GETRULE, DUMP, bytes([family.af]) + bytes(11)))
-    selective = any(FRA_DSCP in parse(one.body[12:]) for one in rules[:-1])
+    ip(router, family, "rule add pref 200 prohibit")
+    lookup = ["ip", "route", "get", family.addr(1, 2), "tos"]
+    router.run(*lookup, "0")
+    selective = router.run(*lookup, "0x20", check=False).returncode != 0
     equal(sorted(states(router)), ["active", "policy-rules" if selective else "active"])
 
 

@@ -88,8 +88,10 @@ use_debian() {
 }
 
 # The packages that the rest of the arguments need, however indirectly, whose names match $1.
+# apt puts brackets around one that a package of another architecture provides.
 dependencies() {
 	apt-cache "${apt_options[@]}" depends --recurse --important "${@:2}" |
+		sed -E 's/<(.*):.*>/\1/' |
 		awk -v name="$1" '$1 == "Depends:" && $2 ~ name && !seen[$2]++ { print $2 }' | grep .
 }
 

@@ -15,7 +15,8 @@ extern unsigned long jiffies;
 #define time_before(a, b)	time_after(b, a)
 #define ktime_get()		((s64)jiffies * (NSEC_PER_SEC / HZ))
 #define ktime_get_coarse_ns()	ktime_get()
-#define ktime_get_real()	ktime_get()
+/* It stands still, so that a packet is stamped alike each time it is sent. */
+#define ktime_get_real()	NSEC_PER_SEC
 #define ktime_to_ms(ns)		((ns) / (NSEC_PER_SEC / 1000))
 
 #endif
