@@ -14,8 +14,13 @@ installed = $(filter-out debug,$(TARGETS))
 
 .PHONY: all install list
 
-all list:
-	@$(call each_area,$(TARGETS),$@)
+# What a guest compiles is lost when it stops, so the host compiles the library.
+all:
+	@$(call each_area,$(TARGETS),all)
+	@/usr/bin/python3 -m compileall -q lib
+
+list:
+	@$(call each_area,$(TARGETS),list)
 
 # Other collections that are installed there stay, with their runner.
 install:

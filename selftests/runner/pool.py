@@ -15,11 +15,18 @@ GUEST_MEMORY = 1 << 30  # about what one uses
 
 
 def usual_size(jobs: list[Job]) -> int:
-    """Scripts often wait, so there are more guests than cores. An emulated one waits less."""
+    """Scripts often wait, so there are more guests than cores. An emulated one waits less. The two
+    CPUs of a debug kernel need a core each, or one spins while the other is held up.
+    """
     cores = len(os.sched_getaffinity(0))
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    quick = sum(job.machine in (UML, HOST) for job in jobs) > len(jobs) / 2
-    return max(1, min(cores * 2 if quick else cores + 1, memory // GUEST_MEMORY // 2))
+    if any(is_debug(job.machine) for job in jobs):
+        size = cores // 2
+    elif sum(job.machine in (UML, HOST) for job in jobs) > len(jobs) / 2:
+        size = cores * 2
+    else:
+        size = cores + 1
+    return max(1, min(size, memory // GUEST_MEMORY // 2))
 
 
 class Pool:
