@@ -18,6 +18,7 @@ all: module tools ## Build the module for KDIR, and the tools
 # tree of links to them. $(1) is the headers, $(2) that tree, $(3) the sources.
 # The module is built without BTF, so it needs no pahole, of whatever version.
 define kbuild
+	$(if $(word 2,$(CURDIR)),$(error Linux cannot build a module in a path with a space: $(CURDIR)))
 	@mkdir -p $(2) && find $(2) -xtype l -delete && cp -rsf $(addprefix "$(CURDIR)"/,$(3)) $(2)
 	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= \
 		PAHOLE_VERSION='$$(CONFIG_PAHOLE_VERSION)' $(4) modules
@@ -93,6 +94,7 @@ test-debug: ## The same on a kernel with KASAN, lockdep and kmemleak
 	$(call run_tests,$(addsuffix -debug,$(call usual,latest)))
 
 install-tests: ## Install the tests for the kernel's run_kselftest.sh, in INSTALL_PATH
+	@$(VM)/install-packages planner
 	@$(MAKE) -C selftests install INSTALL_PATH="$$(realpath -m "$(or $(INSTALL_PATH),build/kselftest)")"
 
 test-install: ## Test installing, in guests; T=packages, clone or kselftest picks one

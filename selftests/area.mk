@@ -10,7 +10,7 @@
 #   HOST_PROGS      need no module, and run on the host
 #   QEMU_PROGS      need QEMU's network cards
 
-AREA := $(notdir $(CURDIR))
+AREA := $(lastword $(subst /, ,$(CURDIR)))
 TOP := ../..
 OUTPUT := $(TOP)/build/selftests/$(AREA)
 generated := $(TEST_GEN_FILES:%=$(OUTPUT)/%)

@@ -15,7 +15,7 @@ RELEASES = (Path(__file__).resolve().parents[1] / "compat/releases").read_text()
 def folder(release: str) -> Path:
     path = product.generated(release)
     if not path.is_dir():
-        raise Skip(f"the checkout's history lacks the release {release}")
+        raise Skip(f"the checkout's history lacks {release}; try 'git fetch --unshallow'")
     return path
 
 

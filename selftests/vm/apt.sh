@@ -31,7 +31,7 @@ update_lists() {
 	if [ ${#apt_options[@]} = 0 ]; then
 		as_root flock /var/lib/apt apt-get -qq update
 	else
-		flock "${apt_options[1]}" apt-get "${apt_options[@]}" -qq update
+		flock "${apt_options[1]%/*}/lock" apt-get "${apt_options[@]}" -qq update
 	fi >&2 || echo "${0##*/}: going on with the old package lists" >&2
 }
 
