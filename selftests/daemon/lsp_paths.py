@@ -4,8 +4,9 @@
 from lib import ksft
 from lib.daemons import Bird
 from lib.frames import V4, V6
-from lib.ksft import between, contains, equal, keep
+from lib.ksft import between, contains, equal, keep, lasting
 from lib.lsps import CHAIN, Flow, Paths
+from lib.offer import HOLD
 from lib.traffic import Capture, reaches
 
 
@@ -157,9 +158,9 @@ def test_congestion_two_hops_away_moves_flows():
     net.wait("a report", lambda: hops()["c"]["reported"] and hops()["c"]["load"] > 20)
     equal(hops()["b"]["packets"], 0, "before the congestion")
     other = keep(Flow(net, 600e3, source="h3", address="fd77::1", size=1000))
-    net.wait("flows to move", lambda: hops()["b"]["share"] > 50)
+    net.wait("flows to move", lasting(HOLD, lambda: hops()["b"]["share"] > 50))
     other.stop()
-    net.wait("flows to return", lambda: hops()["c"]["share"] > 90)
+    net.wait("flows to return", lasting(HOLD, lambda: hops()["c"]["share"] > 90))
     flow.check_none_lost_since(first)
 
 

@@ -2,11 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """How load is measured, shown and reported."""
 import socket
-import time
 
 from lib import ksft
 from lib.frames import V4, V6
-from lib.ksft import between, contains, each, equal, keep, wait_for
+from lib.ksft import between, contains, each, equal, keep, lasting, wait_for
 from lib.offer import Offer, Source, numbered
 from lib.router import FAR, Router, via
 from lib.traffic import UDP_SEGMENT
@@ -20,16 +19,10 @@ def column(router, key, what="group"):
 
 
 def loads_reach(router, *expected, what="group"):
-    """They must be seen there more than two samples apart, and so not just on their way past."""
-    times = []
-
-    def settled():
-        if all(abs(load - goal) <= goal / 10
-               for load, goal in zip(column(router, "load", what), expected)):
-            times.append(time.monotonic())
-        return times and times[-1] - times[0] > 0.6
-
-    wait_for(f"loads of {expected}", settled)
+    """They must stay there for more than two samples."""
+    wait_for(f"loads of {expected}", lasting(0.6, lambda: all(
+        abs(load - goal) <= goal / 10
+        for load, goal in zip(column(router, "load", what), expected))))
 
 
 def test_a_link_s_speed_is_read_again_when_it_comes_up():

@@ -3,8 +3,8 @@
 """Groups and next hops that share a port or a path must not all make the same move."""
 from lib import ksft
 from lib.frames import V4, V6
-from lib.ksft import between, equal, keep, wait_for
-from lib.offer import Offer, near, numbered
+from lib.ksft import between, equal, keep, lasting, wait_for
+from lib.offer import HOLD, Offer, near, numbered
 from lib.router import FAR, Router, via
 
 RATE = 0.5e6
@@ -87,7 +87,7 @@ def test_adaptive_over_two_next_hops_on_one_port():
 
 def test_a_group_with_one_port_tells_its_next_hops_apart():
     router, _ = start(1, f"algo lcm {SIBLINGS}", 0.8)
-    wait_for("a split", lambda: 20 < router.hops()[1]["share"] < 55)
+    wait_for("a split", lasting(HOLD, lambda: 20 < router.hops()[1]["share"] < 55))
 
 
 ksft.main()

@@ -94,6 +94,22 @@ def wait_for(what: str, condition: Callable[[], Any], patience: int = 1) -> Any:
     return result
 
 
+def lasting(seconds: float, condition: Callable[[], Any]) -> Callable[[], bool]:
+    """A condition for wait_for() that is met once `condition` has held at every try for so long,
+    and at three tries at least. A value that swings through its goal does not meet it.
+    """
+    times: list[float] = []
+
+    def has_lasted() -> bool:
+        if condition():
+            times.append(time.monotonic())
+        else:
+            times.clear()
+        return len(times) >= 3 and times[-1] - times[0] > seconds
+
+    return has_lasted
+
+
 def wait_at_most(seconds: float, what: str, condition: Callable[[], Any]) -> None:
     """For a limit that the module's timers keep. Only the time slept between two tries counts, so a
     host that is busy, or stops the guest, cannot use the limit up.

@@ -60,6 +60,9 @@ class Page(HTMLParser):
     def table(self, name):
         return [[text_of(cell) for cell in row] for row in self.part(name).iter("tr")][1:]
 
+    def notes(self, name):
+        return [text_of(note) for note in self.part(name).findall(".//p[@class='aside']")]
+
     def legend(self):
         return {text_of(item): item.find(".//polygon").get("fill") for item in self.part("legend")}
 
@@ -205,7 +208,7 @@ def test_tables_of_links_and_paths():
         ["b → a", "10.0%", "10.0%", "10.0%", "10 Mbit/s", "100 Mbit/s", "0"]])
     equal(page.table("splits"), [["a → b", "75 Mbit/s", "50.0%", "a → b"],
                                  ["", "75 Mbit/s", "50.0%", "a → c → b"]])
-    assert "These are" not in page.source
+    equal(page.notes("busiest") + page.notes("splits"), [], "notes that a table is cut")
 
 
 def test_long_tables_are_cut_and_say_so():
@@ -214,11 +217,11 @@ def test_long_tables_are_cut_and_say_so():
                   [(f"n{i - 1}", f"n{i}", 960 + i) for i in range(1, 31)], "--method", "cspf")
     largest_first = [f"n{i - 1} → n{i}" for i in range(30, 0, -1)]
     equal([row[0] for row in page.table("busiest")], largest_first[:15])
-    contains(page.text("busiest"), "These are the 15 busiest loaded directions of 300.")
+    equal(page.notes("busiest"), ["These are the 15 busiest loaded directions of 300."])
     rows = page.table("splits")
     equal([row[0] for row in rows[::9]], largest_first[:25])
     equal([row[-1] for row in rows[8::9]], ["and 2 more paths"] * 25)
-    contains(page.text("splits"), "These are the 25 largest of 30.")
+    equal(page.notes("splits"), ["These are the 25 largest of 30."])
 
 
 def test_a_long_path_is_cut_and_says_so():
