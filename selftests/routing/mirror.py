@@ -88,6 +88,8 @@ def test_multipath_routes_and_nexthop_objects(family):
     ip(router, family, "nexthop del id 1")
     equal(targets()[1:], [f"{hop[2]} {hop[3]}", via(family, 3)])
     equal([port_to(router, family, link) for link in (91, 93)], [None, 3])
+    router.ip("nexthop replace id 11 group 2 type resilient")
+    equal(targets()[2], via(family, 2))
 
 
 def test_ipv4_by_an_ipv6_gateway_and_a_next_hop_that_is_listed_twice():
