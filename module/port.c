@@ -203,7 +203,7 @@ static void te_port_start(struct te_port *port)
 	te_port_update_filter(port);
 	te_port_update_routing(port);
 	if (te_port_is_bridged(port))
-		te_link_update(port);
+		te_bridge_open(port);
 }
 
 int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlink_ext_ack *extack)

@@ -89,7 +89,7 @@ void te_bridge_stop(struct te_device *te)
 	te_seen_expire(te, true);
 }
 
-/* The port's link stays down until its role says that it is bridged. */
+/* The port's link stays down until te_bridge_open(). */
 int te_bridge_join(struct te_port *port)
 {
 	struct te_bridge *bridge = &port->te->bridge;
@@ -104,10 +104,16 @@ int te_bridge_join(struct te_port *port)
 	rcu_assign_pointer(bridge->ports[slot], port);
 	WRITE_ONCE(bridge->slots, max(bridge->slots, slot + 1));
 	WRITE_ONCE(bridge->port_count, bridge->port_count + 1);
-	if (bridge->port_count == 1)
-		te_self_neighs_update(port->te);
 	te_bridge_start(port->te);
 	return 0;
+}
+
+/* For a port that has joined, once its role says that it is bridged. */
+void te_bridge_open(struct te_port *port)
+{
+	te_link_update(port);
+	if (port->te->bridge.port_count == 1)
+		te_self_neighs_update(port->te);
 }
 
 /* For a port whose role has changed. Frames may use it for one more grace period. */

@@ -78,6 +78,7 @@ void te_bridge_start(struct te_device *te);
 void te_bridge_stop(struct te_device *te);
 void te_bridge_reconfigure(struct te_device *te);
 int te_bridge_join(struct te_port *port);
+void te_bridge_open(struct te_port *port);
 void te_bridge_leave(struct te_port *port);
 
 static inline unsigned long te_jiffies_until(unsigned long when)

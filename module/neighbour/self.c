@@ -50,17 +50,6 @@ static void te_self_collect(struct neighbour *neigh, void *cookie)
 		batch->neighs[batch->count++] = neigh_clone(neigh);
 }
 
-/* Such a route avoids a gateway whose entry is unresolved, so no packet would ever resolve it. */
-static bool te_self_routes_heed(const struct neighbour *neigh)
-{
-#ifdef CONFIG_IP_ROUTE_MULTIPATH
-	return neigh->tbl == &arp_tbl &&
-	       READ_ONCE(dev_net(neigh->dev)->ipv4.sysctl_fib_multipath_use_neigh);
-#else
-	return false;
-#endif
-}
-
 static void te_self_neigh_update(const struct te_device *te, struct neighbour *neigh)
 {
 	u32 flags = NEIGH_UPDATE_F_ADMIN | NEIGH_UPDATE_F_OVERRIDE;
@@ -70,8 +59,8 @@ static void te_self_neigh_update(const struct te_device *te, struct neighbour *n
 		return;
 	}
 	neigh_update(neigh, NULL, NUD_NONE, flags, 0);
-	if (te_self_routes_heed(neigh))
-		neigh_event_send(neigh, NULL);
+	/* Multipath routes avoid a gateway with an unresolved entry, so no packet would do this. */
+	neigh_event_send(neigh, NULL);
 }
 
 /* neigh_update() may take the lock that neigh_for_each() holds, so the entries are collected first.
@@ -101,8 +90,8 @@ static void te_self_table_update(struct te_device *te, struct neigh_table *table
 	kvfree(many);
 }
 
-/* Call this when the first bridged port has come, or the last has gone. Each neighbour becomes
- * what te_self_neigh_construct() would now make it. Modules cannot flush a device's neighbours.
+/* Call this when the first bridged port has opened, or the last has gone. Each neighbour is resolved
+ * anew, or becomes the device itself. Modules cannot flush a device's neighbours.
  */
 void te_self_neighs_update(struct te_device *te)
 {

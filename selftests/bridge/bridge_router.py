@@ -97,24 +97,30 @@ def test_the_device_s_neighbours_follow_its_first_and_last_bridged_port(family):
             sender.sendto(b"", (address, 9))
     equal(neighbours(), dict.fromkeys(known, own))
     r.tectl("port set lan1 role bridged")
-    equal(neighbours(), dict.fromkeys(known))
-    reaches(r, net["lan1"], family, known[0])
+    host = json.loads(net["lan1"].run("ip", "-j", "link", "show", "dev", "r").stdout)[0]["address"]
+    wait_for("the one host to be resolved",
+             lambda: neighbours() == {**dict.fromkeys(known), known[0]: host})
     r.tectl("port set lan1 role routed")
     equal(neighbours(), dict.fromkeys(known, own))
     contains(r.ip(f"neigh show {fixed}"), f"{station(7)} PERMANENT")
 
 
-def test_a_multipath_route_that_heeds_neighbours_uses_a_new_bridged_port():
+@each(V4, V6)
+def test_a_route_that_heeds_neighbours_uses_a_new_bridged_port(family):
+    """A group avoids a gateway whose entry is unresolved, so no packet would resolve it."""
     net = build()
-    r, gateway = net["r"], V4.addr(LAN, 2)
-    r.sysctl({"net.ipv4.fib_multipath_use_neigh": 1})
+    r, gateway = net["r"], family.addr(LAN, 2)
     r.tectl("port set lan1 role routed", "port set lan2 role routed")
-    r.ip(f"route add 10.99.0.0/16 nexthop via {gateway} dev te0 nexthop {net.via(V4, 'r', 'out1')}")
-    with r.socket(V4.af, socket.SOCK_DGRAM) as sender:
+    # A second solicitation would come too late.
+    r.sysctl({f"net.ipv{4 if family is V4 else 6}.neigh.te0.retrans_time_ms": 3600000})
+    r.ip(f"nexthop add id 1 {net.via(family, 'r', 'out1')}",
+         f"nexthop add id 2 via {gateway} dev te0", "nexthop add id 3 group 1/2",
+         f"route add {family.subnet(99)} nhid 3")
+    with r.socket(family.af, socket.SOCK_DGRAM) as sender:
         sender.sendto(b"", (gateway, 9))
     r.tectl("port set lan1 role bridged")
     wait_for("a flow by te0",
-             lambda: "dev te0" in r.ip(*(f"route get 10.99.0.{n}" for n in range(64))))
+             lambda: "dev te0" in r.ip(*(f"route get {family.addr(99, n)}" for n in range(1, 64))))
 
 
 def test_a_vlan_and_a_macvlan_on_the_device():
