@@ -44,6 +44,14 @@
 #define netif_get_link_ksettings __ethtool_get_link_ksettings
 #endif
 
+#ifndef TE_HAVE_SKB_FRAGS_READABLE
+#define skb_frags_readable(skb) true
+#endif
+
+#ifndef TE_HAVE_ACCECN
+#define SKB_GSO_TCP_ACCECN 0
+#endif
+
 #ifndef TE_HAVE_FIXEDID_INNER
 #define SKB_GSO_TCP_FIXEDID_INNER 0
 #endif

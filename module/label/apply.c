@@ -8,8 +8,8 @@
 #define TE_OP_MAX_GROWTH (sizeof(struct ipv6hdr) + sizeof(struct te_short_stack))
 
 /* SKB_GSO_TCP_FIXEDID is left out: newer kernels would take it to be about the outer header. */
-#define TE_GSO_PLAIN (SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_TCP_ECN | SKB_GSO_UDP_L4 | \
-		      SKB_GSO_DODGY)
+#define TE_GSO_PLAIN (SKB_GSO_TCPV4 | SKB_GSO_TCPV6 | SKB_GSO_TCP_ECN | SKB_GSO_TCP_ACCECN | \
+		      SKB_GSO_UDP_L4 | SKB_GSO_DODGY)
 
 /* The kernel segments what is marked as a tunnel's by following its headers, however deep. A
  * virtual machine can call anything TCP.

@@ -105,8 +105,8 @@ int te_stack_read(const struct sk_buff *skb, unsigned int offset, struct te_stac
 		return TEPLANE_DROP_BAD_STACK;
 	len = (header->header_len + 1) * 8;
 	size = header->option == TEPLANE_STACK_OPTION ? round_up(header->option_len + 2, 8) : 0;
-	/* A super-packet of over 64 KiB states no length, and has no stack. */
-	if (size > TE_STACK_MAX_SIZE || size > len || (len > payload && (payload || size)))
+	/* A super-packet of over 64 KiB states no length. */
+	if (size > TE_STACK_MAX_SIZE || size > len || (payload && len > payload))
 		return TEPLANE_DROP_BAD_STACK;
 	stack->next = header->next;
 	stack->size = size;
@@ -133,6 +133,7 @@ int te_stack_write(struct sk_buff *skb, struct te_stack *stack)
 	unsigned int size = te_stack_size(stack->count);
 	int grow = size - stack->size;
 	struct ipv6hdr *ip6h;
+	bool unstated;
 
 	if (!pskb_may_pull(skb, sizeof(*ip6h) + te_stack_span(stack)) ||
 	    skb_cow(skb, ETH_HLEN + max(grow, 0)))
@@ -143,7 +144,11 @@ int te_stack_write(struct sk_buff *skb, struct te_stack *stack)
 	if (te_skb_sums_before(skb, sizeof(*ip6h) + stack->size))
 		return TEPLANE_DROP_BAD_OFFLOAD;
 
+	/* Newer kernels' GRO merges past 64 KiB even with a stack. Such a length stays unstated. */
+	unstated = stack->size && !te_ipv6_header(skb)->payload_len;
 	ip6h = te_stack_make_room(skb, grow);
+	if (unstated)
+		ip6h->payload_len = 0;
 	stack->size = size;
 	ip6h->nexthdr = te_stack_span(stack) ? NEXTHDR_HOP : stack->next;
 	if (te_stack_span(stack))

@@ -50,6 +50,9 @@ int te_trip_split(const struct te_trip *from, te_trip_stage_t *stage)
 	struct sk_buff *skb = from->pkt.skb, *segments, *next;
 	struct te_trip trip = *from;
 
+	/* Data in a device's memory would be copied as zeros, with checksums to match. */
+	if (!skb_frags_readable(skb))
+		return TEPLANE_DROP_BAD_OFFLOAD;
 	if (skb_cow(skb, ETH_HLEN))
 		return TEPLANE_DROP_NO_MEMORY;
 	__skb_push(skb, ETH_HLEN);

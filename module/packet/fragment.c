@@ -116,6 +116,11 @@ void te_fragment(struct te_gateway *gateway, struct sk_buff *skb, unsigned int m
 	struct te_device *te = gateway->port->te;
 	struct sk_buff *segments, *next;
 
+	/* ip_frag_next() has a BUG() for data that is in a device's memory. */
+	if (!skb_frags_readable(skb)) {
+		te_drop_quietly(te, skb, TEPLANE_DROP_BAD_OFFLOAD);
+		return;
+	}
 	segments = skb_is_gso(skb) ? skb_gso_segment(skb, 0) : NULL;
 	if (IS_ERR(segments)) {
 		te_drop_quietly(te, skb, TEPLANE_DROP_BAD_OFFLOAD);

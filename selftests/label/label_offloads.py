@@ -18,6 +18,7 @@ from lib.taps import IFF_VNET_HDR, open_tap
 from lib.traffic import UDP_SEGMENT, Capture, checksum_errors, reaches, send_segmented, transfer
 
 SIOCETHTOOL, IP_MTU_DISCOVER, IP_PMTUDISC_DO = 0x8946, 10, 2
+CLASSIC_ECN, ACCURATE_ECN = 1, 3
 # ethtool's commands, in an order in which each finds what it needs. A process for each is slow.
 FEATURES = {"rx": 0x15, "tx": 0x17, "sg": 0x19, "tso": 0x1f, "gso": 0x24, "gro": 0x2c}
 ENDS = [end for a, b in LINKS for end in ((a, b), (b, a))]
@@ -119,6 +120,36 @@ def test_big_tcp(nesting):
     capture = keep(Capture(net["r1"], "h1"))
     transfer(net["h1"], net["h2"], V6, net.target(V6), 20000000)
     assert max(map(len, capture.read())) > 65536, "h1 sent nothing of over 64 KiB"
+    check_nothing_was_spoilt(net)
+
+
+@each("r2", "r4", "r5")
+def test_tcp_with_a_stack_is_merged_as_far_as_the_kernel_will_at(merger):
+    """Newer kernels go past 64 KiB, and then the packet states no length. r2 pushes, r4 swaps after
+    a pop, and r5 pops the sender's label.
+    """
+    net = chain("ss")
+    before = net.peers(merger)[0]
+    set_offloads(net, lambda node, interface, feature: (node, interface) != (before, merger))
+    net[merger].ip(f"link set {before} gro_max_size 180000")
+    net["h1"].sysctl({"net.ipv4.tcp_min_tso_segs": 120})
+    capture = keep(Capture(net[merger], before))
+    transfer(net["h1"], net["h2"], V6, net.target(V6), 3000000)
+    assert max(map(len, capture.read())) > 60000, "GRO merged too little"
+    check_nothing_was_spoilt(net)
+
+
+def test_tcp_with_the_newest_kind_of_ecn_stays_whole_in_a_tunnel():
+    net = chain("t")
+    for host in "h1", "h2":
+        try:
+            net[host].sysctl({"net.ipv4.tcp_ecn": ACCURATE_ECN})
+        except OSError:
+            net[host].sysctl({"net.ipv4.tcp_ecn": CLASSIC_ECN})
+    set_offloads(net, lambda node, interface, feature: feature != "gro")
+    capture = keep(Capture(net["r2"], "r1"))
+    transfer(net["h1"], net["h2"], V6, net.target(V6), 500000)
+    assert max(map(len, capture.read())) > 1500, "no super-packet in the tunnel"
     check_nothing_was_spoilt(net)
 
 

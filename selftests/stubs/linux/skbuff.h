@@ -20,6 +20,7 @@ enum {
 	SKB_GSO_DODGY		= BIT(6),
 	SKB_GSO_TCP_ECN		= BIT(7),
 	SKB_GSO_TCP_FIXEDID_INNER = BIT(8),
+	SKB_GSO_TCP_ACCECN	= BIT(9),
 };
 
 enum skb_drop_reason {
@@ -118,6 +119,7 @@ void *skb_header_pointer(const struct sk_buff *skb, int offset, int len, void *b
 #define skb_shared(skb)			false
 #define skb_share_check(skb, flags)	(skb)
 #define skb_clone(skb, flags)		NULL
+#define skb_frags_readable(skb)		true
 #define skb_has_frag_list(skb)		false
 #define skb_walk_frags(skb, member)	for ((member) = NULL; (member); (member) = NULL)
 #define skb_gso_segment(skb, features)	ERR_PTR(-EINVAL)
