@@ -78,6 +78,10 @@ def _is_usual(script: Script, kernel: str) -> bool:
     return script.area != "debug"
 
 
+def _everything(kernel: str) -> list[tuple[Script, str]]:
+    return _choose("longest") + [(script, "") for script in scripts() if _is_usual(script, kernel)]
+
+
 def _machine(script: Script, kernel: str) -> str:
     if script.place == HOST:
         return HOST
@@ -88,8 +92,7 @@ def jobs(words: list[str], kernels: list[str]) -> list[Job]:
     """With no kernel, they are for this machine."""
     chosen = [choice for word in words for choice in _choose(word)]
     found = [Job(script, cases, _machine(script, kernel)) for kernel in kernels or [HOST]
-             for script, cases in chosen or [(script, "") for script in scripts()
-                                             if _is_usual(script, kernel)]]
+             for script, cases in chosen or _everything(kernel)]
     for job in found:
         if job.script.area == "debug" and kernels and not is_debug(job.machine):
             sys.exit(f"run: {job.script.name} needs the kernel of 'make test-debug'")
