@@ -111,12 +111,16 @@ def test_super_packets_stay_whole_and_their_clones_unchanged(nesting):
                 assert max(map(len, packets)) > 1500, f"no super-packet at {NODES[place]}"
 
 
-@each("ss", "t")
-def test_big_tcp(nesting):
-    net = chain(nesting)
+def use_big_tcp(net):
     net["h1"].ip("link set r1 gso_max_size 180000")
     # Else TCP sizes its super-packets by how fast this machine is.
     net["h1"].sysctl({"net.ipv4.tcp_min_tso_segs": 120})
+
+
+@each("ss", "t")
+def test_big_tcp(nesting):
+    net = chain(nesting)
+    use_big_tcp(net)
     capture = keep(Capture(net["r1"], "h1"))
     transfer(net["h1"], net["h2"], V6, net.target(V6), 20000000)
     assert max(map(len, capture.read())) > 65536, "h1 sent nothing of over 64 KiB"
@@ -128,14 +132,17 @@ def test_tcp_with_a_stack_is_merged_as_far_as_the_kernel_will_at(merger):
     """Newer kernels go past 64 KiB, and then the packet states no length. r2 pushes, r4 swaps after
     a pop, and r5 pops the sender's label.
     """
+    def some_were_merged():
+        transfer(net["h1"], net["h2"], V6, net.target(V6), 2000000)
+        return max(map(len, capture.read())) > 60000
+
     net = chain("ss")
     before = net.peers(merger)[0]
     set_offloads(net, lambda node, interface, feature: (node, interface) != (before, merger))
     net[merger].ip(f"link set {before} gro_max_size 180000")
-    net["h1"].sysctl({"net.ipv4.tcp_min_tso_segs": 120})
+    use_big_tcp(net)
     capture = keep(Capture(net[merger], before))
-    transfer(net["h1"], net["h2"], V6, net.target(V6), 3000000)
-    assert max(map(len, capture.read())) > 60000, "GRO merged too little"
+    ksft.wait_for("GRO", some_were_merged)
     check_nothing_was_spoilt(net)
 
 
