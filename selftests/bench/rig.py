@@ -22,7 +22,7 @@ from lib.netns import Netns
 OUTS = range(1, 5)
 PORTS = [0, *OUTS]
 RELEASE = os.uname().release
-NATIVE = RELEASE.endswith("-uml")
+NATIVE = "-uml-" in RELEASE
 ROUNDS, PASSES = (41, 8) if NATIVE else (3, 1)
 
 
