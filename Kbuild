@@ -36,3 +36,6 @@ ccflags-y += $(call te_probe,skb_frags_readable,linux/skbuff.h,SKB_FRAGS_READABL
 ccflags-y += $(call te_probe,SKB_GSO_TCP_ACCECN,linux/skbuff.h,ACCECN)
 ccflags-y += $(call te_probe,SKB_GSO_TCP_FIXEDID_INNER,linux/skbuff.h,FIXEDID_INNER)
 ccflags-y += $(call te_probe,mutex,net/fib_rules.h,FIB_RULES_LOCK)
+
+# The tests' builds add rules of their own.
+include $(TE_EXTRA_RULES)

@@ -65,7 +65,8 @@ peers:
 guest-module bench-module: export KCFLAGS ?= -g0
 
 guest-module:
-	$(call kbuild,$(KDIR),build/$(release),$(module_sources),W=1)
+	$(call kbuild,$(KDIR),build/$(release),$(module_sources),W=1 \
+		TE_EXTRA_RULES=$(CURDIR)/$(VM)/precompile.mk)
 
 bench-module:
 	$(call kbuild,$(KDIR),build/$(release)/bench,selftests/bench/module/.,W=1)

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The cost of each path and algorithm, beside its peer's and the floor.
 
-usage: paths.py [PATTERN]    which picks paths by their names
+usage: paths.py [PATTERN]    which picks paths by their names; "goals" picks those that have one
 """
 import re
 import statistics
@@ -21,6 +21,7 @@ OF_PEER = {"IPv4 ECMP": 0.15, "IPv6 ECMP": 0.15, "push": 0.15, "swap": 0.55, "po
            "bridged": 0.55}
 OF_FLOOR = {"IPv4 ECMP": 0.25, "IPv6 ECMP": 0.25, "swap": 0.15, "pop": 0.15, "bridged": 0.15}
 ADAPTIVE_OF_ECMP = 1.3
+WITH_GOALS = f"^({'|'.join([*OF_PEER, *OF_FLOOR])}|.* adaptive)$"
 
 
 def speedups(cost: Cost, peer: Cost) -> list[float]:
@@ -58,6 +59,7 @@ def judge(results: dict[str, tuple[Cost, Cost]]) -> None:
 
 def main() -> None:
     pattern = sys.argv[1] if sys.argv[1:] else ""
+    pattern = WITH_GOALS if pattern == "goals" else pattern
     results = {}
     begin()
     print(f"\n{'':32} {'total':>7} {'own':>7} {'of floor':>9} {'of peer':>8}" +

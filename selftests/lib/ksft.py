@@ -86,11 +86,14 @@ def contains(text: str, part: str) -> None:
 
 
 def wait_for(what: str, condition: Callable[[], Any], patience: int = 1) -> Any:
-    """`patience` is a factor, for what is slow by design."""
-    deadline = time.monotonic() + patience * PATIENCE
+    """`patience` is a factor, for what is slow by design. Many conditions start a process, so the
+    tries grow further apart as the wait goes on.
+    """
+    start = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.02)
+        waited = time.monotonic() - start
+        assert waited < patience * PATIENCE, f"gave up waiting for {what}"
+        time.sleep(min(0.02 + waited / 10, 0.25))
     return result
 
 

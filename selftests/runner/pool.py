@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Shares jobs among machines that run at once, and prints each one's output in one piece."""
+import collections
 import concurrent.futures
 import itertools
 import os
@@ -58,20 +59,33 @@ class Pool:
             for machine in self._machines:
                 machine.kill()
 
-    def _take(self, machine: Optional[Machine] = None) -> Optional[Job]:
-        """The next job for that machine, or for any."""
+    def _take(self, machine: Machine) -> Optional[Job]:
+        """The next job for that machine."""
         with self._lock:
-            job = next((job for job in self._waiting
-                        if not machine or job.machine == machine.name), None)
+            job = next((job for job in self._waiting if job.machine == machine.name), None)
             if job:
                 self._waiting.remove(job)
             return job
 
+    def _start(self, core: int) -> Optional[tuple[Machine, Job]]:
+        """A new machine and its first job. A boot is slow, so each kernel gets a guest before any
+        gets one more: the machine is of the kind that has had the fewest for the jobs that wait.
+        """
+        with self._lock:
+            if not self._waiting:
+                return None
+            wanted = collections.Counter(job.machine for job in self._waiting)
+            started = collections.Counter(machine.name for machine in self._machines)
+            job = max(self._waiting,
+                      key=lambda job: wanted[job.machine] / (started[job.machine] + 1))
+            self._waiting.remove(job)
+            self._machines.append(Machine(job.machine, len(self._machines) + 1, core))
+            return self._machines[-1], job
+
     def _work(self, core: int) -> None:
-        while job := self._take():
-            with self._lock:
-                machine = Machine(job.machine, len(self._machines) + 1, core)
-                self._machines.append(machine)
+        while started := self._start(core):
+            machine = started[0]
+            job: Optional[Job] = started[1]
             while job and self._run(machine, job):
                 job = self._take(machine)
             if not job:
