@@ -88,8 +88,10 @@ static int te_watch_nexthop_event(struct notifier_block *nb, unsigned long event
 	const struct nh_notifier_info *info = ptr;
 	const struct nexthop *nh;
 
-	if (event != NEXTHOP_EVENT_REPLACE && event != NEXTHOP_EVENT_RES_TABLE_PRE_REPLACE &&
-	    event != NEXTHOP_EVENT_DEL)
+	/* This is for a resilient group, and older kernels do not say which. */
+	if (event == NEXTHOP_EVENT_RES_TABLE_PRE_REPLACE)
+		te_watch_reload(info->net);
+	if (event != NEXTHOP_EVENT_REPLACE && event != NEXTHOP_EVENT_DEL)
 		return NOTIFY_DONE;
 	nh = nexthop_find_by_id(info->net, info->id);
 	if (nh && !(list_empty(&nh->fi_list) && list_empty(&nh->f6i_list) &&
