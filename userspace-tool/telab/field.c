@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,12 +45,12 @@ static unsigned long line_at(const char *text, size_t offset)
 	return line;
 }
 
-static struct json_object *parse(const char *path, const char *text, size_t size)
+static struct json_object *parse_with(int flags, const char *path, const char *text, size_t size)
 {
 	struct json_tokener *tokener = must_have(json_tokener_new());
 	struct json_object *top;
 
-	json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
+	json_tokener_set_flags(tokener, flags);
 	top = json_tokener_parse_ex(tokener, text, (int)size + 1);
 	if (json_tokener_get_error(tokener) != json_tokener_success) {
 		report_locate(path, line_at(text, json_tokener_get_parse_end(tokener)));
@@ -60,6 +61,24 @@ static struct json_object *parse(const char *path, const char *text, size_t size
 	}
 	json_tokener_free(tokener);
 	return top;
+}
+
+/* In its strict mode, json-c 0.18 takes any byte beyond ASCII for a control character. So that mode
+ * checks a copy in which such bytes are replaced.
+ */
+static struct json_object *parse(const char *path, const char *text, size_t size)
+{
+	char *ascii = must_have(malloc(size + 1));
+	struct json_object *top;
+
+	for (size_t i = 0; i <= size; i++)
+		ascii[i] = (char)(isascii(text[i]) ? text[i] : '_');
+	top = parse_with(JSON_TOKENER_STRICT, path, ascii, size);
+	free(ascii);
+	if (!json_object_is_type(top, json_type_object))
+		return top;
+	json_object_put(top);
+	return parse_with(JSON_TOKENER_VALIDATE_UTF8, path, text, size);
 }
 
 bool fields_from_file(const char *path, struct fields *top)
