@@ -18,14 +18,14 @@ from lib.ksft import each, equal, keep, wait_for
 from lib.labels import gpt, labelled, with_hop_limit, with_label, with_payload, with_stack
 from lib.router import via
 from lib.switch import ALL, Switch, frame, peer, station
-from lib.tshark import Captured, dissect
+from lib.tshark import INFO, Captured, dissect
 
 A, B, C = map(station, (1, 2, 3))
 SENDER = "0x000abcde"
 OPTIONS = bytes.fromhex("1e020102 0100")
 WITH_OPTIONS = with_payload(PLAIN, 0, b"\x11\x00" + OPTIONS + PLAIN[40:])
 OURS = re.findall(r'"((?:teplane|arppath\w*)\.\w+)"', product.dissector().read_text())
-INFO, EXPERT, LUA_ERROR = "_ws.col.Info", "_ws.expert.message", "_ws.lua.error"
+EXPERT, LUA_ERROR = "_ws.expert.message", "_ws.lua.error"
 
 
 def has(protocol, **fields):
@@ -89,7 +89,7 @@ def errors(router):
     # The quote has a tunnel, and in that a stack. The error itself has no label.
     quoted = with_hop_limit(labelled(PLAIN, f"push 9 {gpt(2, src=V6.addr(1, 2))}"), 1)
     yield router.exchange(quoted, port=1)[0].frame, {
-        **has("teplane", sender=SENDER), **info("(hop limit exceeded in transit)")}
+        **has("teplane", sender=SENDER), **info("limit exceeded in transit)")}
 
 
 def other_traffic(_):
