@@ -90,8 +90,8 @@ static void te_self_table_update(struct te_device *te, struct neigh_table *table
 	kvfree(many);
 }
 
-/* Call this when the first bridged port has opened, or the last has gone. Each neighbour is resolved
- * anew, or becomes the device itself. Modules cannot flush a device's neighbours.
+/* Call this when the first bridged port has opened, or the last has gone. Each neighbour is
+ * resolved anew, or becomes the device itself. Modules cannot flush a device's neighbours.
  */
 void te_self_neighs_update(struct te_device *te)
 {
