@@ -68,8 +68,8 @@ class Pool:
             return job
 
     def _start(self, core: int) -> Optional[tuple[Machine, Job]]:
-        """A new machine and its first job. A boot is slow, so each kernel gets a guest before any
-        gets one more: the machine is of the kind that has had the fewest for the jobs that wait.
+        """A new machine and its first job. A boot is slow, so the guests are spread over the
+        kernels: the machine is of the kind that has had the fewest for the jobs that wait.
         """
         with self._lock:
             if not self._waiting:
