@@ -97,18 +97,19 @@ def wait_for(what: str, condition: Callable[[], Any], patience: int = 1) -> Any:
     return result
 
 
-def lasting(seconds: float, condition: Callable[[], Any]) -> Callable[[], bool]:
-    """A condition for wait_for() that is met once `condition` has held at every try for so long,
-    and at three tries at least. A value that swings through its goal does not meet it.
+def lasting(seconds: float, condition: Callable[[], Any], tries: int = 3,
+            clock: Callable[[], float] = time.monotonic) -> Callable[[], bool]:
+    """A condition for wait_for() that is met once `condition` has held at every try for so long by
+    `clock`, and at so many tries at least. A value that swings through its goal does not meet it.
     """
     times: list[float] = []
 
     def has_lasted() -> bool:
         if condition():
-            times.append(time.monotonic())
+            times.append(clock())
         else:
             times.clear()
-        return len(times) >= 3 and times[-1] - times[0] > seconds
+        return len(times) >= tries and times[-1] - times[0] > seconds
 
     return has_lasted
 

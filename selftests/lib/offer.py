@@ -5,7 +5,7 @@ import threading
 from typing import Any, Callable
 
 from .frames import Family
-from .ksft import equal, wait_for
+from .ksft import equal, lasting, wait_for
 from .router import FAR, Router
 from .stream import Pacer, number_of
 
@@ -86,18 +86,14 @@ class Offer(Source):
         for HOLD seconds of the traffic, so that a balancer which swings through them fails.
         """
         seen: list[list[int]] = []
-        held, since = 0, self.count
 
         def within() -> bool:
-            nonlocal held, since
             shares = self.shares(frames)
             seen.append([shares[port + 1] for port in range(len(bounds))])
-            held += 1
-            if not all(low <= share <= high for share, (low, high) in zip(seen[-1], bounds)):
-                held, since = 0, self.count
-            return held >= times and (self.count - since) * self.size * 8 >= HOLD * self.rate
+            return all(low <= share <= high for share, (low, high) in zip(seen[-1], bounds))
 
         try:
-            wait_for(f"shares of {bounds} at {self.rate:.0f} bit/s", within)
+            wait_for(f"shares of {bounds} at {self.rate:.0f} bit/s",
+                     lasting(HOLD, within, times, lambda: self.count * self.size * 8 / self.rate))
         except AssertionError as error:
             raise AssertionError(f"{error}; the last were {seen[-20:]}") from None
