@@ -85,12 +85,10 @@ static int te_control_relay(struct te_port *in, struct teplane_control *control)
 	if (verdict)
 		return verdict;
 	/* The way changes first, as the frames that the Reply sets free will come by it. */
-	if (control->op == htons(TEPLANE_CONTROL_REPLY) && !te_key_is_own(te, key)) {
-		te_learn_reply(in, key);
-		te_repair_release(in, key);
-	} else if (control->op == htons(TEPLANE_CONTROL_FORGET)) {
+	if (control->op == htons(TEPLANE_CONTROL_REPLY) && !te_key_is_own(te, key))
+		te_learn_reply(in, control);
+	else if (control->op == htons(TEPLANE_CONTROL_FORGET))
 		te_move_forget(te, key, NULL);
-	}
 	if (--control->hops)
 		te_control_flood(te, control, in);
 	if (control->op == htons(TEPLANE_CONTROL_REQUEST))

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "control.h"
 #include "learn.h"
 #include "packet/packet.h"
 
@@ -130,22 +131,46 @@ static bool te_reply_is_contested(struct te_device *te, const struct te_station 
 	       te_station_is_repaired(te, station);
 }
 
-/* The first copy of a Path Reply has come in by @in. */
-void te_learn_reply(struct te_port *in, u64 key)
+/* While links come and go, two Replies can reach neighbouring switches in opposite orders. If each
+ * switch heeded the one that came last, they would lead to each other.
+ */
+static bool te_reply_is_overtaken(const struct te_station *station,
+				  const struct teplane_control *reply)
 {
-	struct te_device *te = in->te;
-	struct te_station *station;
+	return ether_addr_equal(station->reply.origin, reply->origin) &&
+	       station->reply.sequence - ntohl(reply->sequence) < TE_SEEN_WINDOW;
+}
 
-	spin_lock(&te->bridge.lock);
-	station = te_station_find(te, key) ?: te_station_add(te, key);
-	if (station && te_reply_is_contested(te, station)) {
+static void te_reply_heed(struct te_port *in, struct te_station *station,
+			  const struct teplane_control *reply)
+{
+	ether_addr_copy(station->reply.origin, reply->origin);
+	station->reply.sequence = ntohl(reply->sequence);
+	if (te_reply_is_contested(in->te, station)) {
 		te_station_set_way(station, NULL);
-	} else if (station && te_link_is_switch(&in->bridged)) {
+	} else if (te_link_is_switch(&in->bridged)) {
 		te_station_set_way(station, in);
 		te_station_lock(station, in, true);
 		WRITE_ONCE(station->used, jiffies);
 	}
+}
+
+/* The first copy of a Path Reply has come in by @in. */
+void te_learn_reply(struct te_port *in, const struct teplane_control *reply)
+{
+	u64 key = te_control_key(reply);
+	struct te_device *te = in->te;
+	struct te_station *station;
+	bool overtaken;
+
+	spin_lock(&te->bridge.lock);
+	station = te_station_find(te, key) ?: te_station_add(te, key);
+	overtaken = station && te_reply_is_overtaken(station, reply);
+	if (station && !overtaken)
+		te_reply_heed(in, station, reply);
 	spin_unlock(&te->bridge.lock);
+	if (!overtaken)
+		te_repair_release(in, key);
 }
 
 /* @port, if it is still the way to @station, is the wrong one. */

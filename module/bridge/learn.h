@@ -11,7 +11,7 @@
 
 int te_learn_flood(struct te_port *in, u64 key);
 int te_learn_unicast(struct te_port *in, u64 key);
-void te_learn_reply(struct te_port *in, u64 key);
+void te_learn_reply(struct te_port *in, const struct teplane_control *reply);
 void te_learn_loss(struct te_station *station, const struct te_port *port);
 
 static __always_inline void te_learn_use(struct te_device *te, struct te_station *station)

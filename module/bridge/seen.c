@@ -3,7 +3,6 @@
 
 #define TE_SEEN_MAX_ORIGINS	1024
 #define TE_SEEN_MAX_TREES	4096
-#define TE_SEEN_WINDOW		256
 /* Longer than any copy can take over a link that counts as working. */
 #define TE_ORIGIN_LIFETIME	(120 * HZ)
 #define TE_TREE_LIFETIME	(10 * HZ)
@@ -52,7 +51,6 @@ static struct te_origin *te_origin_get(struct te_device *te, u64 id, u32 sequenc
 	return origin;
 }
 
-/* What is older than the window counts as a copy. */
 static bool te_origin_admit(struct te_origin *origin, u32 sequence)
 {
 	u32 behind = origin->newest - sequence;

@@ -5,6 +5,9 @@
 
 #include <linux/hashtable.h>
 
+/* A flood that is this many numbers behind its origin's newest is taken for a copy. */
+#define TE_SEEN_WINDOW 256
+
 struct te_device;
 struct te_port;
 struct teplane_control;

@@ -27,7 +27,13 @@ struct te_station {
 	unsigned long check_at;
 
 	struct rb_node order;		/* empty once it is deleted */
-	struct rcu_head rcu;
+	union {
+		struct {		/* the last Path Reply that it heeded */
+			u8 origin[ETH_ALEN] __aligned(2);
+			u32 sequence;
+		} reply;
+		struct rcu_head rcu;
+	};
 };
 
 static inline u64 te_key(u16 vlan, const u8 *addr)

@@ -123,6 +123,32 @@ def test_a_reply_overrides_a_lock_and_a_held_frame_may_turn_back():
     equal((sw.pass_on(2, frame(B, A)), sw.pass_on(2, frame(ALL, B))), ([2], [0, 1]))
 
 
+@each(200, 0, 2 ** 31)
+def test_a_reply_that_a_newer_one_has_overtaken_moves_nothing(newer):
+    """The switch beyond p3 sent the older one on before it got the newer one from us, so it now
+    leads to us. Leading to it in turn would make a loop.
+    """
+    sw = switch()
+    older = [Control(REPLY, B, sequence=(newer - behind) % 2 ** 32) for behind in (1, 255)]
+    sw.write(2, Control(REPLY, B, sequence=newer)).take_controls(REPLY)
+    equal(sw.write(3, older[0]).take_controls(REPLY), [(2, older[0]._replace(hops=254))])
+    equal(sw.stations(), {B: "p2"})
+
+    sw.carrier(2, False)
+    equal(sw.write(0, frame(B, A)).write(3, older[1]).take(), [])
+    equal(sw.write(3, Control(REPLY, B, sequence=newer + 1)).take(), [(3, frame(B, A))])
+
+
+def test_only_replies_of_one_switch_about_one_station_overtake_each_other():
+    sw = switch()
+    sw.write(2, Control(REPLY, A, sequence=8), Control(REPLY, B, sequence=9))
+    sw.write(3, Control(REPLY, C, sequence=7), Control(REPLY, B, origin=peer(3), sequence=6))
+    equal(sw.stations(), {A: "p2", B: "p3", C: "p3"})
+    # Half of the numbers later, A's last Reply must not look like the newer one.
+    sw.write(3, Control(REQUEST, B, C, sequence=2 ** 30), Control(REPLY, A, sequence=2 ** 31 + 99))
+    equal(sw.stations()[A], "p3")
+
+
 def test_without_a_reply_a_frame_never_turns_back():
     sw = switch()
     sw.write(2, frame(ALL, B))

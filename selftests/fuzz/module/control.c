@@ -107,7 +107,6 @@ static void ignored(void)
 typeof(te_learn_reply) te_learn_reply IGNORED;
 typeof(te_links_wake) te_links_wake IGNORED;
 typeof(te_move_forget) te_move_forget IGNORED;
-typeof(te_repair_release) te_repair_release IGNORED;
 typeof(te_repair_renew) te_repair_renew IGNORED;
 typeof(te_station_lock) te_station_lock IGNORED;
 typeof(te_station_set_way) te_station_set_way IGNORED;
