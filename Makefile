@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# "make help" lists the targets.
+# "make help" lists the targets. Two runs of the tests may share a checkout, so builds take a lock.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 KERNEL ?= 6.1
@@ -19,8 +19,9 @@ all: module tools ## Build the module for KDIR, and the tools
 # The module is built without BTF, so it needs no pahole, of whatever version.
 define kbuild
 	$(if $(word 2,$(CURDIR)),$(error Linux cannot build a module in a path with a space: $(CURDIR)))
-	@mkdir -p $(2) && find $(2) -xtype l -delete && cp -rsf $(addprefix "$(CURDIR)"/,$(3)) $(2)
-	@$(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= \
+	@mkdir -p $(2) && exec 9<$(2) && flock 9 && find $(2) -xtype l -delete && \
+		cp -rsf $(addprefix "$(CURDIR)"/,$(3)) $(2)
+	@flock $(2) $(MAKE) -s -j$(JOBS) -C $(1) M="$(CURDIR)"/$(2) CONFIG_DEBUG_INFO_BTF_MODULES= \
 		PAHOLE_VERSION='$$(CONFIG_PAHOLE_VERSION)' $(4) modules
 endef
 
@@ -33,7 +34,7 @@ module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 	@cp build/$(release)/teplane.ko build/
 
 tools: ## Build the tools in build/
-	@$(MAKE) -s -j$(JOBS) -C userspace-tool
+	@flock userspace-tool $(MAKE) -s -j$(JOBS) -C userspace-tool
 
 include userspace-tool/install/install.mk
 

@@ -16,7 +16,7 @@ installed = $(filter-out debug,$(TARGETS))
 
 # What a guest compiles is lost when it stops, so the host compiles the library.
 all:
-	@$(call each_area,$(TARGETS),all)
+	@exec 9<. && flock 9 && $(call each_area,$(TARGETS),all)
 	@/usr/bin/python3 -m compileall -q lib
 
 list:
