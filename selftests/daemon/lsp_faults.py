@@ -64,6 +64,19 @@ def test_an_unprotected_path_is_signalled_again():
     flow.flows_now()
 
 
+def test_a_path_returns_after_a_flap():
+    """The link is back while the head still avoids it."""
+    net = keep(Paths())
+    net.ask(net.east("bandwidth 6mbit"))
+    net.start()
+    net.wait_for_database()
+    net.wait_for_ways(bd="active")
+    net.cut("d", "b")
+    net.wait_for_ways(ced="active")
+    net.mend("d", "b")
+    net.wait_for_ways(bd="active")
+
+
 def test_forwarding_goes_on_through_restarts():
     """The path fills its links, so a head that did not find it again could not signal another."""
     net = keep(Paths(CHAIN))

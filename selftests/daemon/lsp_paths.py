@@ -83,9 +83,7 @@ def test_a_change_of_bandwidth_or_metric_loses_nothing():
 def test_two_heads_do_not_both_get_the_last_bandwidth():
     net = keep(Paths(CHAIN))
     net.start()
-    net.wait("the database", lambda: sum(not link["unusable"] for router in
-                                         net.daemons["a"].show("ted")
-                                         for link in router["links"]) == 4)
+    net.wait_for_database()
     # Router a hears of no change to the database from now on, and must be told by RSVP.
     net["b"].batch("tc", "qdisc add dev a root handle 1: prio",
                    "qdisc add dev a parent 1:3 netem loss 100%",

@@ -3,8 +3,10 @@
 """RSVP on the wire, in the chain h1 - a - b - d - h2. Some cases send in router a's name."""
 import hashlib
 import hmac
+import math
 import socket
 import struct
+import time
 
 from lib import ksft
 from lib.frames import V4, V6
@@ -138,6 +140,26 @@ def test_a_bad_path_gets_its_error():
     contains(net["d"].tectl("lsp transit"), "?[2J? from fd00::77")
     assert ["4"] in [packet["rsvp.msg"] for packet in decoded(
         frame for frame in tap.read() if rsvp_of(frame)[1] != PATH)]
+
+
+def test_a_refused_path_is_tried_again_ever_less_often():
+    """In the diamond. Router b has no label to give, which the database cannot show."""
+    net = keep(Paths())
+    net["b"].tectl("label add 100 blackhole")
+    net.daemons["b"].lines.append("labels 100 100")
+    tap = Tap(net)
+    net.start()
+    net.wait_for_database()
+    start = time.monotonic()
+    net.ask(net.east("bandwidth 6mbit"))
+    flow = keep(Flow(net))
+    first = flow.flows_now()
+    net.wait("a second refusal", lambda: len(
+        {rsvp_of(frame) for frame in tap.read() if rsvp_of(frame)[1] == PATH_ERR}) >= 2)
+    net["b"].tectl("label del 100")
+    net.wait_for_ways(bd="active")
+    between(time.monotonic() - start, 3 + 6, math.inf, "seconds until the third try")
+    flow.check_none_lost_since(first)
 
 
 def test_only_signed_and_fresh_messages_count():

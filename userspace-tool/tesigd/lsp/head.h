@@ -49,6 +49,8 @@ struct lsp {
 	int64_t rests_until;
 	struct link_id shunned; /* where it last failed */
 	int64_t shunned_until;
+	int64_t recheck_at; /* for a better layout, after a failure; 0 for never */
+	int rechecks;	    /* in a row, that found one */
 
 	char reason[REASON_SIZE];
 	const char *refusal; /* of its route, by the module */

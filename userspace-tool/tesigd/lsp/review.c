@@ -15,16 +15,24 @@ void lsp_review_soon(struct lsp *lsp)
 	timer_by(&lsp->review_timer, lsp->rests_until);
 }
 
+static int back_off(int time, int tries)
+{
+	return time << (tries < MAX_DOUBLINGS ? tries : MAX_DOUBLINGS);
+}
+
 void lsp_note_failure(struct lsp *lsp, const struct hop *hop)
 {
-	int doublings = lsp->failures < MAX_DOUBLINGS ? lsp->failures : MAX_DOUBLINGS;
+	int64_t now = loop_now();
 
 	lsp->is_broken = true;
 	lsp->rests_until =
-		loop_now() + (lsp->failures++ ? loop_jitter(FIRST_RETRY << doublings) : 0);
+		now + (lsp->failures ? loop_jitter(back_off(FIRST_RETRY, lsp->failures)) : 0);
+	lsp->failures++;
+	if (lsp->recheck_at < now + SHUN_TIME)
+		lsp->recheck_at = now + SHUN_TIME;
 	if (hop) {
 		lsp->shunned = hop->link;
-		lsp->shunned_until = loop_now() + SHUN_TIME;
+		lsp->shunned_until = now + SHUN_TIME;
 	}
 	timer_at(&lsp->review_timer, lsp->rests_until);
 }
@@ -231,23 +239,41 @@ static void lay_out(struct lsp *lsp, struct layout *layout)
 	cspf_free(&cspf);
 }
 
+/* The layout that follows a failure avoids the link at fault, and the database may still count the
+ * failed path's bandwidth. Both pass with no change of the database's shape, so the LSP is laid out
+ * again. A better path may fail in turn, so that goes on, ever less often, until there is none.
+ */
+static void plan_recheck(struct lsp *lsp, int64_t now, bool moves)
+{
+	if (lsp->recheck_at && lsp->recheck_at <= now) {
+		lsp->rechecks = moves ? lsp->rechecks + 1 : 0;
+		lsp->recheck_at = moves ? now + back_off(SHUN_TIME, lsp->rechecks) : 0;
+	}
+	if (lsp->recheck_at)
+		timer_by(&lsp->review_timer, lsp->recheck_at);
+}
+
 void lsp_review(void *context)
 {
 	static struct layout layout;
 	struct lsp *lsp = context;
+	int64_t now = loop_now();
+	bool moves;
 
 	if (restart_is_holding()) {
 		timer_after(&lsp->review_timer, FIRST_RETRY);
 		return;
 	}
 	if (!lsp_is_idle(lsp)) {
-		lsp->rests_until = loop_now() + REST_TIME;
+		lsp->rests_until = now + REST_TIME;
 		lay_out(lsp, &layout);
-		if (loop_now() < lsp->shunned_until && (!layout.count || *layout.reason))
+		if (now < lsp->shunned_until && (!layout.count || *layout.reason))
 			timer_by(&lsp->review_timer, lsp->shunned_until);
+		moves = layout.count && is_better(lsp, &layout);
+		plan_recheck(lsp, now, moves);
 		if (!layout.count)
 			make_do(lsp, &layout);
-		else if (is_better(lsp, &layout))
+		else if (moves)
 			adopt(lsp, &layout);
 	}
 	lsp_install(lsp);
