@@ -77,6 +77,22 @@ def test_a_path_returns_after_a_flap():
     net.wait_for_ways(bd="active")
 
 
+def test_a_path_returns_after_a_silence_that_the_database_missed():
+    net = keep(Paths())
+    for daemon in net.daemons.values():
+        daemon.lines = ["rsvp hello-time 1s", "ospf dead-time 3600"]
+    net.ask(net.east("bandwidth 1mbit"))
+    net.start()
+    net.wait_for_database()
+    net.wait_for_ways(bd="active")
+    net.drop_ospf(("b", "a"), ("c", "a"))
+    net.impair("loss 100%", ("b", "d"), ("d", "b"))
+    net.wait("the long path", lambda: "ced" in net.ways())
+    net.wait("the short one to go", lambda: not net.daemons["b"].show("lsp transit"))
+    net.impair("loss 0%", ("b", "d"), ("d", "b"))
+    net.wait_for_ways(bd="active")
+
+
 def test_forwarding_goes_on_through_restarts():
     """The path fills its links, so a head that did not find it again could not signal another."""
     net = keep(Paths(CHAIN))

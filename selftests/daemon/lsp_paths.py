@@ -85,10 +85,7 @@ def test_two_heads_do_not_both_get_the_last_bandwidth():
     net.start()
     net.wait_for_database()
     # Router a hears of no change to the database from now on, and must be told by RSVP.
-    net["b"].batch("tc", "qdisc add dev a root handle 1: prio",
-                   "qdisc add dev a parent 1:3 netem loss 100%",
-                   "filter add dev a parent 1: protocol ipv6 u32 match ip6 protocol 89 0xff "
-                   "flowid 1:3")
+    net.drop_ospf(("b", "a"))
     net.ask(net.extra(1, "bandwidth 6mbit"), head="b")
     net.wait_for_holdings(b=(0, 6e6), d=(1, 0))
     net.ask(net.east("bandwidth 6mbit"))

@@ -95,6 +95,13 @@ class Paths(Domain):
         for node, peer in ends:
             self[node].batch("tc", f"qdisc replace dev {peer} root netem {how}")
 
+    def drop_ospf(self, *ends: tuple[str, str]) -> None:
+        for node, peer in ends:
+            self[node].batch("tc", f"qdisc add dev {peer} root handle 1: prio",
+                             f"qdisc add dev {peer} parent 1:3 netem loss 100%",
+                             f"filter add dev {peer} parent 1: protocol ipv6 u32 "
+                             "match ip6 protocol 89 0xff flowid 1:3")
+
 
 class Flow(Source):
     """Numbered datagrams in the background, from as many ports as there are `flows`."""

@@ -62,6 +62,8 @@ struct lsp *lsp_find(const uint8_t id[16]);
 
 void lsp_review(void *context);
 void lsp_review_soon(struct lsp *lsp);
+/* For a leg that has failed or is doubted. The next review sets the timer. */
+void lsp_recheck_later(struct lsp *lsp);
 bool lsp_needs_review(const struct lsp *lsp);
 /* It waits longer after each failure, and keeps off the link at fault for a while. */
 void lsp_note_failure(struct lsp *lsp, const struct hop *hop);

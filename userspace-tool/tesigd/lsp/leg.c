@@ -114,6 +114,7 @@ static void doubted(void *user, const struct rsvp_error *error)
 
 	leg->doubt = hop_from(&leg->share.route, &error->node);
 	lsp_install(leg->lsp);
+	lsp_recheck_later(leg->lsp);
 	lsp_review_soon(leg->lsp);
 }
 

@@ -15,6 +15,14 @@ void lsp_review_soon(struct lsp *lsp)
 	timer_by(&lsp->review_timer, lsp->rests_until);
 }
 
+void lsp_recheck_later(struct lsp *lsp)
+{
+	int64_t due = loop_now() + SHUN_TIME;
+
+	if (lsp->recheck_at < due)
+		lsp->recheck_at = due;
+}
+
 static int back_off(int time, int tries)
 {
 	return time << (tries < MAX_DOUBLINGS ? tries : MAX_DOUBLINGS);
@@ -28,12 +36,11 @@ void lsp_note_failure(struct lsp *lsp, const struct hop *hop)
 	lsp->rests_until =
 		now + (lsp->failures ? loop_jitter(back_off(FIRST_RETRY, lsp->failures)) : 0);
 	lsp->failures++;
-	if (lsp->recheck_at < now + SHUN_TIME)
-		lsp->recheck_at = now + SHUN_TIME;
 	if (hop) {
 		lsp->shunned = hop->link;
 		lsp->shunned_until = now + SHUN_TIME;
 	}
+	lsp_recheck_later(lsp);
 	timer_at(&lsp->review_timer, lsp->rests_until);
 }
 
