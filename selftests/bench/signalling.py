@@ -88,9 +88,7 @@ def backbone(goals: Goals) -> None:
         for daemon in net.daemons.values():
             daemon.lines = [f"rsvp refresh-time {REFRESH}"]
         net.start({link: "bandwidth 1gbit" for link in net.links})
-        net.wait("the database", lambda: all(
-            sum(not link["unusable"] for router in daemon.show("ted") for link in router["links"])
-            == 2 * len(net.links) for daemon in net.daemons.values()))
+        net.wait_for_database()
         idle, empty = upkeep(net), [kilobytes(daemon) for daemon in net.daemons.values()]
         print("Paths   Hops  Seconds  Largest daemon, kB  kB a path  us a hop, each refresh")
         print(f"{0:5} {0:6} {'':8} {max(empty):19}")

@@ -37,12 +37,6 @@ def neighbour(daemon):
     return daemon.show("neighbour")[0]
 
 
-def converge(net):
-    net.wait("every link everywhere", lambda: all(
-        sum(not link.get("unusable") for link in links(daemon).values()) == 2 * len(net.links)
-        for daemon in net.daemons.values()))
-
-
 def listen(ns, interface):
     tap = keep(ns.socket(socket.AF_PACKET, socket.SOCK_RAW))
     tap.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 16 << 20)
@@ -105,7 +99,7 @@ def test_links_are_announced_through_a_reload_a_restart_and_a_cut():
     net = keep(Domain(ROW))
     r1, _, r3 = net.daemons.values()
     net.start({("r2", "r3"): "bandwidth 8mbit reservable 6mbit metric 5"})
-    converge(net)
+    net.wait_for_database()
     equal([links(r1)[3, 2][key] for key in ("metric", "bandwidth", "reservable", "unreserved")],
           [5, 8 * MBIT, 6 * MBIT, 6 * MBIT])
     equal(addresses(r1), {"fd00::1", "fd00::2", "fd00::3"})
@@ -120,7 +114,7 @@ def test_links_are_announced_through_a_reload_a_restart_and_a_cut():
     r3.start()
     net.wait("its new LSAs", lambda: links(r1)[3, 2]["bandwidth"] == 2 * MBIT and
              "fd00::33" in addresses(r1))
-    converge(net)
+    net.wait_for_database()
 
     net["r3"].set_link("r2", False)
     net.wait("the link to go", lambda: (2, 3) not in links(r1))
@@ -133,7 +127,7 @@ def test_it_converges_with_a_fifth_of_its_packets_lost():
         net[node].batch("tc", *(f"qdisc add dev {peer} root netem loss 20%"
                                 for peer in net.peers(node)))
     net.start()
-    converge(net)
+    net.wait_for_database()
 
 
 def test_a_silent_neighbour_is_given_up():
@@ -141,7 +135,7 @@ def test_a_silent_neighbour_is_given_up():
     r1, r2 = net.daemons.values()
     r1.lines = r2.lines = ["rsvp hello-time 60s", "ospf hello-time 1 dead-time 3"]
     net.start()
-    converge(net)
+    net.wait_for_database()
     r2.stop()
     net.wait("the link to go", lambda: (1, 2) not in links(r1))
     equal(neighbour(r1)["ospf"], "down")
@@ -205,7 +199,7 @@ def test_tshark_decodes_every_packet_and_a_replay_is_refused():
         r1.lines = r2.lines = r1.lines + lines
         tap = listen(net["r1"], "r2")
         net.start()
-        converge(net)
+        net.wait_for_database()
         frames += ospf_frames(tap)
     from_r2 = [frame for frame in frames if frame[55] == ospf.HELLO and frame[61] == 2]
     listen(net["r2"], "r1").send(from_r2[-1])

@@ -39,13 +39,6 @@ class Paths(Domain):
         if self.daemons[head].process:
             self.daemons[head].reload()
 
-    def wait_for_database(self) -> None:
-        """Until the head can use every link, in both directions."""
-        ends = sum(len(daemon.links) for daemon in self.daemons.values())
-        self.wait("the database", lambda: ends == sum(
-            not link["unusable"] for router in self.daemons["a"].show("ted")
-            for link in router["links"]))
-
     def ways(self, name: str = "east") -> dict[str, str]:
         """Each path's routers after the head, and its state."""
         nodes = {daemon.address: node for node, daemon in self.daemons.items()}

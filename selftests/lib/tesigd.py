@@ -118,3 +118,10 @@ class Domain(Network):
             raise AssertionError("\n".join([str(error), *(
                 f"--- {node}\n{daemon.log()[-1500:]}" for node, daemon in self.daemons.items())
             ])) from None
+
+    def wait_for_database(self) -> None:
+        """Until every router can use every link, in both directions."""
+        ends = sum(len(daemon.links) for daemon in self.daemons.values())
+        self.wait("every link everywhere", lambda: all(
+            sum(not link["unusable"] for router in daemon.show("ted")
+                for link in router["links"]) == ends for daemon in self.daemons.values()))
