@@ -1,22 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0
 obj-m := teplane.o
 
-teplane-y := $(addprefix module/, \
-	main.o device.o port.o counters.o memory.o pool.o upkeep.o \
-	$(addprefix table/, lpm.o forest.o route.o local.o label.o) \
-	$(addprefix group/, group.o way.o hopset.o select.o \
-		threshold.o modulo.o hrw.o resilient.o round_robin.o random.o \
-		replicate.o rate.o gauge.o load.o census.o adaptive.o lcm.o lcm_rule.o spill.o) \
-	$(addprefix neighbour/, gateway.o resolve.o hold.o self.o) \
-	$(addprefix label/, ops.o tunnel.o stack.o gpt.o apply.o border.o) \
-	$(addprefix packet/, receive.o own.o forward.o trip.o copy.o lookup.o ipv4.o ipv6.o \
-		multicast.o hash.o output.o fragment.o drop.o error.o icmp.o icmp_limit.o \
-		icmp_route.o alert.o probe.o trace.o) \
-	$(addprefix mirror/, mirror.o watch.o listener.o fib.o policy.o install.o) \
-	$(addprefix bridge/, bridge.o input.o output.o station.o learn.o ageing.o \
-		control.o link.o hello.o seen.o repair.o sweep.o check.o move.o) \
-	$(addprefix netlink/, family.o policy.o attr.o ops.o hops.o load.o target.o \
-		device.o port.o group.o route.o label.o station.o event.o trace.o))
+# In the order of the layers, from the top; see Documentation/development.md.
+teplane-y := $(addprefix module/, main.o \
+	$(addprefix netlink/, family.o message.o policy.o attr.o ops.o hops.o load.o target.o \
+		device.o port.o group.o route.o label.o station.o event.o trace.o) \
+	$(addprefix device/, netdev.o enslave.o housekeeping.o notifier.o) \
+	$(addprefix fibsync/, mirror.o sync.o watch.o listener.o fib.o policy.o install.o sets.o) \
+	$(addprefix datapath/, loop.o classify.o actions.o output.o replicate.o flood.o finish.o \
+		own.o netfilter.o error.o icmp.o icmp_limit.o icmp_route.o trace.o) \
+	$(addprefix bridge/, bridge.o lookup.o frame.o station.o learn.o ageing.o control.o relay.o \
+		fanout.o link.o keepalive.o hello.o seen.o repair.o unknown.o check.o move.o) \
+	$(addprefix label/, table.o lookup.o) \
+	$(addprefix route/, lpm.o forest.o table.o local.o lookup.o) \
+	$(addprefix nexthop/, hop.o hopset.o group.o target.o ops.o tunnel.o select.o \
+		modulo.o hrw.o resilient.o round_robin.o random.o replicate.o \
+		rate.o estimator.o load.o histogram.o adaptive.o lcm.o lcm_rule.o spill.o) \
+	$(addprefix neighbour/, gateway.o resolve.o self.o) \
+	$(addprefix port/, device.o port.o context.o hold.o) \
+	$(addprefix wire/, ipv4.o ipv6.o multicast.o stack.o gpt.o edit.o hash.o fragment.o) \
+	$(addprefix lib/, memory.o counters.o pool.o))
 
 ccflags-y := -I$(src)/module -I$(src)/uapi -include $(src)/module/compat.h
 

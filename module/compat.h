@@ -10,8 +10,8 @@
 #include <linux/version.h>
 #include <net/genetlink.h>
 
-#if !IS_ENABLED(CONFIG_IPV6) || !IS_ENABLED(CONFIG_INET) || !IS_ENABLED(CONFIG_NETFILTER)
-#error "teplane needs a kernel with CONFIG_INET, CONFIG_IPV6 and CONFIG_NETFILTER"
+#if !IS_ENABLED(CONFIG_IPV6) || !IS_ENABLED(CONFIG_INET) || !IS_ENABLED(CONFIG_NETFILTER_INGRESS)
+#error "teplane needs CONFIG_INET, CONFIG_IPV6, CONFIG_NETFILTER and CONFIG_NETFILTER_INGRESS"
 #endif
 
 /* The packet path relies on disabled bottom halves to keep other tasks from a CPU's data. No
@@ -80,6 +80,10 @@
 #endif
 #ifndef kvzalloc_objs
 #define kvzalloc_objs(obj, count, gfp) kvcalloc(count, sizeof(obj), gfp)
+#endif
+
+#ifndef __uninitialized
+#define __uninitialized
 #endif
 
 #ifndef GENL_MCAST_CAP_NET_ADMIN

@@ -1,35 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
-#include "device.h"
-#include "mirror/watch.h"
-#include "neighbour/resolve.h"
+#include "datapath/loop.h"
+#include "device/housekeeping.h"
+#include "device/netdev.h"
+#include "device/notifier.h"
+#include "fibsync/mirror.h"
+#include "fibsync/watch.h"
+#include "netlink/event.h"
 #include "netlink/family.h"
-#include "port.h"
-#include "upkeep.h"
+#include "route/lpm.h"
+
+static const struct te_device_ops te_ops = {
+	.run			= te_run,
+	.announce		= te_nl_announce,
+	.request_housekeeping	= te_housekeeping_request,
+	.reload_mirror		= te_mirror_reload,
+};
 
 static int __init te_init(void)
 {
 	int err;
 
 	te_lpm_init();
-	err = te_local_register();
+	err = te_notifiers_register();
 	if (err)
 		return err;
-	err = te_resolve_register();
-	if (err)
-		goto err_local;
-	err = te_port_register();
-	if (err)
-		goto err_resolve;
 	err = te_watch_register();
 	if (err)
-		goto err_port;
-	/* The family precedes the devices, whose packets send it events. */
+		goto err_notifiers;
+	/* The family must exist before any device, whose packets send it events. */
 	err = te_nl_register();
 	if (err)
 		goto err_watch;
-	err = te_device_register();
+	err = te_netdev_register(&te_ops);
 	if (err)
 		goto err_nl;
 	return 0;
@@ -38,25 +42,19 @@ err_nl:
 	te_nl_unregister();
 err_watch:
 	te_watch_unregister();
-err_port:
-	te_port_unregister();
-err_resolve:
-	te_resolve_unregister();
-err_local:
-	te_local_unregister();
+err_notifiers:
+	te_notifiers_unregister();
 	return err;
 }
 module_init(te_init);
 
 static void __exit te_exit(void)
 {
-	te_device_unregister();
+	te_netdev_unregister();
 	te_nl_unregister();
 	te_watch_unregister();
-	te_port_unregister();
-	te_resolve_unregister();
-	te_local_unregister();
-	te_upkeep_stop();
+	te_notifiers_unregister();
+	te_housekeeping_stop();
 	rcu_barrier();
 	te_percpu_check_leaks();
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "ageing.h"
+#include "repair.h"
+#include "seen.h"
 #include "station.h"
 
 #define TE_AGEING_MAX_PERIOD	(5 * HZ)
@@ -15,7 +17,7 @@ static u32 te_ageing_copy_delay(struct te_device *te)
 	u32 rtt_ms = 0;
 
 	rcu_read_lock();
-	te_bridge_for_each_port(port, &te->bridge, slot)
+	te_bridge_for_each_port(port, te->bridge, slot)
 		rtt_ms = max(rtt_ms, READ_ONCE(port->bridged.rtt_ms));
 	rcu_read_unlock();
 	return 2 * rtt_ms;
@@ -23,7 +25,7 @@ static u32 te_ageing_copy_delay(struct te_device *te)
 
 static bool te_station_is_old(struct te_device *te, const struct te_station *station, u32 delay_ms)
 {
-	unsigned long lifetime = msecs_to_jiffies(READ_ONCE(te->bridge.ageing_ms));
+	unsigned long lifetime = msecs_to_jiffies(READ_ONCE(te->bridge->ageing_ms));
 
 	if (!READ_ONCE(station->port))
 		lifetime = min_t(unsigned long, lifetime, TE_LOST_LIFETIME);
@@ -35,23 +37,23 @@ static int te_ageing_expire(struct te_device *te, struct te_station *station, vo
 {
 	if (!te_station_is_old(te, station, *(u32 *)delay_ms))
 		return 0;
-	spin_lock(&te->bridge.lock);
+	spin_lock(&te->bridge->lock);
 	if (te_station_is_old(te, station, *(u32 *)delay_ms))
 		te_station_del(te, station);
-	spin_unlock(&te->bridge.lock);
+	spin_unlock(&te->bridge->lock);
 	return 0;
 }
 
 void te_ageing_work(struct work_struct *work)
 {
-	struct te_device *te = container_of(work, struct te_device, bridge.ageing_work.work);
-	unsigned long period = msecs_to_jiffies(READ_ONCE(te->bridge.ageing_ms) / 8);
+	struct te_device *te = container_of(work, struct te_bridge, ageing_work.work)->te;
+	unsigned long period = msecs_to_jiffies(READ_ONCE(te->bridge->ageing_ms) / 8);
 	u32 delay_ms = te_ageing_copy_delay(te);
 	u64 from = 0;
 
 	te_stations_walk(te, &from, te_ageing_expire, &delay_ms);
 	te_seen_expire(te, false);
-	queue_delayed_work(system_dfl_wq, &te->bridge.ageing_work,
+	queue_delayed_work(system_dfl_wq, &te->bridge->ageing_work,
 			   min_t(unsigned long, period, TE_AGEING_MAX_PERIOD));
 }
 
@@ -66,13 +68,13 @@ static int te_ageing_lose(struct te_device *te, struct te_station *station, void
 	const struct te_loss *loss = arg;
 
 	if (READ_ONCE(station->port) == loss->port) {
-		spin_lock(&te->bridge.lock);
+		spin_lock(&te->bridge->lock);
 		if (station->port == loss->port) {
-			te_station_set_way(station, NULL);
+			te_station_set_port(station, NULL);
 			if (!loss->led_to_switch && !te_station_is_locked(te, station, 0))
 				te_station_del(te, station);
 		}
-		spin_unlock(&te->bridge.lock);
+		spin_unlock(&te->bridge->lock);
 	}
 	/* Locks here, or further on, may lead over the link and keep its floods out. */
 	if (loss->led_to_switch && locked)
@@ -94,7 +96,7 @@ static struct te_loss te_ageing_take_stale(struct te_bridge *bridge)
 	struct te_port *port;
 	unsigned int slot;
 
-	te_bridge_enter();
+	te_packet_path_enter();
 	spin_lock(&bridge->lock);
 	te_bridge_for_each_port(port, bridge, slot) {
 		struct te_link *link = &port->bridged;
@@ -107,18 +109,18 @@ static struct te_loss te_ageing_take_stale(struct te_bridge *bridge)
 		link->led_to_switch = false;
 	}
 	spin_unlock(&bridge->lock);
-	te_bridge_exit();
+	te_packet_path_exit();
 	return loss;
 }
 
 /* Drops the ways over the links that have been lost. */
 void te_ageing_drop_stale(struct te_device *te)
 {
-	unsigned int turns = READ_ONCE(te->bridge.slots);
+	unsigned int turns = READ_ONCE(te->bridge->slots);
 
 	/* A link that is lost again meanwhile has woken the work item. */
 	while (turns--) {
-		struct te_loss loss = te_ageing_take_stale(&te->bridge);
+		struct te_loss loss = te_ageing_take_stale(te->bridge);
 
 		if (!loss.port)
 			break;
@@ -131,9 +133,9 @@ void te_ageing_drop_port(struct te_port *port)
 {
 	unsigned int stations;
 
-	spin_lock_bh(&port->te->bridge.lock);
+	spin_lock_bh(&port->te->bridge->lock);
 	stations = port->bridged.stations;
-	spin_unlock_bh(&port->te->bridge.lock);
+	spin_unlock_bh(&port->te->bridge->lock);
 	if (stations)
 		te_ageing_drop(port->te, (struct te_loss){ .port = port });
 }
@@ -145,16 +147,16 @@ static int te_ageing_forget(struct te_device *te, struct te_station *station, vo
 {
 	bool flooding, remote;
 
-	spin_lock(&te->bridge.lock);
+	spin_lock(&te->bridge->lock);
 	flooding = te_station_lock_age(station) <= *(unsigned long *)delay;
 	remote = station->port && te_link_is_switch(&station->port->bridged);
 	if (!flooding)
 		te_station_unlock(station);
 	if (flooding || remote)
-		te_station_set_way(station, NULL);
+		te_station_set_port(station, NULL);
 	else
 		te_station_del(te, station);
-	spin_unlock(&te->bridge.lock);
+	spin_unlock(&te->bridge->lock);
 	return 0;
 }
 

@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "ageing.h"
+#include "bridge.h"
+#include "keepalive.h"
+#include "link.h"
+#include "move.h"
+#include "neighbour/gateway.h"
 #include "neighbour/self.h"
+#include "nexthop/group.h"
+#include "repair.h"
+#include "seen.h"
 #include "station.h"
-#include "upkeep.h"
 
 int te_bridge_init(struct te_device *te)
 {
-	struct te_bridge *bridge = &te->bridge;
+	struct te_bridge *bridge = te->bridge;
 
+	bridge->te = te;
 	bridge->lock_ms = TEPLANE_DEFAULT_LOCK_TIME;
 	bridge->ageing_ms = TEPLANE_DEFAULT_AGEING_TIME;
 	bridge->hello_ms = TEPLANE_DEFAULT_HELLO_TIME;
@@ -25,8 +33,8 @@ int te_bridge_init(struct te_device *te)
 
 void te_bridge_destroy(struct te_device *te)
 {
-	WARN_ON_ONCE(te->bridge.station_count);
-	rhashtable_destroy(&te->bridge.stations);
+	WARN_ON_ONCE(te->bridge->station_count);
+	rhashtable_destroy(&te->bridge->stations);
 }
 
 /* The switch runs while the device is up and has a bridged port. */
@@ -38,12 +46,14 @@ static bool te_bridge_is_running(const struct te_device *te)
 static void te_bridge_set_running(struct te_device *te, bool running)
 {
 	WRITE_ONCE(te->self->up, running);
-	te_upkeep_run(te);
+	te_gateways_follow_port(te->self);
+	te_groups_refresh(te);
+	te_request_housekeeping(te);
 }
 
 void te_bridge_reconfigure(struct te_device *te)
 {
-	struct te_bridge *bridge = &te->bridge;
+	struct te_bridge *bridge = te->bridge;
 
 	if (!te_bridge_is_running(te))
 		return;
@@ -57,7 +67,7 @@ void te_bridge_start(struct te_device *te)
 	struct te_port *port;
 	unsigned long ifindex;
 
-	if (te_bridge_is_running(te) || !netif_running(te->dev) || !te->bridge.port_count)
+	if (te_bridge_is_running(te) || !netif_running(te->dev) || !te->bridged_count)
 		return;
 	te_bridge_set_running(te, true);
 	te_for_each_port(te, ifindex, port)
@@ -68,7 +78,7 @@ void te_bridge_start(struct te_device *te)
 
 void te_bridge_stop(struct te_device *te)
 {
-	struct te_bridge *bridge = &te->bridge;
+	struct te_bridge *bridge = te->bridge;
 	struct te_port *port;
 	unsigned long ifindex;
 
@@ -92,7 +102,7 @@ void te_bridge_stop(struct te_device *te)
 /* The port's link stays down until te_bridge_open(). */
 int te_bridge_join(struct te_port *port)
 {
-	struct te_bridge *bridge = &port->te->bridge;
+	struct te_bridge *bridge = port->te->bridge;
 	int err = dev_set_promiscuity(port->dev, 1);
 	unsigned int slot = 0;
 
@@ -103,7 +113,7 @@ int te_bridge_join(struct te_port *port)
 	port->bridged.slot = slot;
 	rcu_assign_pointer(bridge->ports[slot], port);
 	WRITE_ONCE(bridge->slots, max(bridge->slots, slot + 1));
-	WRITE_ONCE(bridge->port_count, bridge->port_count + 1);
+	WRITE_ONCE(port->te->bridged_count, port->te->bridged_count + 1);
 	te_bridge_start(port->te);
 	return 0;
 }
@@ -112,21 +122,36 @@ int te_bridge_join(struct te_port *port)
 void te_bridge_open(struct te_port *port)
 {
 	te_link_update(port);
-	if (port->te->bridge.port_count == 1)
+	if (port->te->bridged_count == 1)
 		te_self_neighs_update(port->te);
 }
 
 /* For a port whose role has changed. Frames may use it for one more grace period. */
 void te_bridge_leave(struct te_port *port)
 {
-	struct te_bridge *bridge = &port->te->bridge;
+	struct te_bridge *bridge = port->te->bridge;
 
 	te_link_close(port);
 	RCU_INIT_POINTER(bridge->ports[port->bridged.slot], NULL);
-	WRITE_ONCE(bridge->port_count, bridge->port_count - 1);
-	if (!bridge->port_count) {
+	WRITE_ONCE(port->te->bridged_count, port->te->bridged_count - 1);
+	if (!port->te->bridged_count) {
 		te_bridge_stop(port->te);
 		te_self_neighs_update(port->te);
 	}
 	dev_set_promiscuity(port->dev, -1);
+}
+
+void te_bridge_set_host_only(struct te_port *port, bool host_only)
+{
+	struct te_bridge *bridge = port->te->bridge;
+
+	if (port->bridged.host_only == host_only)
+		return;
+	spin_lock_bh(&bridge->lock);
+	WRITE_ONCE(port->bridged.host_only, host_only);
+	spin_unlock_bh(&bridge->lock);
+	if (!te_port_is_bridged(port))
+		return;
+	te_link_update(port);
+	te_bridge_reconfigure(port->te);
 }

@@ -5,39 +5,34 @@
  */
 #include "check.h"
 #include "control.h"
-#include "station.h"
+#include "repair.h"
 
 #define TE_CHECK_RATE	1000
 #define TE_CHECK_BURST	256
 #define TE_CHECK_FLOODS	2
 
 /* The first is soon after a way changes. The rest make up for any that are lost. */
-static const unsigned long te_check_delays[] = { HZ / 10, HZ / 2, 2 * HZ, 8 * HZ, 30 * HZ };
+static const unsigned long te_check_delays[] = {
+	TE_FIRST_CHECK_DELAY, HZ / 2, 2 * HZ, 8 * HZ, 30 * HZ,
+};
 
-void te_check_restart(struct te_station *station)
+static struct te_port *te_check_port(const struct te_station *station)
 {
-	WRITE_ONCE(station->checks, 0);
-	WRITE_ONCE(station->floods, 0);
-	WRITE_ONCE(station->check_at, jiffies + te_check_delays[0]);
-}
+	struct te_port *port = te_station_port(station);
 
-static struct te_port *te_check_way(const struct te_station *station)
-{
-	struct te_port *way = te_station_way(station);
-
-	return way && te_link_is_switch(&way->bridged) ? way : NULL;
+	return port && te_link_is_switch(&port->bridged) ? port : NULL;
 }
 
 bool te_check_send(struct te_device *te, const struct te_station *station)
 {
-	struct te_port *way = te_check_way(station);
+	struct te_port *port = te_check_port(station);
 	struct teplane_control check;
 
-	if (!way || !te_limit_allow(&te->bridge.check_limit, TE_CHECK_RATE, TE_CHECK_BURST))
+	if (!port || !te_limit_allow(&te->bridge->check_limit, TE_CHECK_RATE, TE_CHECK_BURST))
 		return false;
 	te_control_init(te, &check, TEPLANE_CONTROL_CHECK, station->key, NULL);
-	check.port = htonl(way->dev->ifindex);
-	te_control_send(way, &check);
+	check.port = htonl(port->dev->ifindex);
+	te_control_send(port, &check);
 	return true;
 }
 
@@ -63,36 +58,36 @@ void te_check_flood(struct te_device *te, struct te_station *station)
 
 /* Stops the station's unicast and its floods alike, until a Path Reply sets them right. */
 static void te_check_break(struct te_device *te, struct te_station *station,
-			   const struct te_port *way)
+			   const struct te_port *port)
 {
 	bool broken;
 
-	spin_lock(&te->bridge.lock);
-	broken = station->port == way;
+	spin_lock(&te->bridge->lock);
+	broken = station->port == port;
 	if (broken) {
-		te_station_set_way(station, NULL);
+		te_station_set_port(station, NULL);
 		te_station_lock(station, NULL, false);
 	}
-	spin_unlock(&te->bridge.lock);
+	spin_unlock(&te->bridge->lock);
 	if (!broken)
 		return;
-	te_tallies_add(te->tallies, TE_TALLY_LOOPS, 1);
+	te_stats_add(te->stats, TE_STAT_LOOPS, 1);
 	te_repair_renew(te, station->key);
 }
 
 void te_check_receive(struct te_device *te, struct teplane_control *check)
 {
 	struct te_station *station = te_station_find(te, te_control_key(check));
-	struct te_port *way = te_check_way(station);
+	struct te_port *port = te_check_port(station);
 
-	if (!way)
+	if (!port)
 		return;
 	if (te_control_is_own(te, check)) {
-		if (ntohl(check->port) == way->dev->ifindex)
-			te_check_break(te, station, way);
+		if (ntohl(check->port) == port->dev->ifindex)
+			te_check_break(te, station, port);
 	} else if (--check->hops) {
-		te_control_send(way, check);
+		te_control_send(port, check);
 	} else {
-		te_check_break(te, station, way);
+		te_check_break(te, station, port);
 	}
 }

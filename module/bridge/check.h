@@ -9,7 +9,6 @@ struct te_device;
 struct te_station;
 struct teplane_control;
 
-void te_check_restart(struct te_station *station);
 bool te_check_send(struct te_device *te, const struct te_station *station);
 void te_check_if_due(struct te_device *te, struct te_station *station);
 void te_check_flood(struct te_device *te, struct te_station *station);

@@ -2,9 +2,7 @@
 #include <linux/pkt_sched.h>
 
 #include "control.h"
-#include "hello.h"
-#include "learn.h"
-#include "output.h"
+#include "fanout.h"
 
 static_assert(sizeof(struct teplane_control) == 44);
 
@@ -22,7 +20,7 @@ void te_control_init(const struct te_device *te, struct teplane_control *control
 		.vlan = htons(te_key_vlan(key)),
 		.hops = U8_MAX,
 	};
-	ether_addr_copy(control->origin, te->bridge.id);
+	ether_addr_copy(control->origin, te->bridge->id);
 	u64_to_ether_addr(key, reply ? control->source : control->destination);
 	if (other)
 		ether_addr_copy(reply ? control->destination : control->source, other);
@@ -37,7 +35,7 @@ void te_control_send(struct te_port *port, const struct teplane_control *control
 
 	skb = alloc_skb(headroom + ETH_ZLEN + dev->needed_tailroom, GFP_ATOMIC | __GFP_NOWARN);
 	if (!skb) {
-		te_tallies_add(port->te->tallies, TEPLANE_DROP_NO_MEMORY, 1);
+		te_stats_add(port->te->stats, TEPLANE_DROP_NO_MEMORY, 1);
 		return;
 	}
 	skb_reserve(skb, headroom);
@@ -67,69 +65,11 @@ void te_control_flood(struct te_device *te, const struct teplane_control *contro
 
 void te_control_number(struct te_device *te, struct teplane_control *control)
 {
-	control->sequence = htonl(atomic_inc_return(&te->bridge.sequence));
+	control->sequence = htonl(atomic_inc_return(&te->bridge->sequence));
 }
 
 void te_control_originate(struct te_device *te, struct teplane_control *control)
 {
 	te_control_number(te, control);
 	te_control_flood(te, control, NULL);
-}
-
-static int te_control_relay(struct te_port *in, struct teplane_control *control)
-{
-	int verdict = te_seen_add(in, control);
-	u64 key = te_control_key(control);
-	struct te_device *te = in->te;
-
-	if (verdict)
-		return verdict;
-	/* The way changes first, as the frames that the Reply sets free will come by it. */
-	if (control->op == htons(TEPLANE_CONTROL_REPLY) && !te_key_is_own(te, key))
-		te_learn_reply(in, control);
-	else if (control->op == htons(TEPLANE_CONTROL_FORGET))
-		te_move_forget(te, key, NULL);
-	if (--control->hops)
-		te_control_flood(te, control, in);
-	if (control->op == htons(TEPLANE_CONTROL_REQUEST))
-		te_repair_answer(te, key, control->source);
-	return TE_OK;
-}
-
-static bool te_control_names_station(const struct teplane_control *control)
-{
-	u64 key = te_control_key(control);
-	u8 addr[ETH_ALEN] __aligned(2);
-
-	u64_to_ether_addr(key, addr);
-	return is_valid_ether_addr(addr) &&
-	       !(te_key_vlan(key) & ~(VLAN_VID_MASK | TEPLANE_VLAN_SERVICE));
-}
-
-/* For any frame to the control group. The caller frees it. */
-int te_control_receive(struct te_port *in, struct sk_buff *skb)
-{
-	struct teplane_control control;
-
-	if (skb->protocol != htons(TEPLANE_CONTROL_TYPE) || skb_vlan_tag_present(skb) ||
-	    skb_copy_bits(skb, 0, &control, sizeof(control)) ||
-	    control.version != TEPLANE_CONTROL_VERSION || !control.hops)
-		return TEPLANE_DROP_BAD_CONTROL;
-	if (control.op == htons(TEPLANE_CONTROL_HELLO))
-		return te_hello_receive(in, &control);
-	if (!te_link_is_switch(&in->bridged))
-		return TEPLANE_DROP_NOT_SWITCH;
-	if (!te_control_names_station(&control))
-		return TEPLANE_DROP_BAD_CONTROL;
-
-	switch (ntohs(control.op)) {
-	case TEPLANE_CONTROL_REQUEST:
-	case TEPLANE_CONTROL_REPLY:
-	case TEPLANE_CONTROL_FORGET:
-		return te_control_relay(in, &control);
-	case TEPLANE_CONTROL_CHECK:
-		te_check_receive(in->te, &control);
-		return TE_OK;
-	}
-	return TEPLANE_DROP_BAD_CONTROL;
 }

@@ -5,7 +5,6 @@
 
 #include <teplane_wire.h>
 
-#include "packet/packet.h"
 #include "station.h"
 
 extern const u8 te_control_group[ETH_ALEN];
@@ -17,7 +16,6 @@ void te_control_flood(struct te_device *te, const struct teplane_control *contro
 		      const struct te_port *except);
 void te_control_number(struct te_device *te, struct teplane_control *control);
 void te_control_originate(struct te_device *te, struct teplane_control *control);
-int te_control_receive(struct te_port *in, struct sk_buff *skb);
 
 /* The station that it is about. */
 static inline u64 te_control_key(const struct teplane_control *control)
@@ -29,7 +27,7 @@ static inline u64 te_control_key(const struct teplane_control *control)
 static inline bool te_control_is_own(const struct te_device *te,
 				     const struct teplane_control *control)
 {
-	return ether_addr_equal(control->origin, te->bridge.id);
+	return ether_addr_equal(control->origin, te->bridge->id);
 }
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "control.h"
 #include "hello.h"
-#include "port.h"
+#include "link.h"
 
 #define TE_HELLO_MAX_RTT_MS	60000
 /* More new peers than this, in a burst or one a second, are no restarts of one switch. */
@@ -16,7 +16,7 @@ static u32 te_hello_clock(void)
 /* A link that is down or host-only sends only a @farewell, which names no peer. */
 void te_hello_send(struct te_port *port, bool farewell)
 {
-	struct te_bridge *bridge = &port->te->bridge;
+	struct te_bridge *bridge = port->te->bridge;
 	const struct te_link *link = &port->bridged;
 	struct teplane_control hello;
 	u32 now = te_hello_clock();
@@ -59,7 +59,7 @@ static enum teplane_link te_link_meet(struct te_port *port, const struct teplane
 	    (replaced && !te_limit_allow(&link->new_peers, 1, TE_HELLO_NEW_PEERS)))
 		return TEPLANE_LINK_SHARED;
 	link->peer_clock = ntohl(hello->sequence) - te_hello_clock();
-	if (!ether_addr_equal(hello->destination, port->te->bridge.id))
+	if (!ether_addr_equal(hello->destination, port->te->bridge->id))
 		return TEPLANE_LINK_GREETING;
 	te_link_measure(link, hello);
 	return TEPLANE_LINK_SWITCH;
@@ -88,16 +88,16 @@ static bool te_link_hear(struct te_port *port, const struct teplane_control *hel
 	link->peer_interval = interval;
 	link->greeted = jiffies;
 	link->alive = link->greeted;
-	return te_link_set_state(link, state) || retimed;
+	return te_link_set_state(port, state) || retimed;
 }
 
 int te_hello_receive(struct te_port *port, const struct teplane_control *hello)
 {
-	struct te_bridge *bridge = &port->te->bridge;
+	struct te_bridge *bridge = port->te->bridge;
 	struct te_link *link = &port->bridged;
 	u32 interval = ntohl(hello->interval);
 	bool changed = false;
-	int verdict = TE_OK;
+	int reason = TE_OK;
 
 	if (interval < TEPLANE_MIN_HELLO_TIME || interval > TEPLANE_MAX_HELLO_TIME ||
 	    !is_valid_ether_addr(hello->origin))
@@ -105,9 +105,9 @@ int te_hello_receive(struct te_port *port, const struct teplane_control *hello)
 
 	spin_lock(&bridge->lock);
 	if (link->host_only)
-		verdict = TEPLANE_DROP_NOT_SWITCH;
+		reason = TEPLANE_DROP_NOT_SWITCH;
 	else if (link->state == TEPLANE_LINK_DOWN)
-		verdict = TEPLANE_DROP_BLOCKED;
+		reason = TEPLANE_DROP_BLOCKED;
 	else
 		changed = te_link_hear(port, hello);
 	spin_unlock(&bridge->lock);
@@ -118,5 +118,5 @@ int te_hello_receive(struct te_port *port, const struct teplane_control *hello)
 		te_hello_send(port, false);
 	if (changed)
 		te_links_wake(port->te);
-	return verdict;
+	return reason;
 }

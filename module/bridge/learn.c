@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "control.h"
+#include "frame.h"
 #include "learn.h"
-#include "packet/packet.h"
+#include "move.h"
+#include "repair.h"
+#include "seen.h"
 
 /* A host's frame that trails the lock by less than this is a copy, and no sign of a move. */
 #define TE_MOVE_DELAY_MS 20
+/* Each second, and in a burst: the floods of sources that the table has no room for. */
+#define TE_OVERFLOW_RATE 100
 
 /* A switch floods its own copy before it gets a neighbour's, so the neighbour's is
  * late by at most the link's round trip. Allowing for that, no loop outlasts a lock.
@@ -21,7 +26,7 @@ static int te_learn_source(struct te_port *in, u64 key, bool flood, struct te_st
 	struct te_station *station = te_station_find(in->te, key);
 	bool from_host = te_link_is_host(&in->bridged);
 
-	lockdep_assert_held(&in->te->bridge.lock);
+	lockdep_assert_held(&in->te->bridge->lock);
 	if (!te_link_is_open(&in->bridged))
 		return TEPLANE_DROP_BLOCKED;
 	if (!station) {
@@ -41,7 +46,7 @@ static int te_learn_source(struct te_port *in, u64 key, bool flood, struct te_st
 	if (from_host && station->port != in &&
 	    (!flood || (station->port && te_link_is_switch(&station->port->bridged))))
 		te_move_note(in, key);
-	te_station_set_way(station, in);
+	te_station_set_port(station, in);
 	if (flood)
 		te_station_lock(station, in, false);
 	*learnt = station;
@@ -52,13 +57,13 @@ static int te_learn(struct te_port *in, u64 key, bool flood)
 {
 	struct te_station *station = NULL;
 	struct te_device *te = in->te;
-	int verdict;
+	int reason;
 
-	spin_lock(&te->bridge.lock);
-	verdict = te_learn_source(in, key, flood, &station);
-	spin_unlock(&te->bridge.lock);
+	spin_lock(&te->bridge->lock);
+	reason = te_learn_source(in, key, flood, &station);
+	spin_unlock(&te->bridge->lock);
 	if (!station)
-		return verdict;
+		return reason;
 
 	/* The neighbour's own way to this source need not be where the frame came from. */
 	if (!flood)
@@ -73,7 +78,7 @@ static bool te_learn_renew(struct te_port *in, struct te_station *station)
 {
 	unsigned long age = te_station_lock_age(station);
 
-	if (age > msecs_to_jiffies(READ_ONCE(in->te->bridge.lock_ms) / 2) ||
+	if (age > msecs_to_jiffies(READ_ONCE(in->te->bridge->lock_ms) / 2) ||
 	    READ_ONCE(station->port) != in || READ_ONCE(station->locked_to) != in->dev->ifindex ||
 	    READ_ONCE(station->repaired))
 		return false;
@@ -90,14 +95,14 @@ static bool te_key_is_a_ports(struct te_device *te, u64 key)
 	const struct te_port *port;
 	unsigned int slot;
 
-	te_bridge_for_each_port(port, &te->bridge, slot)
+	te_bridge_for_each_port(port, te->bridge, slot)
 		if (te_key_is_for(key, port->dev))
 			return true;
 	return false;
 }
 
 /* Locks the source of a frame that is to be flooded, if this is the first copy. */
-int te_learn_flood(struct te_port *in, u64 key)
+static int te_learn_flood(struct te_port *in, u64 key)
 {
 	struct te_station *station = te_station_find(in->te, key);
 
@@ -112,16 +117,37 @@ int te_learn_flood(struct te_port *in, u64 key)
 	return te_learn(in, key, true);
 }
 
+/* Floods the frame, unless it is a late copy. If the table has no room to lock its source, a host's
+ * frame still reaches this switch's hosts. A rate limit then stands in for the lock against loops.
+ */
+int te_learn_and_flood(struct te_ctx *ctx, bool to_switches)
+{
+	struct te_port *in = ctx->in;
+	int reason = te_learn_flood(in, te_frame_source(ctx->pkt.skb));
+
+	if (reason && (reason != TEPLANE_DROP_TABLE_FULL || !te_link_is_host(&in->bridged) ||
+		       !te_limit_allow(&ctx->te->bridge->overflow_limit, TE_OVERFLOW_RATE,
+				       TE_OVERFLOW_RATE)))
+		return te_drop(reason);
+	ctx->flood = (struct te_flood){
+		.except_host = in,
+		.except_switch = in,
+		.to_switches = to_switches && !reason,
+		.reason = reason,
+	};
+	return TE_FLOOD;
+}
+
 /* For a source that is unknown, or that a host port brings by another way than the known one. */
 int te_learn_unicast(struct te_port *in, u64 key)
 {
-	int verdict;
+	int reason;
 
 	if (te_key_is_own(in->te, key))
 		return in == in->te->self || te_link_is_switch(&in->bridged) ?
 		       TE_OK : TEPLANE_DROP_MARTIAN;
-	verdict = te_learn(in, key, false);
-	return verdict == TEPLANE_DROP_TABLE_FULL ? TE_OK : verdict;
+	reason = te_learn(in, key, false);
+	return reason == TEPLANE_DROP_TABLE_FULL ? TE_OK : reason;
 }
 
 /* Two switches have each answered for the station. Neither may lead to the other. */
@@ -147,9 +173,9 @@ static void te_reply_heed(struct te_port *in, struct te_station *station,
 	ether_addr_copy(station->reply.origin, reply->origin);
 	station->reply.sequence = ntohl(reply->sequence);
 	if (te_reply_is_contested(in->te, station)) {
-		te_station_set_way(station, NULL);
+		te_station_set_port(station, NULL);
 	} else if (te_link_is_switch(&in->bridged)) {
-		te_station_set_way(station, in);
+		te_station_set_port(station, in);
 		te_station_lock(station, in, true);
 		WRITE_ONCE(station->used, jiffies);
 	}
@@ -163,23 +189,12 @@ void te_learn_reply(struct te_port *in, const struct teplane_control *reply)
 	struct te_station *station;
 	bool overtaken;
 
-	spin_lock(&te->bridge.lock);
+	spin_lock(&te->bridge->lock);
 	station = te_station_find(te, key) ?: te_station_add(te, key);
 	overtaken = station && te_reply_is_overtaken(station, reply);
 	if (station && !overtaken)
 		te_reply_heed(in, station, reply);
-	spin_unlock(&te->bridge.lock);
+	spin_unlock(&te->bridge->lock);
 	if (!overtaken)
 		te_repair_release(in, key);
-}
-
-/* @port, if it is still the way to @station, is the wrong one. */
-void te_learn_loss(struct te_station *station, const struct te_port *port)
-{
-	struct te_bridge *bridge = &port->te->bridge;
-
-	spin_lock(&bridge->lock);
-	if (station->port == port)
-		te_station_set_way(station, NULL);
-	spin_unlock(&bridge->lock);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What frames teach about stations. Those that return an int return a verdict. */
+/* What frames teach about stations. */
 #ifndef _TE_BRIDGE_LEARN_H
 #define _TE_BRIDGE_LEARN_H
 
@@ -9,12 +9,11 @@
 /* A busy station's entry is written no more often than this. */
 #define TE_USE_INTERVAL (HZ / 50)
 
-int te_learn_flood(struct te_port *in, u64 key);
+int te_learn_and_flood(struct te_ctx *ctx, bool to_switches);
 int te_learn_unicast(struct te_port *in, u64 key);
 void te_learn_reply(struct te_port *in, const struct teplane_control *reply);
-void te_learn_loss(struct te_station *station, const struct te_port *port);
 
-static __always_inline void te_learn_use(struct te_device *te, struct te_station *station)
+static inline void te_learn_use(struct te_device *te, struct te_station *station)
 {
 	if (unlikely(time_after(jiffies, READ_ONCE(station->used) + TE_USE_INTERVAL))) {
 		WRITE_ONCE(station->used, jiffies);

@@ -5,12 +5,12 @@
  * the lock has run out, the old switch forgets the station, and the next frame searches anew.
  */
 #include "control.h"
-#include "learn.h"
+#include "move.h"
 
 /* Needs the bridge's lock. */
 void te_move_note(struct te_port *port, u64 key)
 {
-	struct te_bridge *bridge = &port->te->bridge;
+	struct te_bridge *bridge = port->te->bridge;
 	unsigned long delay = msecs_to_jiffies(READ_ONCE(bridge->lock_ms)) + 1;
 	struct te_moves *moves = &bridge->moves;
 	struct te_move *move = moves->pending;
@@ -45,10 +45,10 @@ static bool te_move_take_due(struct te_bridge *bridge, struct te_move *move)
 void te_move_forget(struct te_device *te, u64 key, const struct te_port *except)
 {
 	struct te_station *station = te_station_find(te, key);
-	const struct te_port *way = te_station_host_way(station);
+	const struct te_port *port = te_station_host_port(station);
 
-	if (way && way != except)
-		te_learn_loss(station, way);
+	if (port && port != except)
+		te_station_lose_port(station, port);
 }
 
 static void te_move_announce(struct te_device *te, const struct te_move *move)
@@ -65,13 +65,13 @@ static void te_move_announce(struct te_device *te, const struct te_move *move)
 
 static void te_moves_work(struct work_struct *work)
 {
-	struct te_device *te = container_of(work, struct te_device, bridge.moves.work.work);
+	struct te_device *te = container_of(work, struct te_bridge, moves.work.work)->te;
 	struct te_move move;
 
-	while (te_move_take_due(&te->bridge, &move)) {
-		te_bridge_enter();
+	while (te_move_take_due(te->bridge, &move)) {
+		te_packet_path_enter();
 		te_move_announce(te, &move);
-		te_bridge_exit();
+		te_packet_path_exit();
 		cond_resched();
 	}
 }

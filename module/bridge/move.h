@@ -3,24 +3,7 @@
 #ifndef _TE_BRIDGE_MOVE_H
 #define _TE_BRIDGE_MOVE_H
 
-#include <linux/workqueue.h>
-
-#define TE_MAX_MOVES 64
-
-struct te_device;
-struct te_port;
-
-struct te_move {
-	u64 key;
-	unsigned long due;
-	int ifindex;
-};
-
-struct te_moves {
-	struct delayed_work work;
-	unsigned int count;
-	struct te_move pending[TE_MAX_MOVES];	/* oldest first */
-};
+#include "state.h"
 
 void te_moves_init(struct te_moves *moves);
 void te_moves_stop(struct te_moves *moves);

@@ -2,10 +2,8 @@
 #include <net/dst.h>
 
 #include "control.h"
-#include "netlink/event.h"
-#include "output.h"
-#include "packet/drop.h"
-#include "sweep.h"
+#include "frame.h"
+#include "repair.h"
 
 #define TE_REPAIR_WAIT		(HZ / 8)
 #define TE_REPAIR_REQUESTS	2
@@ -20,36 +18,36 @@
 #define TE_REPAIR_UNKNOWN_RATE	100
 
 struct te_repair {
-	struct hlist_node node;
+	struct te_hold_queue queue;	/* opened and closed under the bridge's lock */
 	struct list_head by_due;
 	unsigned long due;
 	unsigned int requests;
-	u64 key;
 	u32 sequence;			/* of the last Request */
 	u8 seeker[ETH_ALEN] __aligned(2);
-	struct sk_buff_head frames;
-	unsigned int bytes;
 };
 
 static struct te_repair *te_repair_find(struct te_repairs *repairs, u64 key)
 {
-	struct te_repair *repair;
+	struct te_hold_queue *queue = te_hold_find(&repairs->hold, key);
 
-	hash_for_each_possible(repairs->pending, repair, node, key)
-		if (repair->key == key)
-			return repair;
-	return NULL;
+	return queue ? container_of(queue, struct te_repair, queue) : NULL;
+}
+
+static void te_repair_announce(struct te_device *te, u64 key, enum teplane_repair stage,
+			       const struct te_port *port)
+{
+	te_announce(te, TEPLANE_CMD_REPAIR_NTF, .port = port, .station = key, .repair = stage);
 }
 
 /* Makes the repair's next Request, for the caller to flood once it has dropped the lock. */
 static void te_repair_ask(struct te_device *te, struct te_repair *repair,
 			  struct teplane_control *request)
 {
-	struct te_repairs *repairs = &te->bridge.repairs;
+	struct te_repairs *repairs = &te->bridge->repairs;
 
-	te_control_init(te, request, TEPLANE_CONTROL_REQUEST, repair->key, repair->seeker);
+	te_control_init(te, request, TEPLANE_CONTROL_REQUEST, repair->queue.key, repair->seeker);
 	te_control_number(te, request);
-	te_tallies_add(te->tallies, TE_TALLY_REQUESTS, 1);
+	te_stats_add(te->stats, TE_STAT_REQUESTS, 1);
 	repair->sequence = ntohl(request->sequence);
 	repair->requests++;
 	repair->due = jiffies + TE_REPAIR_WAIT;
@@ -61,20 +59,18 @@ static struct te_repair *te_repair_add(struct te_device *te, u64 key, bool known
 				       const struct sk_buff *skb)
 {
 	u32 rate = known ? TE_REPAIR_RATE : TE_REPAIR_UNKNOWN_RATE;
-	struct te_repairs *repairs = &te->bridge.repairs;
+	struct te_repairs *repairs = &te->bridge->repairs;
 	struct te_repair *repair;
 
 	if (repairs->count == TE_REPAIR_MAX ||
 	    !te_limit_allow(known ? &repairs->lost_limit : &repairs->unknown_limit, rate, rate))
 		return NULL;
-	repair = te_zalloc_for_packet(te, sizeof(*repair));
+	repair = te_zalloc_nowait(te->memcg, sizeof(*repair));
 	if (!repair)
 		return NULL;
-	repair->key = key;
 	ether_addr_copy(repair->seeker, eth_hdr(skb)->h_source);
-	__skb_queue_head_init(&repair->frames);
 	INIT_LIST_HEAD(&repair->by_due);
-	hash_add(repairs->pending, &repair->node, key);
+	te_hold_open(&repairs->hold, &repair->queue, key, UINT_MAX);
 	WRITE_ONCE(repairs->count, repairs->count + 1);
 	return repair;
 }
@@ -82,76 +78,71 @@ static struct te_repair *te_repair_add(struct te_device *te, u64 key, bool known
 /* The repair and its frames become the caller's. */
 static void te_repair_unlink(struct te_repairs *repairs, struct te_repair *repair)
 {
-	hash_del(&repair->node);
+	te_hold_close(&repairs->hold, repair->queue.key);
 	list_del(&repair->by_due);
 	WRITE_ONCE(repairs->count, repairs->count - 1);
-	repairs->bytes -= repair->bytes;
 }
 
-/* Sets @request's op if there is one to flood. */
-static int te_repair_enqueue(struct te_device *te, struct sk_buff *skb, u64 key, bool known,
-			     struct teplane_control *request)
+/* Makes sure that there is a repair with room for @skb. If it is new, fills in its @request. */
+static int te_repair_ensure(struct te_device *te, const struct sk_buff *skb, u64 key, bool known,
+			    struct teplane_control *request)
 {
 	unsigned int room = known ? TE_REPAIR_MAX_BYTES : TE_REPAIR_MAX_BYTES / 2;
-	struct te_repairs *repairs = &te->bridge.repairs;
+	struct te_repairs *repairs = &te->bridge->repairs;
 	struct te_repair *repair = te_repair_find(repairs, key);
 
-	if (repairs->bytes + skb->truesize > room ||
-	    (repair && skb_queue_len(&repair->frames) == TE_REPAIR_MAX_FRAMES))
+	if (READ_ONCE(repairs->hold.bytes) + skb->truesize > room ||
+	    (repair && skb_queue_len_lockless(&repair->queue.packets) >= TE_REPAIR_MAX_FRAMES))
 		return TEPLANE_DROP_HOLD_FULL;
-	if (!repair) {
-		repair = te_repair_add(te, key, known, skb);
-		if (!repair)
-			return TEPLANE_DROP_REPAIR_LIMIT;
-		te_repair_ask(te, repair, request);
-	}
-	__skb_queue_tail(&repair->frames, skb);
-	repair->bytes += skb->truesize;
-	repairs->bytes += skb->truesize;
+	if (repair)
+		return TE_OK;
+	repair = te_repair_add(te, key, known, skb);
+	if (!repair)
+		return TEPLANE_DROP_REPAIR_LIMIT;
+	te_repair_ask(te, repair, request);
 	return TE_OK;
 }
 
-/* For a frame that found no way. Consumes it if it returns TE_OK. */
-int te_repair_hold(struct te_port *in, struct sk_buff *skb, u64 key)
+/* The verdict on a frame for the station @key, which had no usable port. */
+int te_repair_hold(struct te_ctx *ctx, u64 key)
 {
 	struct teplane_control request = {};
-	struct te_device *te = in->te;
+	struct sk_buff *skb = ctx->pkt.skb;
+	struct te_device *te = ctx->te;
 	struct te_station *station;
-	struct te_port *way;
-	int verdict = TE_OK;
-	bool known;
+	struct te_port *port;
+	int reason = TE_OK;
 
-	/* Its socket, its route and its port may all go while it waits. */
+	/* Look again under the lock. If the station is learnt after this, that closes the queue. */
+	spin_lock(&te->bridge->lock);
+	station = te_station_find(te, key);
+	port = te_station_port(station);
+	if (!port)
+		reason = te_repair_ensure(te, skb, key,
+					  station || te_link_is_switch(&ctx->in->bridged), &request);
+	spin_unlock(&te->bridge->lock);
+	if (port)
+		return te_frame_forward_held(ctx, port);
+	if (reason)
+		return te_drop(reason);
+
+	if (request.op) {
+		te_repair_announce(te, key, TEPLANE_REPAIR_BEGUN, NULL);
+		te_control_flood(te, &request, NULL);
+	}
+	/* Its socket and its route may go while it waits. */
 	skb_orphan(skb);
 	skb_dst_drop(skb);
 	nf_reset_ct(skb);
-	skb->dev = te->dev;
-	skb->skb_iif = in->dev->ifindex;
-
-	/* A way that is found after this look will find the frame. */
-	spin_lock(&te->bridge.lock);
-	station = te_station_find(te, key);
-	way = te_station_way(station);
-	known = station || te_link_is_switch(&in->bridged);
-	if (!way)
-		verdict = te_repair_enqueue(te, skb, key, known, &request);
-	spin_unlock(&te->bridge.lock);
-
-	if (way)
-		te_frame_send_held(way, skb);
-	if (request.op) {
-		te_event_repair(te, key, TEPLANE_REPAIR_BEGUN, NULL);
-		te_control_flood(te, &request, NULL);
-	}
-	return verdict;
+	return te_hold(ctx, &te->bridge->repairs.hold, key, TE_BRIDGE);
 }
 
-/* The way to the station has been found, though the table may have had no room for it. */
-void te_repair_release(struct te_port *way, u64 key)
+/* Sends the frames for the station @key by @port. The table may have had no room to learn it. */
+void te_repair_release(struct te_port *port, u64 key)
 {
-	struct te_bridge *bridge = &way->te->bridge;
+	struct te_bridge *bridge = port->te->bridge;
 	struct te_repair *repair;
-	struct sk_buff *skb;
+	struct te_ctx ctx;
 
 	if (!READ_ONCE(bridge->repairs.count))
 		return;
@@ -163,9 +154,9 @@ void te_repair_release(struct te_port *way, u64 key)
 	if (!repair)
 		return;
 
-	while ((skb = __skb_dequeue(&repair->frames)))
-		te_frame_send_held(way, skb);
-	te_event_repair(way->te, key, TEPLANE_REPAIR_DONE, way);
+	while (te_ctx_init_held(&ctx, port->te, &repair->queue))
+		te_resume(&ctx, te_frame_forward_held(&ctx, port));
+	te_repair_announce(port->te, key, TEPLANE_REPAIR_DONE, port);
 	kfree(repair);
 }
 
@@ -173,15 +164,15 @@ void te_repair_release(struct te_port *way, u64 key)
 static bool te_repair_claim(struct te_device *te, u64 key)
 {
 	struct te_station *station;
-	struct te_port *way;
+	struct te_port *port;
 
-	spin_lock(&te->bridge.lock);
+	spin_lock(&te->bridge->lock);
 	station = te_station_find(te, key);
-	way = te_station_host_way(station);
-	if (way)
-		te_station_lock(station, way, true);
-	spin_unlock(&te->bridge.lock);
-	return way;
+	port = te_station_host_port(station);
+	if (port)
+		te_station_lock(station, port, true);
+	spin_unlock(&te->bridge->lock);
+	return port;
 }
 
 /* Floods a Path Reply if the station is on a host port here, and returns whether it is. */
@@ -191,13 +182,13 @@ bool te_repair_answer(struct te_device *te, u64 key, const u8 *seeker)
 
 	if (!te_key_is_own(te, key) && !te_repair_claim(te, key))
 		return false;
-	if (!te_limit_allow(&te->bridge.reply_limit, TE_REPAIR_RATE, TE_REPAIR_RATE)) {
-		te_tallies_add(te->tallies, TEPLANE_DROP_REPAIR_LIMIT, 1);
+	if (!te_limit_allow(&te->bridge->reply_limit, TE_REPAIR_RATE, TE_REPAIR_RATE)) {
+		te_stats_add(te->stats, TEPLANE_DROP_REPAIR_LIMIT, 1);
 		return true;
 	}
 	te_control_init(te, &reply, TEPLANE_CONTROL_REPLY, key, seeker);
 	te_control_originate(te, &reply);
-	te_tallies_add(te->tallies, TE_TALLY_REPLIES, 1);
+	te_stats_add(te->stats, TE_STAT_REPLIES, 1);
 	return true;
 }
 
@@ -206,26 +197,27 @@ void te_repair_renew(struct te_device *te, u64 key)
 {
 	struct teplane_control request;
 
-	if (!te_frame_has_switches(te) ||
-	    !te_limit_allow(&te->bridge.repairs.renew_limit, TE_REPAIR_UNKNOWN_RATE,
+	if (!READ_ONCE(te->bridge->peers) ||
+	    !te_limit_allow(&te->bridge->repairs.renew_limit, TE_REPAIR_UNKNOWN_RATE,
 			    TE_REPAIR_UNKNOWN_RATE) ||
 	    te_repair_answer(te, key, NULL))
 		return;
 	te_control_init(te, &request, TEPLANE_CONTROL_REQUEST, key, NULL);
 	te_control_originate(te, &request);
-	te_tallies_add(te->tallies, TE_TALLY_REQUESTS, 1);
+	te_stats_add(te->stats, TE_STAT_REQUESTS, 1);
 }
 
 /* Process context. Each of many frames may go to every port, so others get a turn between them. */
 static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 {
-	struct sk_buff *skb;
+	struct te_ctx ctx;
 
-	te_event_repair(te, repair->key, TEPLANE_REPAIR_UNANSWERED, NULL);
-	while ((skb = __skb_dequeue(&repair->frames))) {
-		te_bridge_enter();
-		te_sweep_held(te, skb, repair->sequence);
-		te_bridge_exit();
+	te_repair_announce(te, repair->queue.key, TEPLANE_REPAIR_UNANSWERED, NULL);
+	while (te_ctx_init_held(&ctx, te, &repair->queue)) {
+		ctx.flood.sequence = repair->sequence;
+		te_packet_path_enter();
+		te_resume(&ctx, TE_UNKNOWN_UNICAST);
+		te_packet_path_exit();
 		cond_resched();
 	}
 	kfree(repair);
@@ -234,12 +226,12 @@ static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 /* Process context. Sees to the repair that has waited longest. Returns false if none is due. */
 static bool te_repairs_step(struct te_device *te)
 {
-	struct te_repairs *repairs = &te->bridge.repairs;
+	struct te_repairs *repairs = &te->bridge->repairs;
 	struct teplane_control request = {};
 	struct te_repair *repair;
 
-	te_bridge_enter();
-	spin_lock(&te->bridge.lock);
+	te_packet_path_enter();
+	spin_lock(&te->bridge->lock);
 	repair = list_first_entry_or_null(&repairs->by_due, struct te_repair, by_due);
 	if (repair && time_before(jiffies, repair->due)) {
 		mod_delayed_work(system_highpri_wq, &repairs->work, te_jiffies_until(repair->due));
@@ -248,12 +240,12 @@ static bool te_repairs_step(struct te_device *te)
 		te_repair_ask(te, repair, &request);
 	} else if (repair) {
 		te_repair_unlink(repairs, repair);
-		te_tallies_add(te->tallies, TE_TALLY_UNANSWERED, 1);
+		te_stats_add(te->stats, TE_STAT_UNANSWERED, 1);
 	}
-	spin_unlock(&te->bridge.lock);
+	spin_unlock(&te->bridge->lock);
 	if (request.op)
 		te_control_flood(te, &request, NULL);
-	te_bridge_exit();
+	te_packet_path_exit();
 
 	if (repair && !request.op)
 		te_repair_give_up(te, repair);
@@ -262,7 +254,7 @@ static bool te_repairs_step(struct te_device *te)
 
 static void te_repairs_work(struct work_struct *work)
 {
-	struct te_device *te = container_of(work, struct te_device, bridge.repairs.work.work);
+	struct te_device *te = container_of(work, struct te_bridge, repairs.work.work)->te;
 
 	while (te_repairs_step(te))
 		cond_resched();
@@ -270,7 +262,7 @@ static void te_repairs_work(struct work_struct *work)
 
 void te_repairs_init(struct te_repairs *repairs)
 {
-	hash_init(repairs->pending);
+	te_hold_init(&repairs->hold);
 	INIT_LIST_HEAD(&repairs->by_due);
 	INIT_DELAYED_WORK(&repairs->work, te_repairs_work);
 }
@@ -278,17 +270,15 @@ void te_repairs_init(struct te_repairs *repairs)
 /* Process context, once frames no longer reach the switch. */
 void te_repairs_stop(struct te_device *te)
 {
-	struct te_repairs *repairs = &te->bridge.repairs;
+	struct te_repairs *repairs = &te->bridge->repairs;
 	struct te_repair *repair, *next;
-	struct sk_buff *skb;
 
 	cancel_delayed_work_sync(&repairs->work);
 	list_for_each_entry_safe(repair, next, &repairs->by_due, by_due) {
+		spin_lock_bh(&te->bridge->lock);
 		te_repair_unlink(repairs, repair);
-		local_bh_disable();
-		while ((skb = __skb_dequeue(&repair->frames)))
-			te_drop_quietly(te, skb, TEPLANE_DROP_BLOCKED);
-		local_bh_enable();
+		spin_unlock_bh(&te->bridge->lock);
+		te_drop_held(te, &repair->queue, TEPLANE_DROP_BLOCKED);
 		kfree(repair);
 	}
 }

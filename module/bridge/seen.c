@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "control.h"
+#include "seen.h"
 
 #define TE_SEEN_MAX_ORIGINS	1024
 #define TE_SEEN_MAX_TREES	4096
@@ -33,7 +34,7 @@ void te_seen_init(struct te_seen *seen)
 
 static struct te_origin *te_origin_get(struct te_device *te, u64 id, u32 sequence)
 {
-	struct te_seen *seen = &te->bridge.seen;
+	struct te_seen *seen = &te->bridge->seen;
 	struct te_origin *origin;
 
 	hash_for_each_possible(seen->origins, origin, node, id)
@@ -41,7 +42,7 @@ static struct te_origin *te_origin_get(struct te_device *te, u64 id, u32 sequenc
 			return origin;
 	if (seen->origin_count == TE_SEEN_MAX_ORIGINS)
 		return NULL;
-	origin = te_zalloc_for_packet(te, sizeof(*origin));
+	origin = te_zalloc_nowait(te->memcg, sizeof(*origin));
 	if (!origin)
 		return NULL;
 	origin->id = id;
@@ -77,7 +78,7 @@ static void te_tree_del(struct te_seen *seen, struct te_tree *tree)
 static void te_tree_add(struct te_seen *seen, const struct te_port *in,
 			const struct teplane_control *request)
 {
-	struct te_tree *tree = te_zalloc_for_packet(in->te, sizeof(*tree));
+	struct te_tree *tree = te_zalloc_nowait(in->te->memcg, sizeof(*tree));
 
 	if (!tree)
 		return;
@@ -95,30 +96,30 @@ static void te_tree_add(struct te_seen *seen, const struct te_port *in,
 /* Returns TE_OK for the first copy of a control flood. */
 int te_seen_add(struct te_port *in, const struct teplane_control *control)
 {
-	struct te_bridge *bridge = &in->te->bridge;
+	struct te_bridge *bridge = in->te->bridge;
 	u32 sequence = ntohl(control->sequence);
 	struct te_origin *origin;
-	int verdict = TE_OK;
+	int reason = TE_OK;
 
 	if (te_control_is_own(in->te, control))
 		return TEPLANE_DROP_COPY;
 	spin_lock(&bridge->lock);
 	origin = te_origin_get(in->te, ether_addr_to_u64(control->origin), sequence);
 	if (!origin)
-		verdict = TEPLANE_DROP_REPAIR_LIMIT;
+		reason = TEPLANE_DROP_REPAIR_LIMIT;
 	else if (!te_origin_admit(origin, sequence))
-		verdict = TEPLANE_DROP_COPY;
+		reason = TEPLANE_DROP_COPY;
 	else if (control->op == htons(TEPLANE_CONTROL_REQUEST))
 		te_tree_add(&bridge->seen, in, control);
 	spin_unlock(&bridge->lock);
-	return verdict;
+	return reason;
 }
 
 /* Returns TE_OK, and the station that it sought, if that Request first came in by @in. */
-int te_seen_tree(struct te_port *in, u32 sequence, u64 *key)
+int te_seen_tree(const struct te_port *in, u32 sequence, u64 *key)
 {
-	struct te_bridge *bridge = &in->te->bridge;
-	int verdict = TEPLANE_DROP_COPY;
+	struct te_bridge *bridge = in->te->bridge;
+	int reason = TEPLANE_DROP_COPY;
 	const struct te_tree *tree;
 
 	spin_lock(&bridge->lock);
@@ -126,24 +127,24 @@ int te_seen_tree(struct te_port *in, u32 sequence, u64 *key)
 		if (tree->sequence != sequence)
 			continue;
 		if (tree->parent == in->dev->ifindex)
-			verdict = TE_OK;
+			reason = TE_OK;
 		*key = tree->key;
 		break;
 	}
 	spin_unlock(&bridge->lock);
-	return verdict;
+	return reason;
 }
 
 /* Process context. */
 void te_seen_expire(struct te_device *te, bool all)
 {
-	struct te_seen *seen = &te->bridge.seen;
+	struct te_seen *seen = &te->bridge->seen;
 	struct te_tree *tree, *next_tree;
 	struct te_origin *origin;
 	struct hlist_node *next;
 	unsigned int bucket;
 
-	spin_lock_bh(&te->bridge.lock);
+	spin_lock_bh(&te->bridge->lock);
 	hash_for_each_safe(seen->origins, bucket, next, origin, node) {
 		if (!all && time_before(jiffies, origin->heard + TE_ORIGIN_LIFETIME))
 			continue;
@@ -156,5 +157,5 @@ void te_seen_expire(struct te_device *te, bool all)
 			break;
 		te_tree_del(seen, tree);
 	}
-	spin_unlock_bh(&te->bridge.lock);
+	spin_unlock_bh(&te->bridge->lock);
 }

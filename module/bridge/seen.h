@@ -3,26 +3,16 @@
 #ifndef _TE_BRIDGE_SEEN_H
 #define _TE_BRIDGE_SEEN_H
 
-#include <linux/hashtable.h>
+#include "state.h"
 
 /* A flood that is this many numbers behind its origin's newest is taken for a copy. */
 #define TE_SEEN_WINDOW 256
 
-struct te_device;
-struct te_port;
 struct teplane_control;
-
-struct te_seen {
-	DECLARE_HASHTABLE(origins, 6);
-	unsigned int origin_count;
-	DECLARE_HASHTABLE(trees, 8);
-	struct list_head trees_by_age;
-	unsigned int tree_count;
-};
 
 void te_seen_init(struct te_seen *seen);
 int te_seen_add(struct te_port *in, const struct teplane_control *control);
-int te_seen_tree(struct te_port *in, u32 sequence, u64 *key);
+int te_seen_tree(const struct te_port *in, u32 sequence, u64 *key);
 void te_seen_expire(struct te_device *te, bool all);
 
 #endif

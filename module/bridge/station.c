@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "check.h"
 #include "station.h"
 
 #define TE_WALK_BATCH 32
@@ -17,13 +16,13 @@ static bool te_station_less(struct rb_node *a, const struct rb_node *b)
 /* It starts with no way and no lock. NULL if there is no room. */
 struct te_station *te_station_add(struct te_device *te, u64 key)
 {
-	struct te_bridge *bridge = &te->bridge;
+	struct te_bridge *bridge = te->bridge;
 	struct te_station *station;
 
 	lockdep_assert_held(&bridge->lock);
 	if (bridge->station_count >= READ_ONCE(bridge->max_stations))
 		return NULL;
-	station = te_zalloc_for_packet(te, sizeof(*station));
+	station = te_zalloc_nowait(te->memcg, sizeof(*station));
 	if (!station)
 		return NULL;
 	station->key = key;
@@ -41,12 +40,12 @@ struct te_station *te_station_add(struct te_device *te, u64 key)
 /* A walk may still hold a station that has been deleted, and may delete it again. */
 void te_station_del(struct te_device *te, struct te_station *station)
 {
-	struct te_bridge *bridge = &te->bridge;
+	struct te_bridge *bridge = te->bridge;
 
 	lockdep_assert_held(&bridge->lock);
 	if (RB_EMPTY_NODE(&station->order))
 		return;
-	te_station_set_way(station, NULL);
+	te_station_set_port(station, NULL);
 	rhashtable_remove_fast(&bridge->stations, &station->hash_node, te_station_params);
 	rb_erase(&station->order, &bridge->order);
 	RB_CLEAR_NODE(&station->order);
@@ -55,7 +54,7 @@ void te_station_del(struct te_device *te, struct te_station *station)
 }
 
 /* @port is NULL, or the caller has seen under the lock that its link is open. */
-void te_station_set_way(struct te_station *station, struct te_port *port)
+void te_station_set_port(struct te_station *station, struct te_port *port)
 {
 	if (station->port == port)
 		return;
@@ -65,7 +64,20 @@ void te_station_set_way(struct te_station *station, struct te_port *port)
 		port->bridged.stations++;
 	WRITE_ONCE(station->used, jiffies);
 	WRITE_ONCE(station->port, port);
-	te_check_restart(station);
+	WRITE_ONCE(station->checks, 0);
+	WRITE_ONCE(station->floods, 0);
+	WRITE_ONCE(station->check_at, jiffies + TE_FIRST_CHECK_DELAY);
+}
+
+/* Forgets the station's port, if that is still @port. Takes the bridge's lock. */
+void te_station_lose_port(struct te_station *station, const struct te_port *port)
+{
+	struct te_bridge *bridge = port->te->bridge;
+
+	spin_lock(&bridge->lock);
+	if (station->port == port)
+		te_station_set_port(station, NULL);
+	spin_unlock(&bridge->lock);
 }
 
 /* With no @port, it is locked against all of them. */
@@ -113,13 +125,13 @@ int te_stations_walk(struct te_device *te, u64 *from, te_station_visit_t *visit,
 	int err = 0;
 
 	do {
-		te_bridge_enter();
-		count = te_stations_gather(&te->bridge, *from, batch);
+		te_packet_path_enter();
+		count = te_stations_gather(te->bridge, *from, batch);
 		for (i = 0; i < count && !err; i++) {
 			err = visit(te, batch[i], arg);
 			*from = batch[i]->key + !err;
 		}
-		te_bridge_exit();
+		te_packet_path_exit();
 		cond_resched();
 	} while (count == TE_WALK_BATCH && !err);
 	return err;
@@ -131,9 +143,9 @@ static int te_station_drop(struct te_device *te, struct te_station *station, voi
 
 	if (*filter && !(*filter)(te, station->key))
 		return 0;
-	spin_lock(&te->bridge.lock);
+	spin_lock(&te->bridge->lock);
 	te_station_del(te, station);
-	spin_unlock(&te->bridge.lock);
+	spin_unlock(&te->bridge->lock);
 	return 0;
 }
 

@@ -7,10 +7,12 @@
 
 #include <linux/rhashtable.h>
 
-#include "port.h"
+#include "state.h"
 
 /* A key is a VLAN, as in a control frame, above an address. */
 #define TE_KEY_VLAN_SHIFT 48
+/* How soon after its port has changed a station gets a Path Check. */
+#define TE_FIRST_CHECK_DELAY (HZ / 10)
 
 /* Written under the bridge's lock, but for the times, which frames move forward. */
 struct te_station {
@@ -57,14 +59,14 @@ static inline bool te_key_is_own(const struct te_device *te, u64 key)
 	return te_key_is_for(key, te->dev);
 }
 
-static __always_inline u32 te_station_hash(const void *key, u32 len, u32 seed)
+static inline u32 te_station_hash(const void *key, u32 len, u32 seed)
 {
 	u64 mixed = (*(const u64 *)key ^ seed) * GOLDEN_RATIO_64;
 
 	return hash_64(mixed ^ mixed >> 32, 32);
 }
 
-static __always_inline int te_station_differs(struct rhashtable_compare_arg *arg, const void *obj)
+static inline int te_station_differs(struct rhashtable_compare_arg *arg, const void *obj)
 {
 	return ((const struct te_station *)obj)->key != *(const u64 *)arg->key;
 }
@@ -80,11 +82,11 @@ static const struct rhashtable_params te_station_params = {
 
 static __always_inline struct te_station *te_station_find(struct te_device *te, u64 key)
 {
-	return rhashtable_lookup(&te->bridge.stations, &key, te_station_params);
+	return rhashtable_lookup(&te->bridge->stations, &key, te_station_params);
 }
 
 /* The way to @station, which may be NULL, if a frame can take it now. */
-static __always_inline struct te_port *te_station_way(const struct te_station *station)
+static inline struct te_port *te_station_port(const struct te_station *station)
 {
 	struct te_port *port = likely(station) ? READ_ONCE(station->port) : NULL;
 
@@ -94,11 +96,11 @@ static __always_inline struct te_port *te_station_way(const struct te_station *s
 }
 
 /* That way if it is a host port, which makes this the station's edge switch. */
-static inline struct te_port *te_station_host_way(const struct te_station *station)
+static inline struct te_port *te_station_host_port(const struct te_station *station)
 {
-	struct te_port *way = te_station_way(station);
+	struct te_port *port = te_station_port(station);
 
-	return way && te_link_is_host(&way->bridged) ? way : NULL;
+	return port && te_link_is_host(&port->bridged) ? port : NULL;
 }
 
 /* In jiffies. The clock is read last, so that another CPU's lock is never in the future. */
@@ -114,7 +116,7 @@ static inline bool te_station_is_locked(const struct te_device *te,
 					const struct te_station *station, u32 extra_ms)
 {
 	return te_station_lock_age(station) <=
-	       msecs_to_jiffies(READ_ONCE(te->bridge.lock_ms) + extra_ms);
+	       msecs_to_jiffies(READ_ONCE(te->bridge->lock_ms) + extra_ms);
 }
 
 /* True while it has the lock of a Path Reply. */
@@ -124,10 +126,12 @@ static inline bool te_station_is_repaired(const struct te_device *te,
 	return READ_ONCE(station->repaired) && te_station_is_locked(te, station, 0);
 }
 
+void te_station_lose_port(struct te_station *station, const struct te_port *port);
+
 /* These need the bridge's lock. */
 struct te_station *te_station_add(struct te_device *te, u64 key);
 void te_station_del(struct te_device *te, struct te_station *station);
-void te_station_set_way(struct te_station *station, struct te_port *port);
+void te_station_set_port(struct te_station *station, struct te_port *port);
 void te_station_lock(struct te_station *station, const struct te_port *port, bool repaired);
 void te_station_unlock(struct te_station *station);
 

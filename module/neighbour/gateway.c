@@ -3,9 +3,8 @@
 #include <linux/rhashtable.h>
 
 #include "gateway.h"
-#include "upkeep.h"
 
-/* In these states the entry has an address and nothing to learn from a packet. */
+/* In these states the entry has an address, and sending a packet does not change its state. */
 #define TE_NUD_SETTLED (NUD_CONNECTED | NUD_DELAY | NUD_PROBE)
 
 static const struct rhashtable_params te_gateway_params = {
@@ -35,23 +34,25 @@ struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *vi
 	return rhashtable_lookup_fast(&port->te->gateways, &key, te_gateway_params);
 }
 
-/* By such a gateway, an operator hands the kernel's packets to our routes. */
+/* True for a permanent entry with the device's own address. An operator adds one so that the
+ * kernel can route its own packets to our tables.
+ */
 bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh)
 {
 	return READ_ONCE(neigh->nud_state) & NUD_PERMANENT && te_port_is_own_mac(port, neigh->ha);
 }
 
-/* "ip neigh flush" marks an entry failed before it deletes it, and that says
- * nothing about the neighbour. Any other failure stands until it answers.
+/* "ip neigh flush" marks an entry failed just before it deletes it, which says nothing about the
+ * neighbour. After any other failure, the gateway stays failed until the neighbour answers.
  */
-static bool te_gateway_has_failed(struct te_gateway *gateway, const struct neighbour *neigh)
+static bool te_gateway_judge(struct te_gateway *gateway, const struct neighbour *neigh)
 {
 	if (neigh->dead)
-		return gateway->failed && !gateway->failed_by_hand;
+		return te_gateway_has_failed(gateway) && !gateway->failed_by_hand;
 	if (neigh->nud_state & NUD_VALID)
 		return false;
 	if (!(neigh->nud_state & NUD_FAILED))
-		return gateway->failed;
+		return te_gateway_has_failed(gateway);
 	if (gateway->nud_state != NUD_FAILED)
 		gateway->failed_by_hand = gateway->nud_state & NUD_VALID & ~NUD_PROBE;
 	return true;
@@ -59,14 +60,23 @@ static bool te_gateway_has_failed(struct te_gateway *gateway, const struct neigh
 
 void te_gateway_set_failed(struct te_gateway *gateway, bool failed)
 {
-	if (READ_ONCE(gateway->failed) == failed)
+	if (te_gateway_has_failed(gateway) == failed)
 		return;
-	WRITE_ONCE(gateway->failed, failed);
-	te_upkeep_request(gateway->port->te);
+	assign_bit(TE_GATEWAY_UNRESOLVED, &gateway->faults, failed);
+	te_request_housekeeping(gateway->port->te);
+}
+
+/* RTNL. Call this when port->up has changed. */
+void te_gateways_follow_port(struct te_port *port)
+{
+	struct te_gateway *gateway;
+
+	list_for_each_entry(gateway, &port->gateways, node)
+		assign_bit(TE_GATEWAY_PORT_DOWN, &gateway->faults, !port->up);
 }
 
 /* Copies the entry as it is now, so it does not matter in what order events come. */
-void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh)
+void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh)
 {
 	u64 mac = 0;
 
@@ -75,7 +85,7 @@ void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh)
 	    !te_port_is_own_mac(gateway->port, neigh->ha))
 		mac = te_mac_word(neigh->ha);
 	atomic64_set(&gateway->mac, mac);
-	te_gateway_set_failed(gateway, te_gateway_has_failed(gateway, neigh));
+	te_gateway_set_failed(gateway, te_gateway_judge(gateway, neigh));
 	gateway->nud_state = neigh->dead ? NUD_NONE : neigh->nud_state;
 	write_unlock_bh(&neigh->lock);
 }
@@ -91,12 +101,12 @@ static void te_gateway_start(struct te_gateway *gateway)
 	if (via->family)
 		neigh = neigh_lookup(te_via_table(via), &via->ipv6, dev);
 	if (neigh) {
-		te_gateway_mirror(gateway, neigh);
+		te_gateway_update(gateway, neigh);
 		neigh_release(neigh);
 	}
 	gateway->alive = te_gateway_usable(gateway);
 	if (!gateway->alive && gateway->port->up)
-		te_upkeep_request(gateway->port->te);
+		te_request_housekeeping(gateway->port->te);
 }
 
 /* Finds or makes a gateway. The caller adds a next hop to it, or prunes it. */
@@ -108,11 +118,12 @@ struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via
 	ASSERT_RTNL();
 	if (gateway)
 		return gateway;
-	gateway = kzalloc_obj(*gateway, TE_GFP);
+	gateway = te_zalloc(sizeof(*gateway));
 	if (!gateway)
 		return ERR_PTR(-ENOMEM);
 	gateway->port = port;
 	gateway->via = *via;
+	gateway->faults = port->up ? 0 : BIT(TE_GATEWAY_PORT_DOWN);
 	INIT_LIST_HEAD(&gateway->hops);
 
 	err = rhashtable_insert_fast(&port->te->gateways, &gateway->hash_node, te_gateway_params);

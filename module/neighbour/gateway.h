@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A neighbour on a port, shared by all the next hops that name it.
+/* A gateway is a neighbour on a port. All the next hops that name the same one share it.
  *
- * The kernel's neighbour entry stays the authority. A gateway mirrors it, and
- * holds no reference, so the kernel ages and deletes the entry as it likes.
+ * It caches the state of the kernel's neighbour entry, but holds no reference to that. So the
+ * kernel ages and deletes the entry as it would without us.
  */
 #ifndef _TE_NEIGHBOUR_GATEWAY_H
 #define _TE_NEIGHBOUR_GATEWAY_H
@@ -11,7 +11,7 @@
 #include <net/arp.h>
 #include <net/ndisc.h>
 
-#include "port.h"
+#include "port/port.h"
 
 /* With family AF_UNSPEC, the neighbour is each packet's own destination. */
 struct te_via {
@@ -27,6 +27,14 @@ struct te_gateway_key {
 	struct te_via via;
 };
 
+/* Why a gateway is unusable. Each bit has one writer. A lost carrier is not among them, as its
+ * notifier comes too late; te_gateway_usable() asks the interface.
+ */
+enum te_gateway_fault {
+	TE_GATEWAY_PORT_DOWN,		/* by te_gateways_follow_port() */
+	TE_GATEWAY_UNRESOLVED,		/* by the kernel's neighbour entry */
+};
+
 struct te_gateway {
 	union {
 		struct te_gateway_key key;
@@ -36,17 +44,18 @@ struct te_gateway {
 		};
 	};
 
+	unsigned long faults;		/* bits of enum te_gateway_fault */
+
 	/* Written under the lock of the kernel's entry, if there is one. */
-	atomic64_t mac;			/* 0 whenever the entry must see the packet */
-	bool failed;
-	bool failed_by_hand;
+	atomic64_t mac;			/* 0 if packets have to go by the kernel's entry */
+	bool failed_by_hand;		/* an operator, and no probe, marked the entry failed */
 	u8 nud_state;
 
 	/* Packets read none of the rest. */
 	bool alive ____cacheline_aligned_in_smp;	/* as the groups last saw it */
-	bool changed;
-	u32 identity;
-	struct list_head hops;
+	bool changed;			/* @alive has just changed */
+	u32 identity;			/* a hash of its address and its port's name */
+	struct list_head hops;		/* the next hops that use it */
 	struct list_head node;		/* in its port's list */
 	struct rhash_head hash_node;
 	struct rcu_head rcu;
@@ -58,7 +67,8 @@ struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via
 void te_gateway_prune(struct te_gateway *gateway);
 struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *via);
 void te_gateway_set_failed(struct te_gateway *gateway, bool failed);
-void te_gateway_mirror(struct te_gateway *gateway, struct neighbour *neigh);
+void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh);
+void te_gateways_follow_port(struct te_port *port);
 bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh);
 
 static inline struct neigh_table *te_via_table(const struct te_via *via)
@@ -66,9 +76,24 @@ static inline struct neigh_table *te_via_table(const struct te_via *via)
 	return via->family == AF_INET ? &arp_tbl : &nd_tbl;
 }
 
-static __always_inline bool te_gateway_usable(const struct te_gateway *gateway)
+static inline bool te_gateway_has_failed(const struct te_gateway *gateway)
 {
-	return te_port_usable(gateway->port) && !READ_ONCE(gateway->failed);
+	return test_bit(TE_GATEWAY_UNRESOLVED, &gateway->faults);
+}
+
+static inline bool te_gateway_usable(const struct te_gateway *gateway)
+{
+	return !READ_ONCE(gateway->faults) && te_port_has_carrier(gateway->port);
+}
+
+/* True if @gateway stands for the whole link on which the multicast frame @skb arrived. Every
+ * station there has had the packet already.
+ */
+static inline bool te_gateway_would_echo(const struct te_gateway *gateway,
+					 const struct sk_buff *skb)
+{
+	return skb->pkt_type == PACKET_MULTICAST && !gateway->via.family &&
+	       skb->skb_iif == gateway->port->dev->ifindex;
 }
 
 #endif

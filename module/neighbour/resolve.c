@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Packets that use a gateway's mirror never touch the kernel's entry, so it
- * turns stale. That empties the mirror, the next packet comes here, and the
- * kernel checks the neighbour as it would for its own traffic.
+/* Packets that use a gateway's cached address never touch the kernel's entry, so that turns stale.
+ * This clears the cache, the next packet comes here, and the kernel probes the neighbour as it
+ * would for its own traffic.
+ *
+ * The kernel's entry has a queue of its own. We do not use it, because a packet that fails there
+ * is not counted, and draws an ICMP error only if it has a kernel route. Our queues have the same
+ * bounds: one for each incomplete entry, of at most unres_qlen_bytes.
  */
-#include <net/arp.h>
-#include <net/ndisc.h>
-#include <net/netevent.h>
 #include <net/route.h>
 
-#include "packet/drop.h"
-#include "packet/multicast.h"
 #include "resolve.h"
+#include "wire/multicast.h"
 
 /* No reference is taken: the entry is good under RCU, with bottom halves off. */
 static struct neighbour *te_resolve_entry(const struct te_gateway *gateway,
@@ -29,7 +29,54 @@ static struct neighbour *te_resolve_entry(const struct te_gateway *gateway,
 	return ip_neigh_gw6(dev, &ipv6_hdr(skb)->daddr);
 }
 
-static void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
+/* A queue's key is only compared. The kernel sends a last event before it frees an entry. */
+static u64 te_neigh_key(const struct neighbour *neigh)
+{
+	return (unsigned long)neigh;
+}
+
+static bool te_neigh_is_pending(const struct neighbour *neigh)
+{
+	return READ_ONCE(neigh->nud_state) & NUD_INCOMPLETE && !READ_ONCE(neigh->dead);
+}
+
+/* The verdict on a packet for @neigh, which is no longer pending. */
+static int te_resolve_verdict(struct te_ctx *ctx, const struct te_port *port,
+			      struct neighbour *neigh)
+{
+	u8 mac[MAX_ADDR_LEN] __aligned(2) = {};
+
+	/* A dying entry's event comes under the neighbour table's lock, which sending an ICMP error
+	 * could take again.
+	 */
+	if (unlikely(READ_ONCE(neigh->dead)))
+		return te_drop_silently(ctx, TEPLANE_DROP_UNRESOLVED);
+	if (unlikely(!(READ_ONCE(neigh->nud_state) & NUD_VALID)))
+		return te_drop(TEPLANE_DROP_UNRESOLVED);
+	neigh_ha_snapshot(mac, neigh, port->dev);
+	if (unlikely(te_port_is_own_mac(port, mac)))
+		return te_drop_silently(ctx, TEPLANE_DROP_UNRESOLVED);
+	return te_send_to(ctx, port, te_mac_word(mac));
+}
+
+/* Sends or drops the packets that wait for @neigh, unless it is still pending. */
+static void te_resolve_release(struct te_port *port, struct neighbour *neigh)
+{
+	struct te_hold_queue *queue;
+	struct te_ctx ctx;
+
+	if (te_neigh_is_pending(neigh))
+		return;
+	queue = te_hold_close(&port->hold, te_neigh_key(neigh));
+	if (!queue)
+		return;
+	while (te_ctx_init_held(&ctx, port->te, queue))
+		te_resume(&ctx, te_resolve_verdict(&ctx, port, neigh));
+	kfree(queue);
+}
+
+/* For a neighbour event on @port. Under RCU, with bottom halves off. */
+void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
 {
 	struct te_via via = { .family = neigh->tbl->family };
 	bool valid = READ_ONCE(neigh->nud_state) & NUD_VALID;
@@ -38,70 +85,99 @@ static void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
 	memcpy(&via.ipv6, neigh->primary_key, min_t(size_t, neigh->tbl->key_len, sizeof(via.ipv6)));
 	gateway = te_gateway_find(port, &via);
 
-	/* Held packets leave before the mirror lets new ones past them. But a failure
-	 * is mirrored first, as the errors that they draw may restart the entry.
+	/* Send the held packets before the address is cached, so that new ones do not overtake
+	 * them. But record a failure first: the ICMP errors for them may restart the entry.
 	 */
 	if (valid)
-		te_hold_release(port, neigh);
+		te_resolve_release(port, neigh);
 	if (gateway)
-		te_gateway_mirror(gateway, neigh);
+		te_gateway_update(gateway, neigh);
 	if (gateway && te_neighbour_is_device(port, neigh))
-		te_mirror_reload(port->te);
+		port->te->ops->reload_mirror(port->te);
 	if (!valid)
-		te_hold_release(port, neigh);
+		te_resolve_release(port, neigh);
 }
 
 static void te_resolve_use(struct te_gateway *gateway, struct neighbour *neigh)
 {
 	u8 state = READ_ONCE(neigh->nud_state);
 
-	/* Using a failed entry restarts it. Under heavy traffic that would come
-	 * before the event, and the failure would never be seen.
-	 */
 	if (state & NUD_INCOMPLETE)
 		return;
+	/* neigh_event_send() restarts a failed entry. Under heavy traffic it would do so before the
+	 * entry's event came, and we would never see the failure.
+	 */
 	if (unlikely(state & NUD_FAILED))
 		te_resolve_changed(gateway->port, neigh);
 	neigh_event_send(neigh, NULL);
 	if (gateway->via.family)
-		te_gateway_mirror(gateway, neigh);
+		te_gateway_update(gateway, neigh);
 }
 
-void te_resolve_transmit_slow(struct te_gateway *gateway, struct sk_buff *skb)
+static noinline int te_resolve_hold(struct te_ctx *ctx, struct te_port *port,
+				    struct neighbour *neigh)
 {
+	u64 key = te_neigh_key(neigh);
+
+	if (!te_hold_find(&port->hold, key)) {
+		struct te_hold_queue *queue = kmalloc_obj(*queue, GFP_ATOMIC | __GFP_NOWARN);
+
+		if (!queue)
+			return te_drop(TEPLANE_DROP_NO_MEMORY);
+		if (!te_hold_open(&port->hold, queue, key, NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES)))
+			kfree(queue);
+		/* If the entry's event came before the queue was open, no other will close it. */
+		te_resolve_release(port, neigh);
+	}
+	return te_hold(ctx, &port->hold, key, TE_RESOLVE);
+}
+
+/* The stage TE_RESOLVE, for a packet that is ready to leave but for its Ethernet header. */
+int te_resolve(struct te_ctx *ctx)
+{
+	struct te_gateway *gateway = ctx->path.gateway;
+	u64 mac = atomic64_read(&gateway->mac);
+	struct te_port *port = gateway->port;
 	struct neighbour *neigh;
 
-	if (!gateway->via.family && te_skb_is_multicast(skb)) {
-		te_multicast_transmit(gateway, skb);
-		return;
+	ctx->tentative = false;
+	/* The kernel would make an entry for each group. With a route to a range of groups, any
+	 * sender could then fill its neighbour table.
+	 */
+	if (!gateway->via.family && te_packet_is_multicast(&ctx->pkt)) {
+		if (te_gateway_would_echo(gateway, ctx->pkt.skb))
+			return te_drop(TEPLANE_DROP_SAME_PORT);
+		mac = te_multicast_mac(&ctx->pkt);
 	}
-	neigh = te_resolve_entry(gateway, skb);
+	if (mac || ctx->recorder)
+		return te_send_to(ctx, port, mac);
+
+	neigh = te_resolve_entry(gateway, ctx->pkt.skb);
 	if (IS_ERR(neigh)) {
-		/* The port lacks the protocol, so there is no entry that could fail. */
+		/* The port lacks the protocol, so there is no entry to report the failure. */
 		if (PTR_ERR(neigh) == -EINVAL && gateway->via.family)
 			te_gateway_set_failed(gateway, true);
-		te_drop_leaving(gateway->port, skb, TEPLANE_DROP_UNRESOLVED);
-		return;
+		return te_drop(TEPLANE_DROP_UNRESOLVED);
 	}
 	te_resolve_use(gateway, neigh);
-	te_hold_or_transmit(gateway->port, neigh, skb);
+	if (unlikely(te_neigh_is_pending(neigh)))
+		return te_resolve_hold(ctx, port, neigh);
+	return te_resolve_verdict(ctx, port, neigh);
 }
 
 static void te_resolve_solicit(struct te_gateway *gateway)
 {
 	struct neighbour *neigh;
 
-	rcu_read_lock();
-	local_bh_disable();
+	te_packet_path_enter();
 	neigh = te_resolve_entry(gateway, NULL);
 	if (!IS_ERR(neigh))
 		te_resolve_use(gateway, neigh);
-	local_bh_enable();
-	rcu_read_unlock();
+	te_packet_path_exit();
 }
 
-/* Asks for the failed gateways, which get no traffic to do so. Returns true
- * while a gateway is dead that might return with no event for its port.
+/* RTNL. Solicits the failed gateways, as no traffic goes to them that would. Returns true if it
+ * has to be called again: a gateway on a port that is up is still dead.
  */
 bool te_resolve_probe(struct te_device *te)
 {
@@ -114,7 +190,7 @@ bool te_resolve_probe(struct te_device *te)
 		if (!port->up)
 			continue;
 		list_for_each_entry(gateway, &port->gateways, node) {
-			if (READ_ONCE(gateway->failed))
+			if (te_gateway_has_failed(gateway))
 				te_resolve_solicit(gateway);
 			waiting |= !gateway->alive;
 			cond_resched();
@@ -123,37 +199,13 @@ bool te_resolve_probe(struct te_device *te)
 	return waiting;
 }
 
-static int te_resolve_event(struct notifier_block *nb, unsigned long event, void *ptr)
+/* For a port that neither packets nor neighbour events can reach any more. */
+void te_resolve_purge(struct te_port *port)
 {
-	struct neighbour *neigh = ptr;
-	struct te_port *port;
+	struct te_hold_queue *queue;
 
-	if (event != NETEVENT_NEIGH_UPDATE)
-		return NOTIFY_DONE;
-	rcu_read_lock();
-	if (te_is_device(neigh->dev))
-		port = ((struct te_device *)netdev_priv(neigh->dev))->self;
-	else
-		port = te_port_get_rcu(neigh->dev);
-	if (port) {
-		local_bh_disable();
-		te_resolve_changed(port, neigh);
-		local_bh_enable();
+	while ((queue = te_hold_close_any(&port->hold))) {
+		te_drop_held(port->te, queue, TEPLANE_DROP_UNRESOLVED);
+		kfree(queue);
 	}
-	rcu_read_unlock();
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block te_resolve_notifier = {
-	.notifier_call = te_resolve_event,
-};
-
-int __init te_resolve_register(void)
-{
-	return register_netevent_notifier(&te_resolve_notifier);
-}
-
-void te_resolve_unregister(void)
-{
-	unregister_netevent_notifier(&te_resolve_notifier);
 }

@@ -7,7 +7,7 @@
 #include <net/arp.h>
 #include <net/ndisc.h>
 
-#include "device.h"
+#include "port/device.h"
 #include "self.h"
 
 struct te_self_batch {
@@ -21,7 +21,7 @@ int te_self_neigh_construct(struct net_device *dev, struct neighbour *neigh)
 {
 	const struct te_device *te = netdev_priv(dev);
 
-	if (!READ_ONCE(te->bridge.port_count) && neigh->nud_state != NUD_NOARP) {
+	if (!READ_ONCE(te->bridged_count) && neigh->nud_state != NUD_NOARP) {
 		neigh->nud_state = NUD_NOARP;
 		ether_addr_copy(neigh->ha, dev->dev_addr);
 	}
@@ -34,7 +34,7 @@ static bool te_self_neigh_is_outdated(const struct te_device *te, const struct n
 	u8 state = READ_ONCE(neigh->nud_state);
 	char addr[MAX_ADDR_LEN] __aligned(2);
 
-	if (!te->bridge.port_count)
+	if (!te->bridged_count)
 		return !(state & (NUD_NOARP | NUD_PERMANENT));
 	neigh_ha_snapshot(addr, neigh, te->dev);
 	return state == NUD_NOARP && !(te->dev->flags & IFF_NOARP) &&
@@ -54,7 +54,7 @@ static void te_self_neigh_update(const struct te_device *te, struct neighbour *n
 {
 	u32 flags = NEIGH_UPDATE_F_ADMIN | NEIGH_UPDATE_F_OVERRIDE;
 
-	if (!te->bridge.port_count) {
+	if (!te->bridged_count) {
 		neigh_update(neigh, te->dev->dev_addr, NUD_NOARP, flags, 0);
 		return;
 	}

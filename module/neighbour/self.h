@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The kernel's neighbours on a teplane device itself. */
-#ifndef _TE_SELF_H
-#define _TE_SELF_H
+#ifndef _TE_NEIGHBOUR_SELF_H
+#define _TE_NEIGHBOUR_SELF_H
 
 struct neighbour;
 struct net_device;

@@ -2,7 +2,6 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
-#include "port.h"
 
 /* Returns an enum te_family. */
 int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack)

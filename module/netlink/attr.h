@@ -3,13 +3,9 @@
 #ifndef _TE_NETLINK_ATTR_H
 #define _TE_NETLINK_ATTR_H
 
-#include "family.h"
-#include "label/ops.h"
-
-struct te_gateway;
-struct te_hop;
-struct te_port;
-struct te_tunnel_ends;
+#include "message.h"
+#include "nexthop/tuning.h"
+#include "port/port.h"
 
 int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack);
 struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
@@ -31,7 +27,7 @@ int te_nl_get_load(struct te_hopset *set, struct genl_info *info);
 int te_nl_check_rate(const struct te_hop *hop, const struct nlattr *where,
 		     struct netlink_ext_ack *extack);
 int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input input,
-		     struct te_way old, struct te_target *target);
+		     struct te_hopref old, struct te_target *target);
 int te_nl_check_owner(const struct genl_info *info, enum teplane_owner owner);
 
 int te_nl_put_addr(struct sk_buff *msg, int type, enum te_family family, struct te_addr addr);
@@ -45,7 +41,13 @@ bool te_nl_put_path(struct sk_buff *msg, const struct te_hop *hop);
 int te_nl_put_hopset(struct sk_buff *msg, const struct te_hopset *set);
 bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match);
 bool te_nl_put_owner(struct sk_buff *msg, enum teplane_owner owner);
-bool te_nl_put_aim(struct sk_buff *msg, struct te_target target);
+bool te_nl_put_target_head(struct sk_buff *msg, struct te_target target);
+bool te_nl_put_device(struct sk_buff *msg, const struct te_device *te);
+bool te_nl_put_port(struct sk_buff *msg, const struct te_port *port);
+bool te_nl_put_group_key(struct sk_buff *msg, const struct te_group *group);
+bool te_nl_put_label(struct sk_buff *msg, const struct te_device *te, u32 label,
+		     struct te_target target);
+bool te_nl_put_station_key(struct sk_buff *msg, u64 key, const struct te_port *port);
 int te_nl_put_target(struct sk_buff *msg, struct te_target target);
 
 static inline u32 te_nl_get_u32(const struct nlattr *attr, u32 fallback)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
-#include "event.h"
+#include "bridge/bridge.h"
+#include "fibsync/sync.h"
 
 static void te_nl_update(u32 *setting, const struct nlattr *attr)
 {
@@ -13,7 +14,7 @@ static int te_nl_set_mirror(struct te_device *te, struct genl_info *info)
 	const struct nlattr *follow = info->attrs[TEPLANE_A_FOLLOW_KERNEL];
 	const struct nlattr *algo = info->attrs[TEPLANE_A_ALGO];
 	const struct nlattr *hash = info->attrs[TEPLANE_A_HASH];
-	struct te_mirror *mirror = &te->mirror;
+	struct te_mirror *mirror = te->mirror;
 	struct te_tuning tuning;
 	int err;
 
@@ -36,7 +37,7 @@ static int te_nl_set_mirror(struct te_device *te, struct genl_info *info)
 
 int te_nl_device_set(struct te_device *te, struct genl_info *info)
 {
-	struct te_bridge *bridge = &te->bridge;
+	struct te_bridge *bridge = te->bridge;
 	int err;
 
 	err = te_nl_check_range(info, TEPLANE_A_LOCK_TIME, TEPLANE_MIN_LOCK_TIME,
@@ -57,7 +58,7 @@ int te_nl_device_set(struct te_device *te, struct genl_info *info)
 	te_nl_update(&bridge->max_stations, info->attrs[TEPLANE_A_MAX_STATIONS]);
 	te_bridge_reconfigure(te);
 	te_mirror_sync(te);
-	te_event_device(te);
+	te_announce(te, TEPLANE_CMD_DEVICE_NTF);
 	return 0;
 }
 
@@ -82,9 +83,9 @@ static bool te_nl_put_mirror(struct sk_buff *msg, const struct te_mirror *mirror
 	       nla_put_u32(msg, TEPLANE_A_MIRROR_IPV6, mirror->families[TE_IPV6].state);
 }
 
-static bool te_nl_put_device(struct sk_buff *msg, const struct te_device *te)
+bool te_nl_put_device(struct sk_buff *msg, const struct te_device *te)
 {
-	return te_nl_put_bridge(msg, &te->bridge) || te_nl_put_mirror(msg, &te->mirror);
+	return te_nl_put_bridge(msg, te->bridge) || te_nl_put_mirror(msg, te->mirror);
 }
 
 int te_nl_device_list(struct te_device *te, struct te_nl_dump *dump)
@@ -98,46 +99,26 @@ int te_nl_device_list(struct te_device *te, struct te_nl_dump *dump)
 			  nla_put_u32(dump->msg, TEPLANE_A_HASH_SEED, te->hash_seed)));
 }
 
-/* Events end up in logs, so they leave out the seed. */
-static void te_event_device_as(const struct te_device *te, u8 cmd)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, te, cmd, NULL))
-		te_nl_event_end(&event, te_nl_put_device(event.msg, te) ||
-				nla_put_string(event.msg, TEPLANE_A_NAME, te->dev->name));
-}
-
-void te_event_device(const struct te_device *te)
-{
-	te_event_device_as(te, TEPLANE_CMD_DEVICE_NTF);
-}
-
-void te_event_device_del(const struct te_device *te)
-{
-	te_event_device_as(te, TEPLANE_CMD_DEVICE_DEL_NTF);
-}
-
 int te_nl_stats_list(struct te_device *te, struct te_nl_dump *dump)
 {
-	unsigned int stations = READ_ONCE(te->bridge.station_count);
+	unsigned int stations = READ_ONCE(te->bridge->station_count);
 	void *header = te_nl_begin(dump, te);
 	struct sk_buff *msg = dump->msg;
-	u64 sums[TE_TALLY_COUNT];
+	u64 sums[TE_STAT_COUNT];
 	unsigned int i;
 
 	if (!header)
 		return -EMSGSIZE;
-	for (i = 0; i < TE_TALLY_COUNT; i++)
-		sums[i] = te_tallies_sum(te->tallies, i);
+	for (i = 0; i < TE_STAT_COUNT; i++)
+		sums[i] = te_stats_sum(te->stats, i);
 	return te_nl_end(dump, header,
 			 nla_put_64bit(msg, TEPLANE_A_DROPS, __TEPLANE_DROP_COUNT * sizeof(u64),
 				       sums, TEPLANE_A_PAD) ||
-			 te_nl_put_u64(msg, TEPLANE_A_ICMP_SENT, sums[TE_TALLY_ICMP_SENT]) ||
-			 te_nl_put_u64(msg, TEPLANE_A_ICMP_LIMITED, sums[TE_TALLY_ICMP_LIMITED]) ||
+			 te_nl_put_u64(msg, TEPLANE_A_ICMP_SENT, sums[TE_STAT_ICMP_SENT]) ||
+			 te_nl_put_u64(msg, TEPLANE_A_ICMP_LIMITED, sums[TE_STAT_ICMP_LIMITED]) ||
 			 nla_put_u32(msg, TEPLANE_A_STATIONS, stations) ||
-			 te_nl_put_u64(msg, TEPLANE_A_REQUESTS, sums[TE_TALLY_REQUESTS]) ||
-			 te_nl_put_u64(msg, TEPLANE_A_REPLIES, sums[TE_TALLY_REPLIES]) ||
-			 te_nl_put_u64(msg, TEPLANE_A_UNANSWERED, sums[TE_TALLY_UNANSWERED]) ||
-			 te_nl_put_u64(msg, TEPLANE_A_LOOPS, sums[TE_TALLY_LOOPS]));
+			 te_nl_put_u64(msg, TEPLANE_A_REQUESTS, sums[TE_STAT_REQUESTS]) ||
+			 te_nl_put_u64(msg, TEPLANE_A_REPLIES, sums[TE_STAT_REPLIES]) ||
+			 te_nl_put_u64(msg, TEPLANE_A_UNANSWERED, sums[TE_STAT_UNANSWERED]) ||
+			 te_nl_put_u64(msg, TEPLANE_A_LOOPS, sums[TE_STAT_LOOPS]));
 }

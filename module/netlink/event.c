@@ -1,60 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each object's file fills in its own events. */
+/* Turns the events of the layers below into messages. Each costs one test while nobody listens. */
 #include "attr.h"
 #include "event.h"
+#include "neighbour/gateway.h"
 
 #define TE_NOTIFY_RATE	100
 #define TE_NOTIFY_BURST	20
-
-static unsigned int te_nl_group_of(u8 cmd)
-{
-	return cmd == TEPLANE_CMD_PACKET_NTF ? TE_NL_GROUP_EVENTS : TE_NL_GROUP_MONITOR;
-}
-
-/* The end of a device stands for that of all it has. */
-static bool te_nl_event_is_wanted(const struct te_device *te, u8 cmd)
-{
-	return genl_has_listeners(&te_nl_family, dev_net(te->dev), te_nl_group_of(cmd)) &&
-	       (!te->dev->dismantle || cmd == TEPLANE_CMD_DEVICE_DEL_NTF);
-}
-
-/* Listeners learn of it as they do of an overrun. */
-static void te_nl_event_lose(const struct te_nl_event *event)
-{
-	nlmsg_free(event->msg);
-	if (event->cmd != TEPLANE_CMD_PACKET_NTF)
-		genl_set_err(&te_nl_family, event->net, 0, te_nl_group_of(event->cmd), -ENOBUFS);
-}
-
-/* Returns false if there is nothing more to do. @set is any that the event will list. */
-bool te_nl_event_begin(struct te_nl_event *event, const struct te_device *te, u8 cmd,
-		       const struct te_hopset *set)
-{
-	bool atomic = cmd == TEPLANE_CMD_PACKET_NTF || cmd == TEPLANE_CMD_REPAIR_NTF;
-
-	if (!te_nl_event_is_wanted(te, cmd))
-		return false;
-	event->net = dev_net(te->dev);
-	event->cmd = cmd;
-	event->gfp = (atomic ? GFP_ATOMIC : GFP_KERNEL | __GFP_NORETRY) | __GFP_NOWARN;
-	event->msg = genlmsg_new(te_nl_entry_size(set), event->gfp);
-	event->header = event->msg ? genlmsg_put(event->msg, 0, 0, &te_nl_family, 0, cmd) : NULL;
-	if (event->header && !nla_put_u32(event->msg, TEPLANE_A_DEVICE, te->dev->ifindex))
-		return true;
-	te_nl_event_lose(event);
-	return false;
-}
-
-void te_nl_event_end(const struct te_nl_event *event, bool incomplete)
-{
-	if (incomplete) {
-		te_nl_event_lose(event);
-		return;
-	}
-	genlmsg_end(event->msg, event->header);
-	genlmsg_multicast_netns(&te_nl_family, event->net, event->msg, 0,
-				te_nl_group_of(event->cmd), event->gfp);
-}
 
 static bool te_nl_put_key(struct sk_buff *msg, const struct te_route_key *key, u32 label)
 {
@@ -65,12 +16,91 @@ static bool te_nl_put_key(struct sk_buff *msg, const struct te_route_key *key, u
 	       (label && nla_put_u32(msg, TEPLANE_A_LABEL, label));
 }
 
-void te_event_notify(struct te_device *te, const struct te_route_key *key, u32 label)
+/* Returns true if it does not fit. */
+static bool te_nl_put_event(struct sk_buff *msg, const struct te_device *te,
+			    const struct te_event *event)
 {
-	struct te_nl_event event;
+	switch (event->cmd) {
+	case TEPLANE_CMD_DEVICE_NTF:
+	case TEPLANE_CMD_DEVICE_DEL_NTF:
+		/* Events end up in logs, so this leaves out the hash seed. */
+		return te_nl_put_device(msg, te) || nla_put_string(msg, TEPLANE_A_NAME, te->dev->name);
+	case TEPLANE_CMD_PORT_NTF:
+	case TEPLANE_CMD_PORT_DEL_NTF:
+		return te_nl_put_port(msg, event->port) ||
+		       nla_put_string(msg, TEPLANE_A_NAME, event->port->dev->name);
+	case TEPLANE_CMD_GROUP_NTF:
+		return te_nl_put_group_key(msg, event->group) ||
+		       te_nl_put_hopset(msg, te_group_hopset(event->group));
+	case TEPLANE_CMD_GROUP_DEL_NTF:
+		return te_nl_put_group_key(msg, event->group);
+	case TEPLANE_CMD_ROUTE_NTF:
+		return te_nl_put_match(msg, event->match) || te_nl_put_target(msg, *event->target);
+	case TEPLANE_CMD_ROUTE_DEL_NTF:
+		return te_nl_put_match(msg, event->match) ||
+		       te_nl_put_owner(msg, event->target->owner);
+	case TEPLANE_CMD_LABEL_NTF:
+		return te_nl_put_label(msg, te, event->label, *event->target);
+	case TEPLANE_CMD_LABEL_DEL_NTF:
+		return nla_put_u32(msg, TEPLANE_A_LABEL, event->label) ||
+		       te_nl_put_owner(msg, event->target->owner);
+	case TEPLANE_CMD_HOP_NTF:
+		/* One event stands for all the next hops that have the gateway. */
+		return te_nl_put_gateway(msg, event->gateway) ||
+		       (!event->gateway->alive && nla_put_flag(msg, TEPLANE_A_DEAD));
+	case TEPLANE_CMD_REPAIR_NTF:
+		return te_nl_put_station_key(msg, event->station, event->port) ||
+		       nla_put_u32(msg, TEPLANE_A_REPAIR, event->repair);
+	default:
+		return te_nl_put_key(msg, event->key, event->label);
+	}
+}
 
-	if (te_nl_event_is_wanted(te, TEPLANE_CMD_PACKET_NTF) &&
-	    te_limit_allow(&te->notify_limit, TE_NOTIFY_RATE, TE_NOTIFY_BURST) &&
-	    te_nl_event_begin(&event, te, TEPLANE_CMD_PACKET_NTF, NULL))
-		te_nl_event_end(&event, te_nl_put_key(event.msg, key, label));
+/* The set whose next hops the event lists, or NULL. */
+static const struct te_hopset *te_nl_event_set(const struct te_event *event)
+{
+	if (event->cmd == TEPLANE_CMD_GROUP_NTF)
+		return te_group_hopset(event->group);
+	if (event->cmd == TEPLANE_CMD_ROUTE_NTF || event->cmd == TEPLANE_CMD_LABEL_NTF)
+		return te_hopref_set(event->target->hops);
+	return NULL;
+}
+
+/* NULL if there is no memory. */
+static struct sk_buff *te_nl_event_message(const struct te_device *te, const struct te_event *event,
+					   gfp_t gfp)
+{
+	struct sk_buff *msg = genlmsg_new(te_nl_entry_size(te_nl_event_set(event)), gfp);
+	void *header = msg ? genlmsg_put(msg, 0, 0, &te_nl_family, 0, event->cmd) : NULL;
+
+	if (!header || nla_put_u32(msg, TEPLANE_A_DEVICE, te->dev->ifindex) ||
+	    te_nl_put_event(msg, te, event)) {
+		nlmsg_free(msg);
+		return NULL;
+	}
+	genlmsg_end(msg, header);
+	return msg;
+}
+
+void te_nl_announce(struct te_device *te, const struct te_event *event)
+{
+	bool packet = event->cmd == TEPLANE_CMD_PACKET_NTF;
+	bool atomic = packet || event->cmd == TEPLANE_CMD_REPAIR_NTF;
+	gfp_t gfp = (atomic ? GFP_ATOMIC : GFP_KERNEL | __GFP_NORETRY) | __GFP_NOWARN;
+	unsigned int group = packet ? TE_NL_GROUP_EVENTS : TE_NL_GROUP_MONITOR;
+	struct net *net = dev_net(te->dev);
+	struct sk_buff *msg;
+
+	/* The deletion of a device stands for that of all its entries. */
+	if (!genl_has_listeners(&te_nl_family, net, group) ||
+	    (te->dev->dismantle && event->cmd != TEPLANE_CMD_DEVICE_DEL_NTF))
+		return;
+	if (packet && !te_limit_allow(&te->notify_limit, TE_NOTIFY_RATE, TE_NOTIFY_BURST))
+		return;
+
+	msg = te_nl_event_message(te, event, gfp);
+	if (msg)
+		genlmsg_multicast_netns(&te_nl_family, net, msg, 0, group, gfp);
+	else if (!packet)	/* listeners see a lost event as an overrun */
+		genl_set_err(&te_nl_family, net, 0, group, -ENOBUFS);
 }

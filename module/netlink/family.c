@@ -5,20 +5,12 @@
 #include <net/sock.h>
 
 #include "attr.h"
-#include "mirror/watch.h"
+#include "datapath/own.h"
+#include "device/enslave.h"
+#include "family.h"
+#include "fibsync/sync.h"
+#include "fibsync/watch.h"
 #include "policy.h"
-#include "port.h"
-
-/* An entry must fit in one message. The first size serves a full group without label
- * operations or loads, and is an allocation that does not fail for want of contiguous memory.
- */
-#define TE_NL_BASE_SIZE		512
-#define TE_NL_HOP_SIZE		100
-#define TE_NL_OP_SIZE		20
-#define TE_NL_READING_SIZE	36
-#define TE_NL_ENTRY_SIZE	(TE_NL_BASE_SIZE + TEPLANE_MAX_HOPS * TE_NL_HOP_SIZE)
-#define TE_NL_ENTRY_MAX_SIZE	(TE_NL_ENTRY_SIZE + TEPLANE_MAX_GROUP_OPS * TE_NL_OP_SIZE + \
-				 TEPLANE_MAX_HOPS * TE_NL_READING_SIZE)
 
 static te_nl_change_t *const te_nl_changes[__TEPLANE_CMD_COUNT] = {
 	[TEPLANE_CMD_DEVICE_SET]	= te_nl_device_set,
@@ -51,23 +43,6 @@ static te_nl_list_t *const te_nl_lists[__TEPLANE_CMD_COUNT] = {
 	[TEPLANE_CMD_TRACE_GET]		= te_nl_trace_list,
 };
 
-/* Enough for a message with @set, which may be NULL. */
-size_t te_nl_entry_size(const struct te_hopset *set)
-{
-	size_t size = TE_NL_BASE_SIZE;
-	const struct te_hop *hop;
-	unsigned int i;
-
-	if (!set)
-		return size;
-	te_hopset_for_each(hop, set) {
-		size += TE_NL_HOP_SIZE + (set->load ? TE_NL_READING_SIZE : 0);
-		for (i = 0; i < hop->op_count; i++)
-			size += (hop->ops[i].tunnel ? 3 : 1) * TE_NL_OP_SIZE;
-	}
-	return size;
-}
-
 static struct te_device *te_nl_get_device(struct net *net, const struct nlattr *attr,
 					  struct netlink_ext_ack *extack)
 {
@@ -76,7 +51,7 @@ static struct te_device *te_nl_get_device(struct net *net, const struct nlattr *
 	if (!attr)
 		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL, "The request names no device"));
 	dev = __dev_get_by_index(net, nla_get_u32(attr));
-	if (!dev || !te_is_device(dev))
+	if (!dev || !te_device_get(dev))
 		return ERR_PTR(te_nl_refuse(extack, attr, ENODEV, "Not a teplane device"));
 	return netdev_priv(dev);
 }
@@ -116,13 +91,6 @@ static int te_nl_doit(struct sk_buff *skb, struct genl_info *info)
 	else if (err && !info->extack->_msg)
 		GENL_SET_ERR_MSG(info, "Another part of the kernel refused the change");
 	return err;
-}
-
-static u8 te_nl_dump_cmd(const struct netlink_callback *cb)
-{
-	const struct genlmsghdr *request = nlmsg_data(cb->nlh);
-
-	return request->cmd;
 }
 
 static int te_nl_dump_start(struct netlink_callback *cb)
@@ -205,37 +173,6 @@ static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 		nlmsg_put_answer(skb, cb, NLMSG_NOOP, 0, NLM_F_MULTI);
 	}
 	return err == -EMSGSIZE && skb->len ? skb->len : err;
-}
-
-/* Whoever knows the seed, or can try hashes, can aim all of their flows at one path. */
-bool te_nl_is_trusted(const struct te_nl_dump *dump, const struct te_device *te)
-{
-	return netlink_ns_capable(dump->cb->skb, dev_net(te->dev)->user_ns, CAP_NET_ADMIN);
-}
-
-void *te_nl_begin(struct te_nl_dump *dump, const struct te_device *te)
-{
-	struct netlink_callback *cb = dump->cb;
-	void *header = genlmsg_put(dump->msg, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
-				   &te_nl_family, NLM_F_MULTI, te_nl_dump_cmd(cb));
-
-	if (header && nla_put_u32(dump->msg, TEPLANE_A_DEVICE, te->dev->ifindex)) {
-		genlmsg_cancel(dump->msg, header);
-		return NULL;
-	}
-	return header;
-}
-
-/* Ends what te_nl_begin() began, or takes it back if it is @incomplete. */
-int te_nl_end(struct te_nl_dump *dump, void *header, bool incomplete)
-{
-	if (incomplete) {
-		genlmsg_cancel(dump->msg, header);
-		return -EMSGSIZE;
-	}
-	genl_dump_check_consistent(dump->cb, header);
-	genlmsg_end(dump->msg, header);
-	return 0;
 }
 
 #define TE_NL_CHANGE(command, rules) { \

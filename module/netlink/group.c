@@ -1,29 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
-#include "event.h"
-#include "group/group.h"
+#include "nexthop/group.h"
 
-static bool te_nl_put_group_key(struct sk_buff *msg, const struct te_group *group)
+bool te_nl_put_group_key(struct sk_buff *msg, const struct te_group *group)
 {
 	return nla_put_u32(msg, TEPLANE_A_GROUP, group->id) || te_nl_put_owner(msg, group->owner);
-}
-
-static void te_event_group(const struct te_device *te, const struct te_group *group)
-{
-	const struct te_hopset *set = te_group_hopset(group);
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, te, TEPLANE_CMD_GROUP_NTF, set))
-		te_nl_event_end(&event, te_nl_put_group_key(event.msg, group) ||
-				te_nl_put_hopset(event.msg, set));
-}
-
-void te_event_group_del(const struct te_device *te, const struct te_group *group)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, te, TEPLANE_CMD_GROUP_DEL_NTF, NULL))
-		te_nl_event_end(&event, te_nl_put_group_key(event.msg, group));
 }
 
 int te_nl_group_set(struct te_device *te, struct genl_info *info)
@@ -45,7 +26,7 @@ int te_nl_group_set(struct te_device *te, struct genl_info *info)
 
 	if (te_nl_only_checks(info)) {
 		err = group ? te_group_check(group, set, info->extack) : 0;
-		te_hopset_release(set);
+		te_hopset_put(set);
 	} else if (group) {
 		err = te_group_replace(te, group, set, info->extack);
 	} else {
@@ -57,7 +38,7 @@ int te_nl_group_set(struct te_device *te, struct genl_info *info)
 	if (err || te_nl_only_checks(info))
 		return err;
 	group->owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
-	te_event_group(te, group);
+	te_announce(te, TEPLANE_CMD_GROUP_NTF, .group = group);
 	return 0;
 }
 

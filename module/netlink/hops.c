@@ -3,10 +3,9 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
-#include "event.h"
-#include "group/group.h"
-#include "group/load.h"
 #include "neighbour/gateway.h"
+#include "nexthop/hopset.h"
+#include "nexthop/load.h"
 #include "policy.h"
 
 static int te_nl_get_via(const struct nlattr *attr, struct te_via *via,
@@ -165,7 +164,7 @@ struct te_hopset *te_nl_get_hopset(struct te_device *te, struct genl_info *info,
 		return set;
 	err = te_nl_fill_hopset(te, set, info, input);
 	if (err)
-		te_hopset_release(set);
+		te_hopset_put(set);
 	return err ? ERR_PTR(err) : set;
 }
 
@@ -176,16 +175,6 @@ int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gateway)
 	if (via->family && nla_put(msg, TEPLANE_A_VIA, te_via_table(via)->key_len, &via->ipv6))
 		return -EMSGSIZE;
 	return nla_put_u32(msg, TEPLANE_A_PORT, gateway->port->dev->ifindex);
-}
-
-/* One event stands for all the next hops that have the gateway. */
-void te_event_gateway(const struct te_gateway *gateway)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, gateway->port->te, TEPLANE_CMD_HOP_NTF, NULL))
-		te_nl_event_end(&event, te_nl_put_gateway(event.msg, gateway) ||
-				(!gateway->alive && nla_put_flag(event.msg, TEPLANE_A_DEAD)));
 }
 
 /* What tells a next hop from the others of its set. */
@@ -205,7 +194,7 @@ static int te_nl_put_hop(struct sk_buff *msg, const struct te_hop *hop)
 	    (hop->backup && nla_put_flag(msg, TEPLANE_A_BACKUP)) ||
 	    (!te_hop_is_alive(hop) && nla_put_flag(msg, TEPLANE_A_DEAD)) ||
 	    (hop->set->load && te_nl_put_reading(msg, hop)) ||
-	    te_nl_put_traffic(msg, TEPLANE_A_TX_PACKETS, TEPLANE_A_TX_BYTES, hop->traffic))
+	    te_nl_put_traffic(msg, TEPLANE_A_TX_PACKETS, TEPLANE_A_TX_BYTES, te_hop_traffic(hop)))
 		return -EMSGSIZE;
 	nla_nest_end(msg, nest);
 	return 0;

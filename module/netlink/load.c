@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The settings, readings and reports of the algorithms that pick by load. */
 #include "attr.h"
-#include "group/algo.h"
-#include "group/load.h"
 #include "neighbour/gateway.h"
+#include "nexthop/hopset.h"
+#include "nexthop/load.h"
 
 /* Only lcm lets these be set. */
 #define TE_ALPHA	3000
@@ -162,6 +162,6 @@ int te_nl_load_report(struct te_device *te, struct genl_info *info)
 	if (IS_ERR(named))
 		return PTR_ERR(named);
 	err = te_nl_report_to(named->hops, info);
-	te_hopset_release(named);
+	te_hopset_put(named);
 	return err;
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Label operations, as next hops carry them. */
 #include "attr.h"
-#include "label/tunnel.h"
-#include "packet/ipv6.h"
+#include "datapath/netfilter.h"
+#include "nexthop/tunnel.h"
 #include "policy.h"
 
 static int te_nl_get_tunnel_end(const struct nlattr *attr, struct in6_addr *addr,
@@ -37,10 +37,10 @@ int te_nl_read_op(const struct nlattr *nest, struct te_op *op, struct te_tunnel_
 	if (gpt != !!tb[TEPLANE_A_SRC] || gpt != !!tb[TEPLANE_A_DST])
 		return te_nl_refuse(extack, nest, EINVAL,
 				    "A gpt push has two addresses, and other operations none");
-	if (te_op_uncovers(op->kind) && tb[TEPLANE_A_LABEL])
+	if (te_op_pops(op->kind) && tb[TEPLANE_A_LABEL])
 		return te_nl_refuse(extack, nest, EINVAL, "Neither pop nor decap takes a label");
 
-	label = te_op_uncovers(op->kind) ? 0 : te_nl_get_label(tb[TEPLANE_A_LABEL], extack);
+	label = te_op_pops(op->kind) ? 0 : te_nl_get_label(tb[TEPLANE_A_LABEL], extack);
 	if (label < 0)
 		return label;
 	op->label = htonl(label);
@@ -57,6 +57,9 @@ static int te_nl_get_op(struct te_device *te, const struct nlattr *nest, struct 
 	int err = te_nl_read_op(nest, op, &ends, extack);
 
 	if (err || op->kind != TEPLANE_OP_PUSH_GPT)
+		return err;
+	err = te_hooks_watch_tunnels(te);
+	if (err)
 		return err;
 	op->tunnel = te_tunnel_get(te, &ends);
 	return PTR_ERR_OR_ZERO(op->tunnel);

@@ -2,9 +2,9 @@
 #include <linux/ipv6.h>
 
 #include "attr.h"
-#include "event.h"
-#include "group/rate.h"
-#include "port.h"
+#include "bridge/bridge.h"
+#include "device/enslave.h"
+#include "nexthop/rate.h"
 
 static int te_nl_check_role(struct genl_info *info)
 {
@@ -61,17 +61,17 @@ int te_nl_port_set(struct te_device *te, struct genl_info *info)
 	port = te_nl_get_port(te, attr, info->extack);
 	if (IS_ERR(port))
 		return PTR_ERR(port);
-	if (rate && !nla_get_u64(rate) && !port->speed && te_port_lends_rate(port))
+	if (rate && !nla_get_u64(rate) && !port->speed && te_port_rate_is_used(port))
 		return te_nl_refuse(info->extack, attr, EBUSY,
 				    "A group needs the port's rate, as the link has no speed");
 
 	/* It must not be a bridged port for a moment without this. */
 	was_host_only = port->bridged.host_only;
-	te_link_set_host_only(port, te_nl_get_u32(info->attrs[TEPLANE_A_HOST_ONLY], was_host_only));
+	te_bridge_set_host_only(port, te_nl_get_u32(info->attrs[TEPLANE_A_HOST_ONLY], was_host_only));
 	err = te_port_set_role(port, te_nl_get_u32(info->attrs[TEPLANE_A_ROLE], port->role),
 			       info->extack);
 	if (err) {
-		te_link_set_host_only(port, was_host_only);
+		te_bridge_set_host_only(port, was_host_only);
 		NL_SET_BAD_ATTR(info->extack, attr);
 		return err;
 	}
@@ -93,16 +93,16 @@ static bool te_nl_put_link(struct sk_buff *msg, const struct te_port *port)
 {
 	struct te_link link;
 
-	spin_lock_bh(&port->te->bridge.lock);
+	spin_lock_bh(&port->te->bridge->lock);
 	link = port->bridged;
-	spin_unlock_bh(&port->te->bridge.lock);
+	spin_unlock_bh(&port->te->bridge->lock);
 	return nla_put_u32(msg, TEPLANE_A_LINK, link.state) ||
 	       (te_link_has_peer(&link) &&
 		nla_put(msg, TEPLANE_A_SWITCH, sizeof(link.peer), link.peer)) ||
 	       (te_link_is_switch(&link) && nla_put_u32(msg, TEPLANE_A_RTT, link.rtt_ms));
 }
 
-static bool te_nl_put_port(struct sk_buff *msg, const struct te_port *port)
+bool te_nl_put_port(struct sk_buff *msg, const struct te_port *port)
 {
 	u64 capacity = port->rate ?: port->speed;
 
@@ -128,23 +128,4 @@ int te_nl_port_list(struct te_device *te, struct te_nl_dump *dump)
 			return -EMSGSIZE;
 	}
 	return 0;
-}
-
-static void te_event_port_as(const struct te_port *port, u8 cmd)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, port->te, cmd, NULL))
-		te_nl_event_end(&event, te_nl_put_port(event.msg, port) ||
-				nla_put_string(event.msg, TEPLANE_A_NAME, port->dev->name));
-}
-
-void te_event_port(const struct te_port *port)
-{
-	te_event_port_as(port, TEPLANE_CMD_PORT_NTF);
-}
-
-void te_event_port_del(const struct te_port *port)
-{
-	te_event_port_as(port, TEPLANE_CMD_PORT_DEL_NTF);
 }

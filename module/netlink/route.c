@@ -2,7 +2,6 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
-#include "event.h"
 
 /* Returns an enum te_family. With no length, the prefix is one address. */
 static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr *len_attr,
@@ -97,7 +96,7 @@ int te_nl_route_set(struct te_device *te, struct genl_info *info)
 	if (te_match_is_for_link(&match))
 		return te_nl_refuse(info->extack, dst, EINVAL,
 				    "Link-local multicast groups are never routed");
-	old = te_routes_find(&te->routes, &match);
+	old = te_routes_find(te->routes, &match);
 	if (old && info->genlhdr->cmd == TEPLANE_CMD_ROUTE_ADD)
 		return te_nl_refuse(info->extack, dst, EEXIST,
 				    "Route exists; use replace to change it");
@@ -106,10 +105,10 @@ int te_nl_route_set(struct te_device *te, struct genl_info *info)
 		return err;
 
 	err = te_nl_get_target(te, info, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
-			       old ? old->way : (struct te_way){}, &target);
+			       old ? old->hops : (struct te_hopref){}, &target);
 	if (err || te_nl_only_checks(info))
 		return err;
-	return te_routes_set(&te->routes, &match, target, info->extack);
+	return te_routes_set(te->routes, &match, target, info->extack);
 }
 
 int te_nl_route_del(struct te_device *te, struct genl_info *info)
@@ -121,15 +120,15 @@ int te_nl_route_del(struct te_device *te, struct genl_info *info)
 	err = te_nl_get_match(te, info, &match);
 	if (err)
 		return err;
-	route = te_routes_find(&te->routes, &match);
+	route = te_routes_find(te->routes, &match);
 	if (route) {
 		err = te_nl_check_owner(info, route->owner);
 		if (!err)
-			te_routes_del(&te->routes, &match);
+			te_routes_del(te->routes, &match);
 		return err;
 	}
 	match.mirrored = true;
-	if (te_routes_find(&te->routes, &match))
+	if (te_routes_find(te->routes, &match))
 		return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
 				    "This route mirrors the kernel's; delete that one with ip route");
 	return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
@@ -145,7 +144,7 @@ int te_nl_route_flush(struct te_device *te, struct genl_info *info)
 {
 	u32 owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
 
-	te_routes_flush(&te->routes, te_route_has_owner, &owner);
+	te_routes_flush(te->routes, te_route_has_owner, &owner);
 	return 0;
 }
 
@@ -167,7 +166,7 @@ int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
 	struct te_route_cursor cursor = dump->route;
 	const struct te_route *route;
 
-	for (; (route = te_routes_next(&te->routes, &cursor)); dump->route = cursor) {
+	for (; (route = te_routes_next(te->routes, &cursor)); dump->route = cursor) {
 		void *header;
 
 		cond_resched();
@@ -180,26 +179,4 @@ int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
 			return -EMSGSIZE;
 	}
 	return 0;
-}
-
-void te_event_route(const struct te_routes *routes, const struct te_match *match,
-		    struct te_target target)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, container_of(routes, struct te_device, routes),
-			      TEPLANE_CMD_ROUTE_NTF, te_way_own_set(target.way)))
-		te_nl_event_end(&event, te_nl_put_match(event.msg, match) ||
-				te_nl_put_target(event.msg, target));
-}
-
-void te_event_route_del(const struct te_routes *routes, const struct te_match *match,
-			enum teplane_owner owner)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, container_of(routes, struct te_device, routes),
-			      TEPLANE_CMD_ROUTE_DEL_NTF, NULL))
-		te_nl_event_end(&event, te_nl_put_match(event.msg, match) ||
-				te_nl_put_owner(event.msg, owner));
 }

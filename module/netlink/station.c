@@ -2,7 +2,6 @@
 #include "attr.h"
 #include "bridge/ageing.h"
 #include "bridge/station.h"
-#include "event.h"
 
 int te_nl_station_flush(struct te_device *te, struct genl_info *info)
 {
@@ -11,7 +10,7 @@ int te_nl_station_flush(struct te_device *te, struct genl_info *info)
 }
 
 /* @port may be NULL. */
-static bool te_nl_put_way(struct sk_buff *msg, u64 key, const struct te_port *port)
+bool te_nl_put_station_key(struct sk_buff *msg, u64 key, const struct te_port *port)
 {
 	u16 vlan = te_key_vlan(key);
 	u8 addr[ETH_ALEN];
@@ -22,22 +21,12 @@ static bool te_nl_put_way(struct sk_buff *msg, u64 key, const struct te_port *po
 	       (port && nla_put_u32(msg, TEPLANE_A_PORT, port->dev->ifindex));
 }
 
-void te_event_repair(const struct te_device *te, u64 key, enum teplane_repair stage,
-		     const struct te_port *way)
-{
-	struct te_nl_event event;
-
-	if (te_nl_event_begin(&event, te, TEPLANE_CMD_REPAIR_NTF, NULL))
-		te_nl_event_end(&event, te_nl_put_way(event.msg, key, way) ||
-				nla_put_u32(event.msg, TEPLANE_A_REPAIR, stage));
-}
-
 static bool te_nl_put_station(struct sk_buff *msg, const struct te_station *station,
 			      const struct te_port *port)
 {
 	unsigned long used = READ_ONCE(station->used);
 
-	return te_nl_put_way(msg, station->key, port) ||
+	return te_nl_put_station_key(msg, station->key, port) ||
 	       nla_put_u32(msg, TEPLANE_A_AGE, jiffies_delta_to_msecs(jiffies - used)) ||
 	       (te_station_is_locked(port->te, station, 0) && nla_put_flag(msg, TEPLANE_A_LOCKED));
 }

@@ -1,37 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What routes and labels point at. */
 #include "attr.h"
+#include "nexthop/hopset.h"
 
-static int te_nl_get_own_way(struct te_device *te, struct genl_info *info, enum te_input input,
-			     struct te_way old, struct te_way *way)
+static int te_nl_get_own_hops(struct te_device *te, struct genl_info *info, enum te_input input,
+			     struct te_hopref old, struct te_hopref *hops)
 {
 	struct te_hopset *set = te_nl_get_hopset(te, info, input);
-	int err;
+	int err = 0;
 
 	if (IS_ERR(set))
 		return PTR_ERR(set);
-	err = te_nl_only_checks(info) ? 0 : te_hopset_finish(set, te_way_own_set(old), &te->pool);
+	if (!te_nl_only_checks(info))
+		err = te_hopset_finish(set, te_hopref_set(old), TE_TAKE_COUNTERS, &te->pool);
 	if (err || te_nl_only_checks(info))
-		te_hopset_release(set);
+		te_hopset_put(set);
 	else
-		*way = te_way_of_set(set);
+		*hops = te_hopref_to_set(set);
 	return err;
 }
 
-static int te_nl_get_group_way(struct te_device *te, struct genl_info *info, struct te_way *way)
+static int te_nl_get_group_hops(struct te_device *te, struct genl_info *info, struct te_hopref *hops)
 {
 	struct te_group *group = te_nl_get_group(te, info->attrs[TEPLANE_A_GROUP], info->extack);
 
 	if (!IS_ERR(group) && !te_nl_only_checks(info))
-		*way = te_way_of_group(group);
+		*hops = te_hopref_to_group(group);
 	return PTR_ERR_OR_ZERO(group);
 }
 
-/* @old is the entry's way, if it has one. Next hops that stay take their counters from it now, so
- * the caller must not fail to replace it. A request that only checks gets no way.
+/* @old is what the entry points at now, if it exists. Next hops that stay take their counters from
+ * it here, so the caller must then replace it. A request that only checks gets no next hops.
  */
 int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input input,
-		     struct te_way old, struct te_target *target)
+		     struct te_hopref old, struct te_target *target)
 {
 	struct nlattr **attrs = info->attrs;
 	bool hops = attrs[TEPLANE_A_HOP] || attrs[TEPLANE_A_ALGO] || attrs[TEPLANE_A_HASH] ||
@@ -50,8 +52,8 @@ int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input
 		return te_nl_refuse(info->extack, attrs[TEPLANE_A_ACTION], EINVAL,
 				    "Only a route can lead to the stack; a label can pop, or notify");
 	if (hops)
-		return te_nl_get_own_way(te, info, input, old, &target->way);
-	return group ? te_nl_get_group_way(te, info, &target->way) : 0;
+		return te_nl_get_own_hops(te, info, input, old, &target->hops);
+	return group ? te_nl_get_group_hops(te, info, &target->hops) : 0;
 }
 
 /* For a request that would replace or delete an entry of @owner's. */
@@ -71,9 +73,9 @@ bool te_nl_put_owner(struct sk_buff *msg, enum teplane_owner owner)
 }
 
 /* All of a target but its own next hops. */
-bool te_nl_put_aim(struct sk_buff *msg, struct te_target target)
+bool te_nl_put_target_head(struct sk_buff *msg, struct te_target target)
 {
-	const struct te_group *group = te_way_group(target.way);
+	const struct te_group *group = te_hopref_group(target.hops);
 
 	return te_nl_put_owner(msg, target.owner) ||
 	       nla_put_u32(msg, TEPLANE_A_ACTION, target.action) ||
@@ -82,9 +84,9 @@ bool te_nl_put_aim(struct sk_buff *msg, struct te_target target)
 
 int te_nl_put_target(struct sk_buff *msg, struct te_target target)
 {
-	const struct te_hopset *set = te_way_own_set(target.way);
+	const struct te_hopset *set = te_hopref_set(target.hops);
 
-	if (te_nl_put_aim(msg, target))
+	if (te_nl_put_target_head(msg, target))
 		return -EMSGSIZE;
 	return set ? te_nl_put_hopset(msg, set) : 0;
 }

@@ -3,15 +3,18 @@
  * again, and passes over the steps that it has listed.
  */
 #include "attr.h"
-#include "group/hopset.h"
-#include "packet/trace.h"
+#include "datapath/trace.h"
+#include "label/table.h"
+#include "nexthop/algo.h"
 
 #define TE_TRACE_HOP_LIMIT 64
 
 struct te_nl_trace {
-	struct te_device *te;
+	struct te_recorder recorder;
 	struct te_nl_dump *dump;
 	unsigned long steps;
+	void *header;			/* of the message that is being written */
+	int err;			/* after which no more is written */
 };
 
 static int te_nl_get_addresses(struct nlattr **attrs, struct te_probe *probe,
@@ -77,20 +80,68 @@ static int te_nl_get_probe(struct te_device *te, struct te_nl_dump *dump, struct
 	       te_nl_get_labels(dump->cb->nlh, probe, extack);
 }
 
-static bool te_nl_put_choice(struct sk_buff *msg, const struct te_step *step)
+static struct te_nl_trace *te_nl_trace_of(const struct te_ctx *ctx)
 {
-	const struct te_hopset *set = step->choice.set;
-	const struct te_hop *hop = step->choice.hop;
-	struct nlattr *nest;
+	return container_of(ctx->recorder, struct te_nl_trace, recorder);
+}
 
-	if (nla_put_u32(msg, TEPLANE_A_ALGO, set->algo_id) ||
-	    nla_put_u32(msg, TEPLANE_A_HASH, set->hash) ||
-	    nla_put_u32(msg, TEPLANE_A_FLOW_HASH, step->choice.hash) ||
-	    (step->choice.varies && nla_put_flag(msg, TEPLANE_A_VARIES)))
-		return true;
-	if (!hop)
-		return false;
-	nest = nla_nest_start(msg, TEPLANE_A_HOP);
+/* Returns the message for the step's attributes, or NULL if the step is not to be listed. */
+static struct sk_buff *te_nl_step_begin(const struct te_ctx *ctx)
+{
+	struct te_nl_trace *trace = te_nl_trace_of(ctx);
+
+	if (trace->err || trace->steps++ < trace->dump->index)
+		return NULL;
+	trace->header = te_nl_begin(trace->dump, ctx->te);
+	if (!trace->header)
+		trace->err = -EMSGSIZE;
+	return trace->header ? trace->dump->msg : NULL;
+}
+
+static void te_nl_step_end(const struct te_ctx *ctx, enum teplane_step step, bool incomplete)
+{
+	struct te_nl_trace *trace = te_nl_trace_of(ctx);
+	struct te_nl_dump *dump = trace->dump;
+
+	trace->err = te_nl_end(dump, trace->header,
+			       incomplete || nla_put_u32(dump->msg, TEPLANE_A_STEP, step) ||
+			       nla_put_u32(dump->msg, TEPLANE_A_DEPTH, ctx->depth));
+	dump->index += !trace->err;
+}
+
+static void te_nl_record_route(const struct te_ctx *ctx, const struct te_route *route,
+			       const struct te_route_key *key)
+{
+	struct te_match match = te_routes_identify(ctx->te->routes, route, key);
+	struct sk_buff *msg = te_nl_step_begin(ctx);
+
+	if (msg)
+		te_nl_step_end(ctx, TEPLANE_STEP_ROUTE, te_nl_put_match(msg, &match) ||
+			       te_nl_put_target_head(msg, te_route_target(route)));
+}
+
+static void te_nl_record_label(const struct te_ctx *ctx, u32 label)
+{
+	struct sk_buff *msg = te_nl_step_begin(ctx);
+	struct te_target target = {};
+
+	te_labels_find(ctx->te->labels, label, &target);
+	if (msg)
+		te_nl_step_end(ctx, TEPLANE_STEP_LABEL, nla_put_u32(msg, TEPLANE_A_LABEL, label) ||
+			       te_nl_put_target_head(msg, target));
+}
+
+/* True if the next packet of the flow may go by another next hop. */
+static bool te_choice_varies(const struct te_hopset *set)
+{
+	return set->members > 1 && set->algo_id != TEPLANE_ALGO_REPLICATE &&
+	       (set->algo->per_packet || set->load);
+}
+
+static bool te_nl_put_chosen_hop(struct sk_buff *msg, const struct te_hop *hop)
+{
+	struct nlattr *nest = nla_nest_start(msg, TEPLANE_A_HOP);
+
 	if (!nest || te_nl_put_path(msg, hop) ||
 	    (hop->backup && nla_put_flag(msg, TEPLANE_A_BACKUP)))
 		return true;
@@ -98,58 +149,70 @@ static bool te_nl_put_choice(struct sk_buff *msg, const struct te_step *step)
 	return false;
 }
 
-static bool te_nl_put_unless_zero(struct sk_buff *msg, int type, u32 value)
+static void te_nl_record_choice(const struct te_ctx *ctx, const struct te_hopset *set,
+				const struct te_hop *hop)
 {
-	return value && nla_put_u32(msg, type, value);
+	u32 hash = te_ctx_hash(ctx, set->hash);
+	struct sk_buff *msg = te_nl_step_begin(ctx);
+
+	if (msg)
+		te_nl_step_end(ctx, TEPLANE_STEP_CHOICE,
+			       nla_put_u32(msg, TEPLANE_A_ALGO, set->algo_id) ||
+			       nla_put_u32(msg, TEPLANE_A_HASH, set->hash) ||
+			       nla_put_u32(msg, TEPLANE_A_FLOW_HASH, hash) ||
+			       (te_choice_varies(set) && nla_put_flag(msg, TEPLANE_A_VARIES)) ||
+			       (hop && te_nl_put_chosen_hop(msg, hop)));
 }
 
-static bool te_nl_put_step(struct sk_buff *msg, const struct te_step *step)
+static bool te_nl_put_sent(struct sk_buff *msg, const struct te_ctx *ctx)
 {
-	switch (step->kind) {
-	case TEPLANE_STEP_ROUTE:
-		return te_nl_put_match(msg, &step->entry.match) ||
-		       te_nl_put_aim(msg, step->entry.target);
-	case TEPLANE_STEP_LABEL:
-		return nla_put_u32(msg, TEPLANE_A_LABEL, step->entry.label) ||
-		       te_nl_put_aim(msg, step->entry.target);
-	case TEPLANE_STEP_CHOICE:
-		return te_nl_put_choice(msg, step);
-	case TEPLANE_STEP_FORWARD:
-		return te_nl_put_gateway(msg, step->forward.gateway) ||
-		       te_nl_put_unless_zero(msg, TEPLANE_A_LABEL, step->forward.label) ||
-		       nla_put_u32(msg, TEPLANE_A_HOP_LIMIT, step->forward.hop_limit) ||
-		       nla_put_u32(msg, TEPLANE_A_LENGTH, step->forward.length) ||
-		       te_nl_put_unless_zero(msg, TEPLANE_A_MTU, step->forward.mtu);
-	case TEPLANE_STEP_STACK:
-		return nla_put_u32(msg, TEPLANE_A_CAUSE, step->cause);
-	default:
-		return nla_put_u32(msg, TEPLANE_A_DROP, step->drop.reason) ||
-		       te_nl_put_unless_zero(msg, TEPLANE_A_MTU, step->drop.mtu);
-	}
+	const struct te_packet *pkt = &ctx->pkt;
+
+	return te_nl_put_gateway(msg, ctx->path.gateway) ||
+	       (pkt->labelled && nla_put_u32(msg, TEPLANE_A_LABEL, ntohl(te_ipv6_label(pkt->skb)))) ||
+	       nla_put_u32(msg, TEPLANE_A_HOP_LIMIT, te_hop_limit(pkt)) ||
+	       nla_put_u32(msg, TEPLANE_A_LENGTH, pkt->skb->len);
 }
 
-static int te_nl_trace_step(const struct te_step *step, void *arg)
+static bool te_nl_put_drop(struct sk_buff *msg, const struct te_ctx *ctx, enum teplane_drop reason)
 {
-	struct te_nl_trace *trace = arg;
-	struct te_nl_dump *dump = trace->dump;
-	void *header;
+	return nla_put_u32(msg, TEPLANE_A_DROP, reason) ||
+	       (reason == TEPLANE_DROP_TOO_BIG &&
+		nla_put_u32(msg, TEPLANE_A_MTU, te_skb_cb(ctx->pkt.skb)->icmp_info));
+}
 
-	if (trace->steps++ < dump->index)
-		return 0;
-	header = te_nl_begin(dump, trace->te);
-	if (!header ||
-	    te_nl_end(dump, header, nla_put_u32(dump->msg, TEPLANE_A_STEP, step->kind) ||
-		      nla_put_u32(dump->msg, TEPLANE_A_DEPTH, step->depth) ||
-		      te_nl_put_step(dump->msg, step)))
-		return -EMSGSIZE;
-	dump->index++;
-	return 0;
+static void te_nl_record_end(const struct te_ctx *ctx, int verdict)
+{
+	struct te_nl_trace *trace = te_nl_trace_of(ctx);
+	struct sk_buff *msg;
+
+	/* That says nothing of what a real packet would meet. */
+	if (verdict == te_drop(TEPLANE_DROP_NO_MEMORY))
+		trace->err = trace->err ?: -ENOMEM;
+	msg = te_nl_step_begin(ctx);
+	if (!msg)
+		return;
+	if (verdict >= TE_DROP)
+		te_nl_step_end(ctx, TEPLANE_STEP_DROP, te_nl_put_drop(msg, ctx, verdict - TE_DROP));
+	else if (verdict >= TE_PASS)
+		te_nl_step_end(ctx, TEPLANE_STEP_STACK,
+			       nla_put_u32(msg, TEPLANE_A_CAUSE, verdict - TE_PASS));
+	else
+		te_nl_step_end(ctx, TEPLANE_STEP_FORWARD, te_nl_put_sent(msg, ctx));
 }
 
 int te_nl_trace_list(struct te_device *te, struct te_nl_dump *dump)
 {
 	struct netlink_ext_ack *extack = dump->cb->extack;
-	struct te_nl_trace trace = { te, dump };
+	struct te_nl_trace trace = {
+		.recorder = {
+			.route = te_nl_record_route,
+			.label = te_nl_record_label,
+			.choice = te_nl_record_choice,
+			.end = te_nl_record_end,
+		},
+		.dump = dump,
+	};
 	struct te_probe probe;
 	int err;
 
@@ -159,7 +222,7 @@ int te_nl_trace_list(struct te_device *te, struct te_nl_dump *dump)
 	err = te_nl_get_probe(te, dump, &probe);
 	if (err)
 		return err;
-	err = te_trace(&probe, te_nl_trace_step, &trace);
+	err = te_trace(&probe, &trace.recorder) ?: trace.err;
 	if (err == -EINVAL)
 		NL_SET_ERR_MSG(extack, "Labels do not fit the packet; IPv4 needs a gpt tunnel");
 	else if (err == -ENOMEM)

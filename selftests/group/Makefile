@@ -6,6 +6,6 @@ HOST_PROGS := lcm_rule.py
 
 include ../area.mk
 
-$(OUTPUT)/lcm_rule.so: $(wildcard $(TOP)/module/group/lcm_rule.[ch] ../stubs/linux/*.h)
+$(OUTPUT)/lcm_rule.so: $(wildcard $(TOP)/module/nexthop/lcm_rule.[ch] ../stubs/linux/*.h)
 	@mkdir -p $(@D)
 	$(CC) -shared -fPIC -I../stubs -o $@ $(filter %.c,$^)

@@ -3,7 +3,7 @@
 import math
 import time
 
-# The clock of module/limit.h. It lags the fine clock by as long as the host holds up a tick.
+# The clock of module/lib/limit.h. It lags the fine clock by as long as the host holds up a tick.
 CLOCK_MONOTONIC_COARSE = 6
 
 

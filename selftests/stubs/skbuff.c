@@ -100,6 +100,14 @@ void kfree_skb(struct sk_buff *skb)
 	skb_heap.live--;
 }
 
+void kfree_skb_list(struct sk_buff *first)
+{
+	struct sk_buff *skb, *next;
+
+	skb_list_walk_safe(first, skb, next)
+		kfree_skb(skb);
+}
+
 void skb_reserve(struct sk_buff *skb, unsigned int len)
 {
 	CHECK(!skb->len && len <= skb->end - skb_tail(skb));

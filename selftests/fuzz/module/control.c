@@ -2,9 +2,14 @@
 /* ARP-Path's control frames, at a switch with two ports. Every station lies beyond the second. */
 #include "../fuzzer.h"
 #include "bridge/control.h"
+#include "bridge/fanout.h"
 #include "bridge/hello.h"
 #include "bridge/learn.h"
-#include "bridge/output.h"
+#include "bridge/link.h"
+#include "bridge/move.h"
+#include "bridge/relay.h"
+#include "bridge/repair.h"
+#include "bridge/seen.h"
 
 /* From control-format.md, and so not from the structure that the module reads by. */
 enum {
@@ -29,10 +34,9 @@ static struct net_device devs[] = {
 	{ .ifindex = 3, .dev_addr = { 2, [5] = 3 } },
 };
 
-static struct te_tallies tallies;
-static struct te_device te = {
-	.dev = devs, .tallies = &tallies, .bridge = { .id = { 2, [5] = 0xa }, .hello_ms = 1000 },
-};
+static struct te_stats stats;
+static struct te_bridge bridge = { .id = { 2, [5] = 0xa }, .hello_ms = 1000 };
+static struct te_device te = { .dev = devs, .stats = &stats, .bridge = &bridge };
 
 static struct te_port in, onward;
 static struct te_station station;
@@ -52,7 +56,7 @@ int dev_queue_xmit(struct sk_buff *skb)
 	CHECK(skb->len == ETH_ZLEN && eth->h_proto == htons(TEPLANE_CONTROL_TYPE));
 	CHECK(ether_addr_equal(eth->h_dest, te_control_group));
 	CHECK(ether_addr_equal(eth->h_source, skb->dev->dev_addr));
-	CHECK(!effects.sent_by && !te.bridge.lock);
+	CHECK(!effects.sent_by && !bridge.lock);
 	effects.sent_by = skb->dev;
 	memcpy(effects.sent, eth + 1, CONTROL_LEN);
 	consume_skb(skb);
@@ -84,11 +88,11 @@ void *rhashtable_lookup(struct rhashtable *table, const void *key, struct rhasht
 	return &station;
 }
 
-bool te_link_set_state(struct te_link *link, enum teplane_link state)
+bool te_link_set_state(struct te_port *port, enum teplane_link state)
 {
-	bool changed = link->state != state;
+	bool changed = port->bridged.state != state;
 
-	link->state = state;
+	port->bridged.state = state;
 	return changed;
 }
 
@@ -109,7 +113,7 @@ typeof(te_links_wake) te_links_wake IGNORED;
 typeof(te_move_forget) te_move_forget IGNORED;
 typeof(te_repair_renew) te_repair_renew IGNORED;
 typeof(te_station_lock) te_station_lock IGNORED;
-typeof(te_station_set_way) te_station_set_way IGNORED;
+typeof(te_station_set_port) te_station_set_port IGNORED;
 
 static u64 field(const u8 *frame, unsigned int at, unsigned int len)
 {
@@ -171,7 +175,7 @@ static void receive(const u8 *frame, size_t len)
 	skb_heap.fail_in = 0;
 	consume_skb(skb);
 
-	CHECK(!skb_heap.live && !te.bridge.lock);
+	CHECK(!skb_heap.live && !bridge.lock);
 	CHECK(sound ? verdict != TEPLANE_DROP_BAD_CONTROL : verdict && !effects.sent_by);
 	if (sound && field(frame, 0, 2) == TEPLANE_CONTROL_HELLO)
 		CHECK(!effects.sent_by ||
@@ -196,7 +200,7 @@ static void check_written(const u8 *frame)
 	te_control_send(&onward, &control);
 	memcpy(written, effects.sent, CONTROL_LEN);
 	CHECK(!memcmp(written, frame, AT_VERSION) && key_of(written) == key_of(frame));
-	CHECK(ether_addr_equal(written + AT_ORIGIN, te.bridge.id));
+	CHECK(ether_addr_equal(written + AT_ORIGIN, bridge.id));
 	CHECK(is_well_formed(written, CONTROL_LEN));
 	receive(written, CONTROL_LEN);
 }
@@ -204,7 +208,7 @@ static void check_written(const u8 *frame)
 static struct te_port make_port(struct net_device *dev, enum teplane_link state)
 {
 	return (struct te_port){
-		.te = &te, .dev = dev, .link = dev, .up = true,
+		.te = &te, .dev = dev, .lower = dev, .up = true,
 		.bridged = { .state = state, .peer = { 2, [5] = 0xb } },
 	};
 }

@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The label option and the operations. A plain buffer takes the quick ones and a cloned one the
- * general ones, so the two are compared as well.
- */
+/* The stack option, tunnels, and label operations. */
 #include "../fuzzer.h"
-#include "label/apply.h"
-#include "label/quick.h"
 #include "outcome.h"
-#include "packet/ipv4.h"
 #include "router.h"
 
 static bool starts(const struct sk_buff *skb, const struct input *input)
@@ -32,27 +27,46 @@ static void check_bounds(const struct sk_buff *skb, const struct input *input)
 		return;
 	CHECK(sizeof(*ip6h) + stack.size <= skb->len);
 	CHECK(ip6h->nexthdr != NEXTHDR_HOP ||
-	      stack.size + stack.senders == ipv6_optlen((const struct ipv6_opt_hdr *)(ip6h + 1)));
+	      stack.size + stack.shared == ipv6_optlen((const struct ipv6_opt_hdr *)(ip6h + 1)));
 }
 
-/* A stack has one encoding, and the quick readers take nothing that the full one refuses. */
-static void check_stack(struct sk_buff *skb, const struct input *input)
+/* A stack has one encoding, so popping all its words and pushing them again changes nothing. */
+static void check_stack(struct te_packet pkt, const struct input *input)
+{
+	__be32 words[TEPLANE_MAX_DEPTH];
+	unsigned int count = 0;
+
+	if (te_stack_pull(&pkt) || !te_ipv6_header(pkt.skb)->payload_len)
+		return;
+	CHECK(te_stack_depth(&pkt.stack) < TEPLANE_MAX_DEPTH);
+	CHECK(!te_packet_make_writable(&pkt));
+	while (pkt.stack.count)
+		words[count++] = te_stack_pop(&pkt);
+	while (count--)
+		CHECK(!te_stack_push(&pkt, words[count]));
+	CHECK(starts(pkt.skb, input));
+}
+
+/* What an operation has noted of the stack is what a fresh look finds. */
+static void check_parsed(const struct te_packet *pkt)
 {
 	struct te_stack stack;
-	int verdict;
 
-	verdict = te_stack_read(skb, 0, &stack);
-	if (te_ipv6_is_plain(skb) && te_ipv6_header(skb)->nexthdr == NEXTHDR_HOP) {
-		unsigned int count = te_stack_count_plain(skb);
-
-		CHECK(count == TE_NOT_PLAIN || (!verdict && stack.count == count));
-		CHECK(!te_stack_is_short(skb) || (!verdict && stack.count == 1));
-	}
-	if (verdict)
+	if (!pkt->labelled) {
+		CHECK(!pkt->stack.size);
 		return;
-	CHECK(te_stack_depth(&stack) < TEPLANE_MAX_DEPTH);
-	te_stack_write(skb, &stack);
-	CHECK(starts(skb, input));
+	}
+	CHECK(!te_stack_read(pkt->skb, 0, &stack));
+	CHECK(!memcmp(&stack, &pkt->stack, sizeof(stack)));
+	CHECK(te_flow_hash(pkt, 1, TEPLANE_HASH_L4) == te_flow_hash_slow(pkt, 1, TEPLANE_HASH_L4));
+}
+
+static int push(struct te_packet *pkt, enum teplane_op kind, __be32 label)
+{
+	if (kind != TEPLANE_OP_PUSH_GPT)
+		return te_edit_push(pkt, label, false);
+	return te_edit_prepare_gpt(pkt) ?:
+	       te_gpt_wrap(pkt, label, &router.tunnel.ends, te_hop_limit(pkt));
 }
 
 /* Takes each operation for a push, and then undoes them all. */
@@ -61,39 +75,34 @@ static void check_round_trip(struct te_packet *pkt, const struct input *input)
 	unsigned int count, len = pkt->skb->len;
 	bool labelled = pkt->labelled;
 	const u8 *kinds = input->is.route_ops;
-	struct te_op op;
 
+	CHECK(!te_packet_make_writable(pkt));
 	for (count = 0; count < INPUT_OPS && kinds[count]; count++) {
-		op = router_op(kinds[count] == TEPLANE_OP_PUSH_GPT ? kinds[count] : TEPLANE_OP_PUSH,
-			       100 + count);
-		if (te_op_apply(&op, pkt, router.out.dev))
+		if (push(pkt, kinds[count], htonl(100 + count)))
 			return;
-		CHECK(!te_stack_check(pkt->skb));
+		check_parsed(pkt);
 		CHECK(te_gpt_inner(pkt->skb).depth <= TEPLANE_MAX_DEPTH || labelled);
-		CHECK(te_flow_hash(pkt, TEPLANE_HASH_L4) ==
-		      te_flow_hash_slow(pkt->skb, true, router.te.hash_seed, TEPLANE_HASH_L4));
 	}
 	while (count--) {
-		op = router_op(kinds[count] == TEPLANE_OP_PUSH_GPT ? TEPLANE_OP_DECAP :
-								     TEPLANE_OP_POP, 0);
-		CHECK(!te_op_apply(&op, pkt, router.out.dev));
+		CHECK(!(kinds[count] == TEPLANE_OP_PUSH_GPT ? te_edit_decap(pkt) : te_edit_pop(pkt)));
+		check_parsed(pkt);
 	}
 	CHECK(pkt->labelled == labelled && pkt->skb->len == len && starts(pkt->skb, input));
 }
 
 /* Whether the packet path would let an operation see it. */
-static bool is_sound(const struct te_packet *pkt)
+static bool is_sound(struct te_packet *pkt)
 {
 	/* A checksum of 0xffff may come back as 0, which is the same number. */
 	if (!pkt->ipv6)
 		return !te_ipv4_check(pkt) && te_ipv4_header(pkt->skb)->check != U16_MAX;
-	return !te_ipv6_check(pkt->skb) && !te_ipv6_is_for_link(te_ipv6_header(pkt->skb)) &&
-	       !(pkt->labelled && te_stack_check(pkt->skb));
+	return !te_ipv6_check(pkt) && !te_ipv6_is_link_scoped(te_ipv6_header(pkt->skb)) &&
+	       !(pkt->labelled && te_stack_parse(pkt));
 }
 
 int fuzz_input(const u8 *data, size_t size)
 {
-	struct te_packet pkt = { .te = &router.te };
+	struct te_packet pkt;
 	struct input input;
 
 	if (!input_read(&input, data, size))
@@ -104,13 +113,12 @@ int fuzz_input(const u8 *data, size_t size)
 	input.is.short_of_memory = false;
 	input.is.partial = false;
 	input.is.gso = false;
-	pkt.skb = input_skb(&input, false);
-	pkt.ipv6 = te_skb_is_ipv6(pkt.skb);
+	te_packet_init(&pkt, input_skb(&input, false));
 	check_bounds(pkt.skb, &input);
 	if (pskb_may_pull(pkt.skb, te_header_len(pkt.ipv6))) {
 		pkt.labelled = pkt.ipv6 && input.is.from_core && te_ipv6_label(pkt.skb);
 		if (pkt.ipv6)
-			check_stack(pkt.skb, &input);
+			check_stack(pkt, &input);
 		if (is_sound(&pkt))
 			check_round_trip(&pkt, &input);
 	}

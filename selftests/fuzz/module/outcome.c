@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "datapath/icmp.h"
+#include "datapath/loop.h"
 #include "outcome.h"
-#include "label/stack.h"
-#include "packet/receive.h"
 #include "router.h"
 
 #define ICMP4_MAX_LEN 576
@@ -44,12 +44,15 @@ static void check_header(const struct sk_buff *skb)
 
 int dev_queue_xmit(struct sk_buff *skb)
 {
+	struct te_stack stack;
+
 	CHECK(((struct ethhdr *)skb->data)->h_proto == skb->protocol);
 	__skb_pull(skb, ETH_HLEN);
 	check_header(skb);
 	CHECK(skb_is_gso(skb) || skb->len <= skb->dev->mtu);
 	if (te_skb_is_ipv6(skb) && te_port_is_core(&router.out))
-		CHECK(te_ipv6_label(skb) ? !te_stack_check(skb) : !te_stack_is_present(skb));
+		CHECK(te_ipv6_label(skb) ? !te_stack_read(skb, 0, &stack) : !te_stack_is_present(skb));
+	outcome_note_hash(skb->hash);
 	note_packet(&outcome.sent, skb);
 	return NET_XMIT_SUCCESS;
 }
@@ -95,7 +98,7 @@ void outcome_compare(const struct input *input, outcome_stage_t *stage)
 
 	if (input->is.short_of_memory && !skb_heap.fail_in)
 		return;
-	CHECK(!memcmp(&plain.tallies, &shaped.tallies, sizeof(plain.tallies)));
+	CHECK(!memcmp(&plain.stats, &shaped.stats, sizeof(plain.stats)));
 	CHECK(plain.hashes == shaped.hashes);
 	CHECK(plain.sent == shaped.sent);
 	CHECK(plain.errors == shaped.errors);

@@ -3,12 +3,12 @@
 #ifndef _TE_FUZZ_OUTCOME_H
 #define _TE_FUZZ_OUTCOME_H
 
-#include "counters.h"
 #include "input.h"
+#include "lib/counters.h"
 
-/* All but the tallies are digests. */
+/* All but the counters are digests. */
 extern struct outcome {
-	struct te_tallies tallies;
+	struct te_stats stats;
 	u64 hashes;
 	u64 sent;
 	u64 errors;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ICMPv6 errors that come to the head of a tunnel, and the packets that they quote. */
 #include "../fuzzer.h"
+#include "datapath/error.h"
+#include "datapath/icmp.h"
 #include "outcome.h"
-#include "packet/error.h"
 #include "router.h"
 
 static void check_quote(const struct sk_buff *skb)

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "router.h"
+#include "datapath/loop.h"
+#include "datapath/state.h"
+#include "label/table.h"
+#include "neighbour/resolve.h"
+#include "nexthop/algo.h"
 #include "outcome.h"
+#include "route/local.h"
+#include "router.h"
 
 /* A label's remainder by TE_BLOCK_LABELS picks its entry. */
 enum { LABEL_UNKNOWN, LABEL_NOTIFY, LABEL_BLACKHOLE, LABEL_FORWARD };
@@ -11,7 +17,7 @@ static struct net_device master = { .ifindex = 1 }, in = { .ifindex = 2 }, out =
 static struct te_traffic traffic[TE_BLOCK_LABELS];
 static struct te_hopset *route_set, *label_set;
 
-static unsigned int pick(const struct te_hopset *set, u32 hash, const struct sk_buff *skb)
+static unsigned int pick(const struct te_hopset *set, u32 hash, struct te_wire_size size)
 {
 	outcome_note_hash(hash);
 	return 0;
@@ -20,55 +26,72 @@ static unsigned int pick(const struct te_hopset *set, u32 hash, const struct sk_
 static struct te_hopset *make_set(void)
 {
 	struct te_hopset *set = malloc(sizeof(*set) + sizeof(*set->hops));
+	struct te_fwd_set *fwd = calloc(1, sizeof(*fwd) + sizeof(struct te_fwd_hop) +
+					INPUT_OPS * sizeof(union te_fwd_op));
 	static const struct te_algo algo = { .pick = pick };
 
-	*set = (struct te_hopset){
-		.algo = &algo, .algo_id = TEPLANE_ALGO_MODULO, .count = 1, .needs_hash = true,
-	};
-	*set->hops = (struct te_hop){
-		.traffic = traffic, .ops = calloc(INPUT_OPS, sizeof(struct te_op)), .set = set,
-	};
+	*fwd = (struct te_fwd_set){ set, .count = 1, .mode = TE_FWD_ALGO, .needs_hash = true };
+	*set = (struct te_hopset){ fwd, &algo, .algo_id = TEPLANE_ALGO_MODULO, .count = 1 };
+	*set->hops = (struct te_hop){ .ops = calloc(INPUT_OPS, sizeof(struct te_op)), .set = set };
+	te_hop_fwd(set->hops)->traffic = traffic;
 	return set;
 }
 
 static void make_tables(void)
 {
-	static struct te_label_block block __aligned(TE_BLOCK_SIZE) = { .traffic = traffic };
+	static struct te_label_block block = { .traffic = traffic };
 	unsigned int i, own = te_local_bit_ipv4(UNIT_IPV4);
 	static struct te_lpm tries[TE_FOREST_TRIES];
+	static struct te_routes routes;
+	static struct te_labels labels;
+	static struct te_local local;
 
 	route_set = make_set();
 	router.route = (struct te_route){
-		.dscp = TE_DSCP_ANY, .kind = TE_ROUTE_PLAIN, .way = { route_set },
+		.dscp = TE_DSCP_ANY, .kind = TE_ROUTE_PLAIN, .hops = { route_set->fwd },
 	};
 	for (i = 0; i < TE_FAMILIES; i++)
-		router.te.routes.forests[i] = (struct te_forest){ tries, { &router.route.prefix } };
-	router.te.local.filter[own / 64] = BIT(own % 64);
+		routes.forests[i] = (struct te_forest){ tries, { &router.route.prefix } };
+	local.filter[own / 64] = BIT(own % 64);
 
 	label_set = make_set();
-	for (i = LABEL_UNKNOWN + 1; i < TE_BLOCK_LABELS; i++)
-		block.labels[i] = (struct te_label){
-			.way = { i >= LABEL_FORWARD ? label_set : NULL },
-			.otherwise = i == LABEL_NOTIFY ? TEPLANE_ACTION_NOTIFY :
-							 TEPLANE_ACTION_BLACKHOLE,
-			.used = true,
-		};
+	for (i = LABEL_UNKNOWN + 1; i < TE_BLOCK_LABELS; i++) {
+		block.hops[i].to = i >= LABEL_FORWARD ? label_set->fwd : NULL;
+		block.info[i].used = true;
+		block.info[i].action = i == LABEL_NOTIFY ? TEPLANE_ACTION_NOTIFY :
+							   TEPLANE_ACTION_BLACKHOLE;
+	}
 	for (i = 0; i < TE_LABEL_BLOCKS; i++)
-		router.te.labels.blocks[i] = &block;
+		labels.blocks[i] = &block;
+	router.te.routes = &routes;
+	router.te.labels = &labels;
+	router.te.local = &local;
+}
+
+static void announce(struct te_device *te, const struct te_event *event)
+{
 }
 
 static struct te_port make_port(struct net_device *dev)
 {
 	return (struct te_port){
-		.te = &router.te, .dev = dev, .link = dev, .rx = traffic, .tx = traffic,
-		.up = true, .routing = true,
+		.te = &router.te, .dev = dev, .lower = dev, .rx = traffic, .tx = traffic,
+		.up = true, .routing = true, .layered = true,
 	};
 }
 
 static void __attribute__((constructor)) make_router(void)
 {
+	static const struct te_device_ops ops = { .run = te_run, .announce = announce };
+	static struct te_datapath datapath;
+	static struct te_port self;
+
+	self = make_port(&master);
 	router.te.dev = &master;
-	router.te.tallies = &outcome.tallies;
+	router.te.ops = &ops;
+	router.te.self = &self;
+	router.te.stats = &outcome.stats;
+	router.te.datapath = &datapath;
 	router.in = make_port(&in);
 	in.rx_handler_data = &router.in;
 	router.out = make_port(&out);
@@ -79,33 +102,31 @@ static void __attribute__((constructor)) make_router(void)
 	make_tables();
 }
 
-struct te_op router_op(enum teplane_op kind, u32 label)
-{
-	return (struct te_op){
-		.label = te_op_uncovers(kind) ? 0 : htonl(label),
-		.kind = kind,
-		.tunnel = kind == TEPLANE_OP_PUSH_GPT ? &router.tunnel : NULL,
-	};
-}
-
 static void set_up_hop(struct te_hopset *set, const u8 *kinds, bool local, bool hash_l3)
 {
 	static struct te_tunnel_user user = { .node = { &router.tunnel.users } };
 	struct te_hop *hop = set->hops;
+	struct te_fwd_hop *fwd = te_hop_fwd(hop);
 	unsigned int count;
 
 	for (count = 0; count < INPUT_OPS && kinds[count] % __TEPLANE_OP_COUNT; count++) {
-		hop->ops[count] = router_op(kinds[count] % __TEPLANE_OP_COUNT, 100 + count);
-		if (hop->ops[count].tunnel) {
+		u8 kind = kinds[count] % __TEPLANE_OP_COUNT;
+
+		hop->ops[count] = (struct te_op){ te_op_pops(kind) ? 0 : htonl(100 + count), kind };
+		fwd->ops[count].word = hop->ops[count].label;
+		fwd->ops[count].kind = kind;
+		if (kind == TEPLANE_OP_PUSH_GPT) {
+			hop->ops[count].tunnel = &router.tunnel;
 			user.hop = hop;
 			router.tunnel.users.next = &user.node;
 		}
 	}
 	hop->op_count = count;
-	hop->only_op = count == 1 ? hop->ops->kind : TEPLANE_OP_UNSPEC;
-	hop->only_label = count == 1 ? hop->ops->label : 0;
-	hop->local = local && count && te_op_uncovers(hop->ops[count - 1].kind);
+	hop->local = local && count && te_op_pops(hop->ops[count - 1].kind);
 	hop->gateway = hop->local ? NULL : &router.gateway;
+	fwd->op_count = count;
+	fwd->local = hop->local;
+	fwd->gateway = hop->gateway;
 	set->hash = hash_l3 ? TEPLANE_HASH_L3 : TEPLANE_HASH_L4;
 }
 
@@ -122,6 +143,12 @@ void router_set_up(const struct input *input)
 	router.tunnel.users.next = &router.tunnel.users;
 	set_up_hop(route_set, is->route_ops, is->route_is_local, is->hash_l3);
 	set_up_hop(label_set, is->label_ops, is->label_is_local, is->hash_l3);
+}
+
+/* The gateway's address is always cached. */
+int te_resolve(struct te_ctx *ctx)
+{
+	return te_send_to(ctx, &router.out, router.gateway.mac);
 }
 
 struct net_device *dev_get_by_index_rcu(struct net *net, int ifindex)

@@ -6,8 +6,10 @@
 #define _TE_FUZZ_ROUTER_H
 
 #include "input.h"
-#include "label/tunnel.h"
-#include "packet/trip.h"
+#include "neighbour/gateway.h"
+#include "nexthop/tunnel.h"
+#include "route/table.h"
+#include "wire/hash.h"
 
 extern struct router {
 	struct te_device te;
@@ -19,6 +21,5 @@ extern struct router {
 } router;
 
 void router_set_up(const struct input *input);
-struct te_op router_op(enum teplane_op kind, u32 label);
 
 #endif

@@ -18,6 +18,7 @@
 #define __percpu
 #define __rcu
 #define ____cacheline_aligned_in_smp
+#define __uninitialized
 #define noinline
 #define __packed		__attribute__((packed))
 #define __aligned(n)		__attribute__((aligned(n)))
@@ -28,15 +29,15 @@
 #define U8_MAX			0xff
 #define U16_MAX			0xffff
 #define U64_MAX			(~0ULL)
-#define SZ_4K			4096
 #define BITS_PER_BYTE		8
 #define GOLDEN_RATIO_32		0x61c88647U
 #define GOLDEN_RATIO_64		0x61c8864680b583ebULL
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
-#define PTR_ALIGN_DOWN(p, n)	((typeof(p))((unsigned long)(p) / (n) * (n)))
+#define struct_group(name, ...)	union { struct { __VA_ARGS__ }; struct { __VA_ARGS__ } name; }
 #define ERR_PTR(error)		((void *)(long)(error))
+#define IS_ERR_OR_NULL(p)	(!(p) || IS_ERR(p))
 #define IS_ERR(p)		((unsigned long)(p) > -4096UL)
 
 #define min(a, b)		({ __auto_type _a = (a); __auto_type _b = (b); _a < _b ? _a : _b; })
@@ -48,6 +49,9 @@
 #define reciprocal_scale(x, n)	((u32)((u64)(x) * (n) >> 32))
 #define hash_32(x, bits)	((u32)(x) * GOLDEN_RATIO_32 >> (32 - (bits)))
 #define hash_64(x, bits)	((u32)((x) * GOLDEN_RATIO_64 >> (64 - (bits))))
+#define jhash_2words(a, b, seed) hash_32((a) ^ (b) ^ (seed), 32)
+#define jhash_1word(a, seed)	jhash_2words(a, 0, seed)
+#define get_random_u32()	4
 
 #define BIT(n)			_BITUL(n)
 #define BIT_ULL(n)		_BITULL(n)
@@ -64,8 +68,6 @@
 #define ntohs			__be16_to_cpu
 #define ntohl			__be32_to_cpu
 #define cpu_to_be64		__cpu_to_be64
-#define be32_to_cpup		__be32_to_cpup
-#define be16_add_cpu(p, n)	(*(p) = htons(ntohs(*(p)) + (n)))
 
 /* As on amd64, where any access may be unaligned. */
 #define get_unaligned(p)	(*(p))

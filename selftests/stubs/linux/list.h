@@ -15,6 +15,7 @@ struct list_head {
 	     _at = _at->next)
 
 struct delayed_work {};
+struct hlist_node {};
 struct nf_hook_ops {};
 struct rb_node {};
 struct rb_root {};

@@ -13,18 +13,22 @@
 #define LL_MAX_HEADER		32
 #define LL_RESERVED_SPACE(dev)	16
 #define NET_XMIT_SUCCESS	0
+#define VLAN_HLEN		4
+#define VLAN_ETH_HLEN		18
 #define VLAN_VID_MASK		0xfff
 
-typedef enum { RX_HANDLER_CONSUMED, RX_HANDLER_PASS } rx_handler_result_t;
+typedef enum { RX_HANDLER_CONSUMED, RX_HANDLER_ANOTHER, RX_HANDLER_PASS } rx_handler_result_t;
 typedef int netdev_tx_t;
 
+struct mem_cgroup;
 struct netlink_ext_ack;
 
 struct net_device {
 	int ifindex;
 	unsigned int mtu, needed_tailroom;
 	u8 dev_addr[ETH_ALEN];
-	void *rx_handler_data;
+	void *rx_handler, *rx_handler_data;
+	struct { struct { void *enqueue; } *qdisc; } *_tx;
 };
 
 extern struct net {
@@ -33,14 +37,17 @@ extern struct net {
 
 #define dev_net(dev)		((void)(dev), &init_net)
 #define netif_carrier_ok(dev)	true
+#define dev_sw_netstats_rx_add(dev, len)
 
 /* The test supplies those that it needs. */
 int dev_queue_xmit(struct sk_buff *skb);
+int netif_rx(struct sk_buff *skb);
 struct net_device *dev_get_by_index_rcu(struct net *net, int ifindex);
-__be16 eth_type_trans(struct sk_buff *skb, struct net_device *dev);
 
 #define eth_hdr(skb)		((struct ethhdr *)skb_mac_header(skb))
 #define ether_addr_copy(to, from) memcpy(to, from, ETH_ALEN)
+#define eth_zero_addr(addr)	memset(addr, 0, ETH_ALEN)
+#define is_multicast_ether_addr(addr) (*(addr) & 1)
 #define ether_addr_equal(a, b)	(!memcmp(a, b, ETH_ALEN))
 
 static inline u64 ether_addr_to_u64(const u8 *addr)

@@ -7,6 +7,7 @@
 
 #define GFP_ATOMIC		0
 #define __GFP_NOWARN		0
+#define SKB_GSO_CB_OFFSET	32
 
 enum { CHECKSUM_NONE, CHECKSUM_PARTIAL };
 
@@ -55,11 +56,11 @@ struct sk_buff {
 	struct sk_buff *next;
 	struct net_device *dev;
 	int skb_iif;
-	u32 priority;
+	u32 priority, hash;
 	__be16 protocol, vlan_proto;
-	u16 vlan_tci;
+	u16 vlan_tci, mac_len;
 	u8 pkt_type, ip_summed;
-	bool encapsulation;
+	bool encapsulation, l4_hash;
 	char cb[48];
 
 	struct skb_shared_info shared;
@@ -79,6 +80,7 @@ struct sk_buff *skb_make(const u8 *bytes, unsigned int len, unsigned int headroo
 
 struct sk_buff *alloc_skb(unsigned int size, int flags);
 void kfree_skb(struct sk_buff *skb);
+void kfree_skb_list(struct sk_buff *skb);
 void skb_reserve(struct sk_buff *skb, unsigned int len);
 void *skb_put(struct sk_buff *skb, unsigned int len);
 void *skb_push(struct sk_buff *skb, unsigned int len);
@@ -95,6 +97,7 @@ void *skb_header_pointer(const struct sk_buff *skb, int offset, int len, void *b
 #define __skb_push			skb_push
 #define skb_put_zero(skb, len)		memset(skb_put(skb, len), 0, len)
 #define skb_trim(skb, to)		((to) < (skb)->len ? __skb_trim(skb, to) : (void)0)
+#define skb_cow_head			skb_cow
 #define skb_linearize(skb)		(pskb_may_pull(skb, (skb)->len) ? 0 : -ENOMEM)
 
 #define skb_headlen(skb)		((skb)->len - (skb)->data_len)
@@ -102,9 +105,13 @@ void *skb_header_pointer(const struct sk_buff *skb, int offset, int len, void *b
 #define skb_cloned(skb)			(!!(skb)->clone)
 #define skb_shinfo(skb)			(&(skb)->shared)
 #define skb_is_gso(skb)			(!!skb_shinfo(skb)->gso_size)
+#define skb_is_gso_tcp(skb)		(skb_shinfo(skb)->gso_type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6))
 #define skb_warn_if_lro(skb)		(skb_is_gso(skb) && !skb_shinfo(skb)->gso_type)
 #define skb_vlan_tag_present(skb)	(!!(skb)->vlan_proto)
 #define skb_vlan_tag_get_id(skb)	((skb)->vlan_tci & VLAN_VID_MASK)
+#define skb_mark_not_on_list(skb)	((skb)->next = NULL)
+#define __skb_set_sw_hash(skb, to, l4)	((skb)->hash = (to), (skb)->l4_hash = (l4))
+#define skb_clear_hash(skb)		__skb_set_sw_hash(skb, 0, false)
 
 #define skb_mac_header(skb)		((skb)->head + (skb)->mac_header)
 #define skb_network_header(skb)		((skb)->head + (skb)->network_header)
@@ -115,7 +122,10 @@ void *skb_header_pointer(const struct sk_buff *skb, int offset, int len, void *b
 #define skb_reset_transport_header(skb)	skb_set_transport_header(skb, 0)
 #define skb_reset_network_header(skb)	((skb)->network_header = skb_headroom(skb))
 
-/* No buffer has a second user or a list of fragments, and none can be segmented. */
+/* No buffer has a second user or a list of fragments, and none can be segmented or held. */
+#define __skb_queue_head_init(queue)	((void)(queue))
+#define __skb_dequeue(queue)		NULL
+#define skb_gso_reset(skb)
 #define skb_shared(skb)			false
 #define skb_share_check(skb, flags)	(skb)
 #define skb_clone(skb, flags)		NULL
@@ -129,11 +139,10 @@ void *skb_header_pointer(const struct sk_buff *skb, int offset, int len, void *b
 
 /* These are about state that it does not have. */
 #define __vlan_hwaccel_clear_tag(skb)
-#define skb_clear_hash(skb)
 #define skb_clear_tstamp(skb)
 #define skb_dst_drop(skb)
+#define skb_dst_set(skb, dst)
 #define skb_forward_csum(skb)
-#define skb_mark_not_on_list(skb)
 #define skb_orphan(skb)
 #define skb_reset_mac_len(skb)
 #define skb_set_inner_ipproto(skb, proto)

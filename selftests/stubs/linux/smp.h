@@ -20,6 +20,7 @@ struct rcu_head {};
 
 #define rcu_access_pointer(p)		(p)
 #define rcu_dereference(p)		(p)
+#define rcu_dereference_bh(p)		(p)
 #define rcu_dereference_rtnl(p)		(p)
 #define rtnl_dereference(p)		(p)
 #define rcu_read_lock()

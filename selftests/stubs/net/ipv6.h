@@ -12,12 +12,24 @@
 #define IPV6_ADDR_SCOPE_LINKLOCAL	2
 #define IP6_OFFSET			0xfff8
 #define IP6_MF				1
+#define RTF_LOCAL			0x80000000
 
 struct inet6_dev {
+	struct net_device *dev;
 	struct { int mtu6; } cnf;
+	struct ifmcaddr6 { struct in6_addr mca_addr; struct ifmcaddr6 *next; } *mc_list;
+};
+
+struct rt6_info {
+	struct dst_entry {} dst;
+	struct inet6_dev *rt6i_idev;
+	u32 rt6i_flags;
 };
 
 #define __in6_dev_get(dev)		NULL
+#define rt6_lookup(net, ...)		((void)(net), NULL)
+#define ip6_rt_put(rt)
+#define ipv6_eth_mc_map(addr, mac)
 
 #define ipv6_hdr(skb)			((struct ipv6hdr *)skb_network_header(skb))
 #define ipv6_optlen(header)		(((header)->hdrlen + 1) * 8)

@@ -10,8 +10,11 @@
 #define UNIT_IPV4	htonl(0xc0000201)
 #define UNIT_IPV6	((struct in6_addr){ .s6_addr = { 0x20, 0x01, 0x0d, 0xb8, [15] = 1 } })
 
-struct in_device;
 struct neighbour;
+
+struct in_device {
+	struct ip_mc_list { __be32 multiaddr; struct ip_mc_list *next_rcu; } *mc_list;
+};
 
 extern struct neigh_table {} arp_tbl, nd_tbl;
 
@@ -19,8 +22,9 @@ extern struct neigh_table {} arp_tbl, nd_tbl;
 #define IN_DEV_ACCEPT_LOCAL(in_dev)	false
 #define inet_addr_type(net, addr)	((addr) == UNIT_IPV4 ? RTN_LOCAL : RTN_UNICAST)
 #define inet_select_addr(dev, to, scope) UNIT_IPV4
-#define __ip_dev_find(net, addr, hold)	((addr) == UNIT_IPV4)
+#define ip_eth_mc_map(addr, mac)
+#define __ip_dev_find(net, addr, hold)	((void)(net), (addr) == UNIT_IPV4)
 #define ipv6_chk_addr(net, addr, dev, strict) ipv6_addr_equal(addr, &UNIT_IPV6)
-#define ipv6_dev_get_saddr(net, dev, to, preferences, addr) (*(addr) = UNIT_IPV6, 0)
+#define ipv6_dev_get_saddr(net, dev, to, preferences, addr) ((void)(to), *(addr) = UNIT_IPV6, 0)
 
 #endif

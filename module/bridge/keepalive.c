@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "ageing.h"
+#include "hello.h"
+#include "keepalive.h"
+#include "link.h"
+
+/* A full queue drops hellos too. For this many hello times, any frame will do in their place. */
+#define TE_HELLO_GRACE 20
+
+/* One hello may be lost. The last half leaves a late timer within three hello times. */
+static unsigned long te_link_deadline(const struct te_link *link)
+{
+	return link->alive + link->peer_interval * 5 / 2;
+}
+
+/* Reading the port's counter spares the packet path from noting the time. */
+static void te_link_sample(struct te_port *port)
+{
+	u64 packets = te_traffic_sum(port->rx).packets;
+	struct te_link *link = &port->bridged;
+
+	if (packets != link->packets) {
+		if (link->state == TEPLANE_LINK_SILENT && !link->talking) {
+			link->talking = true;
+			link->alive = jiffies;
+		} else if (te_link_is_switch(link) && time_after(link->sampled, link->alive) &&
+			   jiffies - link->greeted < TE_HELLO_GRACE * link->peer_interval) {
+			link->alive = link->sampled;
+		}
+	}
+	link->packets = packets;
+	link->sampled = jiffies;
+}
+
+static bool te_link_awaits_hello(const struct te_link *link)
+{
+	if (link->state == TEPLANE_LINK_SILENT)
+		return link->talking;
+	return link->state != TEPLANE_LINK_DOWN && link->state != TEPLANE_LINK_HOST;
+}
+
+static enum teplane_link te_link_next_state(struct te_port *port)
+{
+	const struct te_link *link = &port->bridged;
+
+	if (!te_port_is_bridged(port) || !te_port_usable(port) || !READ_ONCE(port->te->self->up))
+		return TEPLANE_LINK_DOWN;
+	if (link->state == TEPLANE_LINK_DOWN || link->host_only)
+		return TEPLANE_LINK_HOST;
+	te_link_sample(port);
+	if (!te_link_awaits_hello(link) || time_before(jiffies, te_link_deadline(link)))
+		return link->state;
+	/* Were it a host port, the first frames after the fault would pass for hosts'. */
+	return te_link_is_switch(link) ? TEPLANE_LINK_SILENT : TEPLANE_LINK_HOST;
+}
+
+/* Follows the carrier and the clock, and brings *@wake forward to when it should look again. */
+static void te_link_tick(struct te_port *port, bool greet, unsigned long *wake)
+{
+	struct te_bridge *bridge = port->te->bridge;
+	struct te_link *link = &port->bridged;
+	bool had_peer, changed;
+
+	spin_lock(&bridge->lock);
+	had_peer = te_link_has_peer(link);
+	changed = te_link_set_state(port, te_link_next_state(port));
+	if (te_link_awaits_hello(link)) {
+		if (time_before(te_link_deadline(link), *wake))
+			*wake = te_link_deadline(link);
+		if (time_before(link->sampled + link->peer_interval, *wake))
+			*wake = link->sampled + link->peer_interval;
+	}
+	spin_unlock(&bridge->lock);
+	if (greet || changed)
+		te_hello_send(port, had_peer && changed);
+}
+
+void te_link_update(struct te_port *port)
+{
+	unsigned long wake = jiffies;
+
+	te_packet_path_enter();
+	te_link_tick(port, false, &wake);
+	te_packet_path_exit();
+	te_ageing_drop_stale(port->te);
+}
+
+/* For a port that is no longer bridged, or whose switch has stopped. Once this
+ * returns, no station has the port, whatever the work item is doing.
+ */
+void te_link_close(struct te_port *port)
+{
+	te_link_update(port);
+	te_ageing_drop_port(port);
+}
+
+void te_links_work(struct work_struct *work)
+{
+	struct te_bridge *bridge = container_of(work, struct te_bridge, link_work.work);
+	bool greet = atomic_xchg(&bridge->reconfigured, 0);
+	unsigned long interval, wake;
+	struct te_port *port;
+	unsigned int slot;
+
+	interval = msecs_to_jiffies(READ_ONCE(bridge->hello_ms));
+	greet |= jiffies - bridge->greeted >= interval;
+	if (greet)
+		bridge->greeted = jiffies;
+	wake = bridge->greeted + interval;
+
+	te_packet_path_enter();
+	te_bridge_for_each_port(port, bridge, slot)
+		te_link_tick(port, greet, &wake);
+	te_packet_path_exit();
+	te_ageing_drop_stale(bridge->te);
+	queue_delayed_work(system_highpri_wq, &bridge->link_work, te_jiffies_until(wake));
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The stage TE_BRIDGE: learns a frame's source, and looks its destination up. */
+#ifndef _TE_BRIDGE_LOOKUP_H
+#define _TE_BRIDGE_LOOKUP_H
+
+#include "frame.h"
+#include "learn.h"
+
+int te_bridge_lookup_other(struct te_ctx *ctx);
+int te_bridge_learn(struct te_ctx *ctx, u64 key);
+int te_bridge_miss(struct te_ctx *ctx, u64 key);
+
+static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
+{
+	const u8 *header = skb_mac_header(ctx->pkt.skb);
+	u16 vlan = te_frame_vlan(ctx->pkt.skb);
+	u64 source = te_frame_key(vlan, header + ETH_ALEN);
+	u64 destination = te_frame_key(vlan, header);
+	const struct te_port *in = ctx->in, *out;
+	struct te_device *te = ctx->te;
+	struct te_station *station;
+	int reason;
+
+	station = te_station_find(te, source);
+	if (likely(station && READ_ONCE(station->port) == in)) {
+		te_learn_use(te, station);
+	} else if (!station || !te_link_is_switch(&in->bridged)) {
+		reason = te_bridge_learn(ctx, source);
+		if (reason)
+			return te_drop(reason);
+	}
+
+	station = te_station_find(te, destination);
+	out = te_station_port(station);
+	if (unlikely(!out || out == in))
+		return te_bridge_miss(ctx, destination);
+	te_learn_use(te, station);
+	return te_frame_forward(ctx, out);
+}
+
+/* Frames on any port that does not route come here, so also those of a device that is down. */
+static __always_inline int te_bridge_lookup(struct te_ctx *ctx)
+{
+	const struct sk_buff *skb = ctx->pkt.skb;
+
+	if (unlikely(!ctx->transit || ctx->admitted || !te_link_is_open(&ctx->in->bridged) ||
+		     skb->mac_len != ETH_HLEN || is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
+		return te_bridge_lookup_other(ctx);
+	te_ctx_count(ctx, ctx->in->rx);
+	return te_bridge_unicast(ctx);
+}
+
+#endif

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "actions.h"
+#include "nexthop/hop.h"
+#include "nexthop/tunnel.h"
+
+/* The inner packet has its hop limit lowered here, and the outer header on output. */
+int te_actions_push_gpt(struct te_ctx *ctx, unsigned int index)
+{
+	const struct te_op *op = &ctx->set->config->hops[ctx->path.hop->index].ops[index];
+	const struct te_gateway *gateway = ctx->path.gateway;
+	struct te_packet *pkt = &ctx->pkt;
+	u8 hop_limit = te_hop_limit(pkt);
+	int reason;
+
+	reason = te_edit_prepare_gpt(pkt);
+	if (!reason && ctx->transit && hop_limit > 1)
+		reason = te_lower_hop_limit(pkt, gateway ? gateway->port->dev : ctx->te->dev);
+	return reason ?: te_gpt_wrap(pkt, op->label, &op->tunnel->ends, hop_limit);
+}
+
+/* After a next hop with no gateway. A label of the domain is looked up as a label, and anything
+ * else by its destination.
+ */
+int te_recirculate(struct te_ctx *ctx)
+{
+	struct sk_buff *skb = ctx->pkt.skb;
+
+	te_count_path(ctx);
+	if (++ctx->lookups > TE_MAX_LOOKUPS)
+		return te_drop(TEPLANE_DROP_LABEL_LOOP);
+	/* The next lookup may leave the packet to the kernel. */
+	if (ctx->transit && te_eth_restore(skb, &te_skb_cb(skb)->eth))
+		return te_drop(TEPLANE_DROP_NO_MEMORY);
+	ctx->admitted = true;
+	ctx->next_op = 0;
+	return ctx->pkt.labelled ? TE_LABEL : TE_ROUTE;
+}

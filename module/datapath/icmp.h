@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* ICMP errors as messages. error.h decides where they go. */
+#ifndef _TE_DATAPATH_ICMP_H
+#define _TE_DATAPATH_ICMP_H
+
+#include <linux/icmpv6.h>
+#include <linux/ipv6.h>
+#include <teplane.h>
+
+#define TE_ICMP6_HEADERS (sizeof(struct ipv6hdr) + sizeof(struct icmp6hdr))
+
+struct te_device;
+
+/* An error, in terms that serve both families. */
+struct te_error {
+	enum teplane_drop reason;
+	u32 info;			/* an MTU or a pointer */
+	const struct net_device *in;	/* where its cause arrived */
+	/* The addresses of the router that raised it. Where one is 0, this router's is used. */
+	struct in6_addr from_ipv6;
+	__be32 from_ipv4;
+};
+
+bool te_icmp_is_due(enum teplane_drop reason, bool ipv6);
+bool te_icmp_admit(struct te_device *te, const struct sk_buff *skb, unsigned int offset, bool ipv6,
+		   enum teplane_drop reason);
+__be32 te_icmp_ipv4_source(const struct net_device *in, __be32 sender);
+struct sk_buff *te_icmp_copy(const struct sk_buff *skb, unsigned int offset, unsigned int len);
+int te_icmp_wrap(struct sk_buff *quote, const struct te_error *error, unsigned int max_len);
+int te_icmp_read(const struct sk_buff *skb, struct te_error *error);
+bool te_icmp_route(struct te_device *te, struct sk_buff *error, const struct net_device *in);
+
+#endif

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the packet path keeps for each device. */
+#ifndef _TE_DATAPATH_STATE_H
+#define _TE_DATAPATH_STATE_H
+
+#include <linux/netfilter.h>
+#include <linux/skbuff.h>
+#include <linux/workqueue.h>
+
+#include "lib/limit.h"
+
+#define TE_ICMP_SENDER_BITS 7
+
+struct te_icmp_limits {
+	struct te_limit too_big;
+	struct te_limit others;
+	struct te_limit senders[1 << TE_ICMP_SENDER_BITS];	/* by a hash of the address */
+};
+
+/* RTNL. A hook is registered while its function is set. */
+struct te_hooks {
+	struct nf_hook_ops postrouting;	/* while there are core ports */
+	struct nf_hook_ops prerouting;	/* from the first gpt push on */
+	struct nf_hook_ops ingress;	/* while there are bridged ports */
+	unsigned int core_ports;
+};
+
+struct te_datapath {
+	struct te_device *te;
+	struct te_hooks hooks;
+	struct te_icmp_limits icmp_limits;
+	struct sk_buff_head xmit_queue;	/* the frames that have left the device's qdisc */
+	struct work_struct xmit_work;
+};
+
+#endif

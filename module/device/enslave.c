@@ -1,0 +1,318 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/if_arp.h>
+#include <net/dsa.h>
+
+#include "bridge/bridge.h"
+#include "bridge/keepalive.h"
+#include "datapath/loop.h"
+#include "datapath/netfilter.h"
+#include "datapath/own.h"
+#include "enslave.h"
+#include "fibsync/mirror.h"
+#include "housekeeping.h"
+#include "label/table.h"
+#include "neighbour/resolve.h"
+#include "nexthop/group.h"
+#include "route/table.h"
+
+static int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack)
+{
+	if (te_port_get(dev))
+		NL_SET_ERR_MSG(extack, "Interface is already a port of a teplane device");
+	else if (netif_is_bridge_port(dev))
+		NL_SET_ERR_MSG(extack, "Interface is a port of a bridge; take it out first");
+	else if (netif_is_bond_slave(dev))
+		NL_SET_ERR_MSG(extack, "Interface is a member of a bond; add the bond instead");
+	else if (netif_is_macvlan_port(dev))
+		NL_SET_ERR_MSG(extack, "Interface carries a macvlan; delete the macvlan first");
+	else if (netdev_master_upper_dev_get(dev))
+		NL_SET_ERR_MSG(extack, "Interface already has a master; release it first");
+	else if (netdev_is_rx_handler_busy(dev))
+		NL_SET_ERR_MSG(extack, "Another driver, such as ipvlan, holds the interface");
+	else
+		return 0;
+	return -EBUSY;
+}
+
+static int te_port_check(struct te_device *te, struct net_device *dev,
+			 struct netlink_ext_ack *extack)
+{
+	if (dev == te->dev || netdev_has_upper_dev(te->dev, dev)) {
+		NL_SET_ERR_MSG(extack, "The device, or an interface on it, makes a loop");
+		return -ELOOP;
+	}
+	if (te_device_get(dev)) {
+		NL_SET_ERR_MSG(extack, "A teplane device as a port could make a loop");
+		return -ELOOP;
+	}
+	if (dev->type != ARPHRD_ETHER || dev->addr_len != ETH_ALEN) {
+		NL_SET_ERR_MSG(extack, "Not an Ethernet interface");
+		return -EINVAL;
+	}
+	if (dev->priv_flags & IFF_NO_RX_HANDLER || netdev_uses_dsa(dev)) {
+		NL_SET_ERR_MSG(extack, "The interface's driver does not allow it to be a port");
+		return -EOPNOTSUPP;
+	}
+	if (te->port_count == TEPLANE_MAX_PORTS) {
+		NL_SET_ERR_MSG(extack,
+			       "A device has at most " __stringify(TEPLANE_MAX_PORTS) " ports");
+		return -ENOSPC;
+	}
+	return te_port_check_free(dev, extack);
+}
+
+/* A carrier that returns is of no use until link watch has restarted the queues. */
+static bool te_port_is_up(const struct net_device *dev)
+{
+	return netif_running(dev) && !qdisc_tx_is_noop(dev);
+}
+
+void te_port_announce(struct te_port *port)
+{
+	port->alive = te_port_usable(port);
+	te_announce(port->te, TEPLANE_CMD_PORT_NTF, .port = port);
+}
+
+/* Call this once the port has been added, or has new settings. */
+void te_port_changed(struct te_port *port)
+{
+	te_port_announce(port);
+	te_mirror_reload(port->te);
+}
+
+/* True if a next hop or a route's iif names the port. Then it cannot be bridged: the kernel would
+ * hear no ARP on it, and no packet would be routed from it.
+ */
+static bool te_port_is_in_routes(struct te_port *port)
+{
+	struct te_route_cursor cursor = {};
+	const struct te_gateway *gateway;
+	const struct te_route *route;
+	const struct te_hop *hop;
+
+	list_for_each_entry(gateway, &port->gateways, node) {
+		list_for_each_entry(hop, &gateway->hops, user) {
+			if (!hop->set->mirrored)
+				return true;
+			cond_resched();
+		}
+	}
+	while ((route = te_routes_next(port->te->routes, &cursor))) {
+		if (route->iif == port->dev->ifindex)
+			return true;
+		cond_resched();
+	}
+	return false;
+}
+
+static int te_port_join_bridge(struct te_port *port)
+{
+	int err = te_hooks_start_ingress(port->te) ?: te_bridge_join(port);
+
+	if (!port->te->bridged_count)
+		te_hooks_stop_ingress(port->te);
+	return err;
+}
+
+static void te_port_leave_bridge(struct te_port *port)
+{
+	te_bridge_leave(port);
+	if (!port->te->bridged_count)
+		te_hooks_stop_ingress(port->te);
+}
+
+static int te_port_take_role(struct te_port *port, enum teplane_role role)
+{
+	enum teplane_role old = port->role;
+	int err = 0;
+
+	if (role == old)
+		return 0;
+	if (role == TEPLANE_ROLE_CORE)
+		err = te_hooks_add_core_port(port->te);
+	else if (role == TEPLANE_ROLE_BRIDGED)
+		err = te_port_join_bridge(port);
+	if (err)
+		return err;
+
+	WRITE_ONCE(port->role, role);
+	if (old == TEPLANE_ROLE_CORE)
+		te_hooks_del_core_port(port->te);
+	else if (old == TEPLANE_ROLE_BRIDGED)
+		te_port_leave_bridge(port);
+	return 0;
+}
+
+static void te_port_set_allmulti(struct te_port *port, bool on)
+{
+	if (on != port->allmulti && !dev_set_allmulti(port->dev, on ? 1 : -1))
+		port->allmulti = on;
+}
+
+/* An interface filters out the groups that the router has not joined. A multicast route needs
+ * those, and so does a core port, where a label may lead to any group.
+ */
+static void te_port_update_filter(struct te_port *port)
+{
+	te_port_set_allmulti(port, port->te->routes_multicast || te_port_is_core(port));
+}
+
+void te_ports_follow_routes(struct te_device *te)
+{
+	struct te_port *port;
+	unsigned long ifindex;
+
+	if (te->routes_multicast == !!te->routes->multicast)
+		return;
+	te->routes_multicast = te->routes->multicast;
+	te_for_each_port(te, ifindex, port)
+		te_port_update_filter(port);
+}
+
+static void te_port_start(struct te_port *port)
+{
+	te_port_update_filter(port);
+	te_port_update_routing(port);
+	if (te_port_is_bridged(port))
+		te_bridge_open(port);
+}
+
+int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlink_ext_ack *extack)
+{
+	int err;
+
+	if (role == TEPLANE_ROLE_BRIDGED && role != port->role && te_port_is_in_routes(port)) {
+		NL_SET_ERR_MSG(extack, "A next hop or an iif names the port; remove those first");
+		return -EBUSY;
+	}
+	err = te_port_take_role(port, role);
+	if (!err)
+		te_port_start(port);
+	return err;
+}
+
+/* Until the port has its role, its frames go to the kernel. */
+struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum teplane_role role,
+			    bool host_only, struct netlink_ext_ack *extack)
+{
+	struct te_port *port;
+	int err;
+
+	ASSERT_RTNL();
+	err = te_port_check(te, dev, extack);
+	if (err)
+		return ERR_PTR(err);
+	port = te_port_alloc(te, dev);
+	if (!port)
+		return ERR_PTR(-ENOMEM);
+
+	port->up = te_port_is_up(dev);
+	te_port_update_speed(port, false);
+	port->bridged.host_only = host_only;
+	err = xa_insert(&te->ports, dev->ifindex, port, TE_GFP);
+	if (err)
+		goto err_free;
+	err = netdev_master_upper_dev_link(dev, te->dev, NULL, NULL, extack);
+	if (err == -EMLINK)
+		NL_SET_ERR_MSG(extack, "Devices would be stacked too deep");
+	if (err)
+		goto err_erase;
+	/* LRO merges packets in a way that cannot be undone. */
+	dev_disable_lro(dev);
+	err = netdev_rx_handler_register(dev, te_receive, port);
+	if (err)
+		goto err_unlink;
+
+	te->port_count++;
+	te_device_changed(te);
+	err = te_port_take_role(port, role);
+	if (err) {
+		te_port_del(port);
+		return ERR_PTR(err);
+	}
+	te_port_start(port);
+	return port;
+
+err_unlink:
+	netdev_upper_dev_unlink(dev, te->dev);
+err_erase:
+	xa_erase(&te->ports, dev->ifindex);
+	/* A held frame may have found the port in te->ports. */
+	synchronize_net();
+err_free:
+	te_port_free(port);
+	return ERR_PTR(err);
+}
+
+static void te_port_set_up(struct te_port *port, bool up)
+{
+	bool had_speed = port->speed;
+
+	WRITE_ONCE(port->up, up);
+	te_gateways_follow_port(port);
+	if (up)
+		te_port_update_speed(port, true);
+	if (!had_speed && port->speed)
+		te_mirror_reload(port->te);
+	if (te_port_is_bridged(port))
+		te_link_update(port);
+	if (port->alive != te_port_usable(port))
+		te_port_announce(port);
+	te_housekeeping_run(port->te);
+}
+
+/* For a notifier of the port's interface. */
+void te_port_follow_link(struct te_port *port, bool going_down)
+{
+	te_port_set_up(port, !going_down && te_port_is_up(port->dev));
+}
+
+static bool te_route_needs_port(const struct te_route *route, void *port_dev)
+{
+	const struct net_device *dev = port_dev;
+
+	/* A mirrored route stays. With no next hop it leaves its packets to the kernel, whereas a
+	 * shorter prefix might forward them.
+	 */
+	return route->iif == dev->ifindex ||
+	       (te_hopref_has_lost_all(route->hops) && !te_route_is_mirrored(route));
+}
+
+static bool te_label_has_no_hop(struct te_target target, void *unused)
+{
+	return te_hopref_has_lost_all(target.hops);
+}
+
+/* Cannot fail, since the kernel does not ask before it takes an interface away. */
+void te_port_del(struct te_port *port)
+{
+	struct te_device *te = port->te;
+	struct net_device *dev = port->dev;
+
+	ASSERT_RTNL();
+	/* Keep te_port_set_up() from announcing it as dead: it is announced as deleted. */
+	port->alive = false;
+	te_port_set_up(port, false);
+	if (te_port_is_bridged(port))
+		te_port_take_role(port, TEPLANE_ROLE_ROUTED);
+
+	te_groups_forget_port(port);
+	te_routes_flush(te->routes, te_route_needs_port, dev);
+	te_labels_flush(te->labels, te_label_has_no_hop, NULL);
+	te_groups_del_empty(te);
+	xa_erase(&te->ports, dev->ifindex);
+	te->port_count--;
+	te_device_changed(te);
+	te_announce(te, TEPLANE_CMD_PORT_DEL_NTF, .port = port);
+	te_mirror_reload(te);
+	te_port_set_allmulti(port, false);
+	te_ports_follow_routes(te);
+
+	/* This waits for a grace period, so no packet is leaving by the port afterwards. */
+	netdev_rx_handler_unregister(dev);
+	netdev_upper_dev_unlink(dev, te->dev);
+
+	te_port_take_role(port, TEPLANE_ROLE_ROUTED);
+	te_resolve_purge(port);
+	te_port_free(port);
+}

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "fib.h"
+#include "mirror.h"
+
+/* More than this is quicker to read afresh. */
+#define TE_MIRROR_MAX_CHANGES	65536
+
+/* Consumes @change. NULL stands for a change of any kind. */
+void te_mirror_queue(struct te_device *te, enum te_family family, struct te_fib_route *change)
+{
+	struct te_mirror_family *state = &te->mirror->families[family];
+
+	spin_lock_bh(&te->mirror->lock);
+	if (!change || state->change_count == TE_MIRROR_MAX_CHANGES) {
+		state->outdated = true;
+	} else if (state->state == TEPLANE_MIRROR_ACTIVE) {
+		list_add_tail(&change->node, &state->changes);
+		state->change_count++;
+		change = NULL;
+	}
+	spin_unlock_bh(&te->mirror->lock);
+	kfree(change);
+	te_request_housekeeping(te);
+}
+
+void te_mirror_reload(struct te_device *te)
+{
+	if (!READ_ONCE(te->mirror->on))
+		return;
+	te_mirror_queue(te, TE_IPV4, NULL);
+	te_mirror_queue(te, TE_IPV6, NULL);
+}
+
+/* Moves the changes to @changes. Returns true if there is more to it than those. */
+bool te_mirror_take(struct te_mirror *mirror, enum te_family family, struct list_head *changes)
+{
+	struct te_mirror_family *state = &mirror->families[family];
+	bool outdated;
+
+	spin_lock_bh(&mirror->lock);
+	list_splice_init(&state->changes, changes);
+	state->change_count = 0;
+	outdated = state->outdated;
+	state->outdated = false;
+	spin_unlock_bh(&mirror->lock);
+	return outdated;
+}

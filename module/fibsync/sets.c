@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/jhash.h>
+#include <linux/rhashtable.h>
+
+#include "nexthop/load.h"
+#include "sets.h"
+
+/* A set's entry in the table. It has one reference to the set, and each route has another. */
+struct te_mirror_set {
+	struct rhlist_head node;
+	u32 hash;			/* of the paths that it was made for */
+	struct te_hopset *set;
+	struct rcu_head rcu;
+};
+
+static const struct rhashtable_params te_mirror_set_params = {
+	.head_offset = offsetof(struct te_mirror_set, node),
+	.key_offset = offsetof(struct te_mirror_set, hash),
+	.key_len = sizeof(u32),
+	.nelem_hint = 4,
+	.automatic_shrinking = true,
+};
+
+int te_mirror_sets_init(struct te_mirror *mirror)
+{
+	mirror->seed = get_random_u32();
+	return rhltable_init(&mirror->sets, &te_mirror_set_params);
+}
+
+void te_mirror_sets_destroy(struct te_mirror *mirror)
+{
+	WARN_ON_ONCE(atomic_read(&mirror->sets.ht.nelems));
+	rhltable_destroy(&mirror->sets);
+}
+
+/* The operator's algorithm, if the route has what that needs. */
+static enum teplane_algo te_mirror_algo(struct te_device *te, const struct te_fib_route *route)
+{
+	enum teplane_algo algo = te->mirror->algo;
+	unsigned int i;
+
+	if (route->count == 1 || (algo == TEPLANE_ALGO_LCM && route->count != 2))
+		return TEPLANE_ALGO_HASH_THRESHOLD;
+	for (i = 0; i < route->count && te_algos[algo]->sampled; i++) {
+		const struct te_port *port = te_port_find(te, route->paths[i].ifindex);
+
+		if (!port->rate && !port->speed)
+			return TEPLANE_ALGO_HASH_THRESHOLD;
+	}
+	return algo;
+}
+
+static enum teplane_hash te_mirror_hash(struct te_device *te, const struct te_fib_route *route)
+{
+	return route->count == 1 ? TEPLANE_HASH_L4 : te->mirror->hash;
+}
+
+static bool te_mirror_is_same(struct te_device *te, const struct te_fib_route *route,
+			      const struct te_hopset *set)
+{
+	const struct te_tuning *tuning = &te->mirror->tuning;
+	unsigned int i;
+
+	if (!set || set->count != route->count || set->members != route->count ||
+	    set->algo_id != te_mirror_algo(te, route) || set->hash != te_mirror_hash(te, route) ||
+	    (set->load && memcmp(&set->load->tuning, tuning, sizeof(*tuning))))
+		return false;
+	for (i = 0; i < route->count; i++) {
+		const struct te_gateway *gateway = set->hops[i].gateway;
+
+		if (set->hops[i].weight != route->paths[i].weight ||
+		    !te_fib_path_is(&route->paths[i], gateway->port->dev->ifindex, &gateway->via))
+			return false;
+	}
+	return true;
+}
+
+static int te_mirror_fill(struct te_device *te, struct te_hopset *set,
+			  const struct te_fib_route *route)
+{
+	const struct te_fib_path *path;
+	int err;
+
+	for (path = route->paths; path < route->paths + route->count; path++) {
+		struct te_hop like = { .weight = path->weight };
+
+		like.gateway = te_gateway_get(te_port_find(te, path->ifindex), &path->via);
+		if (IS_ERR(like.gateway))
+			return PTR_ERR(like.gateway);
+		err = te_hopset_add(set, &like, NULL);
+		te_gateway_prune(like.gateway);
+		if (err)
+			return err;
+	}
+	return set->algo->sampled ? te_load_create(set, &te->mirror->tuning) : 0;
+}
+
+/* Several sets may have the same paths for a while: after a change of the algorithm, or once a port
+ * has taken a next hop with it.
+ */
+static struct te_hopset *te_mirror_set_lookup(struct te_device *te, const struct te_fib_route *route,
+					      u32 hash)
+{
+	struct te_hopset *found = NULL;
+	struct rhlist_head *list, *pos;
+	struct te_mirror_set *shared;
+
+	rcu_read_lock();
+	list = rhltable_lookup(&te->mirror->sets, &hash, te_mirror_set_params);
+	rhl_for_each_entry_rcu(shared, pos, list, node)
+		if (te_mirror_is_same(te, route, shared->set))
+			found = shared->set;
+	rcu_read_unlock();
+	return found;
+}
+
+static bool te_mirror_set_is_shared(const struct te_hopset *set)
+{
+	return set && set->refs > 2;
+}
+
+/* The set is in the table before it is finished, as it may take @old's counters only once nothing
+ * else can fail.
+ */
+static struct te_hopset *te_mirror_set_create(struct te_device *te, const struct te_fib_route *route,
+					      u32 hash, struct te_hopset *old)
+{
+	struct te_mirror_set *shared = te_zalloc(sizeof(*shared));
+	struct te_hopset *set;
+	int err = -ENOMEM;
+
+	set = te_hopset_alloc((struct te_hopset_room){ .hops = route->count },
+			      te_mirror_algo(te, route), te_mirror_hash(te, route));
+	if (shared && set) {
+		*shared = (struct te_mirror_set){ .hash = hash, .set = set };
+		err = rhltable_insert(&te->mirror->sets, &shared->node, te_mirror_set_params);
+	}
+	if (err) {
+		kfree(shared);
+		if (set)
+			te_hopset_put(set);
+		return ERR_PTR(err);
+	}
+
+	set->mirrored = true;
+	set->shared = shared;
+	err = te_mirror_fill(te, set, route) ?:
+	      te_hopset_finish(set, old, te_mirror_set_is_shared(old) ? TE_COPY_COUNTERS :
+									TE_TAKE_COUNTERS, &te->pool);
+	if (err)
+		te_mirror_set_prune(te->mirror, set);
+	return err ? ERR_PTR(err) : set;
+}
+
+/* Finds or makes the set for @route. @old is the set that the route has had, if any: a new set
+ * inherits its flows and counters. The caller then gives the result to the route, and prunes both.
+ */
+struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_route *route,
+				     struct te_hopset *old)
+{
+	u32 hash;
+
+	if (te_mirror_is_same(te, route, old))
+		return old;
+	hash = jhash(route->paths, route->count * sizeof(*route->paths), te->mirror->seed);
+	return te_mirror_set_lookup(te, route, hash) ?: te_mirror_set_create(te, route, hash, old);
+}
+
+/* Frees @set if no route has it. It may be NULL. */
+void te_mirror_set_prune(struct te_mirror *mirror, struct te_hopset *set)
+{
+	if (!set || set->refs > 1)
+		return;
+	rhltable_remove(&mirror->sets, &set->shared->node, te_mirror_set_params);
+	kfree_rcu(set->shared, rcu);
+	te_hopset_put(set);
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The sets of next hops of the mirrored routes. Routes with the same paths share one, and so its
+ * counters, buckets and load. A table of a million routes often has only a few. All under RTNL.
+ */
+#ifndef _TE_FIBSYNC_SETS_H
+#define _TE_FIBSYNC_SETS_H
+
+#include "fib.h"
+#include "mirror.h"
+#include "nexthop/hopset.h"
+
+int te_mirror_sets_init(struct te_mirror *mirror);
+void te_mirror_sets_destroy(struct te_mirror *mirror);
+struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_route *route,
+				     struct te_hopset *old);
+void te_mirror_set_prune(struct te_mirror *mirror, struct te_hopset *set);
+
+#endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a next hop's load is measured against: its own rate, else its port's, else the link's. */
+#ifndef _TE_NEXTHOP_RATE_H
+#define _TE_NEXTHOP_RATE_H
+
+#include "hop.h"
+
+struct te_port;
+
+/* About 17 Tbit/s. Sums and percentages of loads then fit in 64 bits. */
+#define TE_MAX_RATE BIT_ULL(44)
+#define TE_LOAD_CAP ((s64)TE_MAX_RATE * 16)
+
+/* RTNL or RCU. In bit/s, or 0 if it has none. */
+u64 te_hop_rate(const struct te_hop *hop);
+u64 te_hopset_rate(const struct te_hopset *set);
+/* NULL unless it has a neighbour. */
+struct te_port *te_hop_port(const struct te_hop *hop);
+/* The bytes that it adds to a packet; for a group, the most that one of its next hops does. */
+int te_hop_growth(const struct te_hop *hop);
+
+/* RTNL. True if a load is measured against its rate. */
+bool te_group_rate_is_used(const struct te_group *group);
+bool te_port_rate_is_used(const struct te_port *port);
+
+#endif

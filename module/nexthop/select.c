@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The uncommon cases of a choice: another algorithm, a nested group, a dead next hop, a trace. */
+#include <linux/jhash.h>
+#include <linux/random.h>
+#include <linux/udp.h>
+
+#include "algo.h"
+#include "select.h"
+
+/* Linux puts a timestamp option of this length in nearly every TCP header. */
+#define TE_TCP_OPTIONS_LEN 12
+
+/* For a next hop that is not a group. */
+static enum te_rank te_leaf_rank(const struct te_hop *hop)
+{
+	const struct te_gateway *gateway = READ_ONCE(hop->gateway);
+
+	if (hop->local)
+		return TE_RANK_PRIMARY;
+	if (!gateway || !te_port_usable(gateway->port))
+		return TE_RANK_DOWN;
+	return te_gateway_usable(gateway) ? TE_RANK_PRIMARY : TE_RANK_UNRESOLVED;
+}
+
+enum te_rank te_hop_rank(const struct te_hop *hop)
+{
+	const struct te_group *group = READ_ONCE(hop->group);
+	enum te_rank rank = te_leaf_rank(hop);
+
+	if (group) {
+		const struct te_hopset *set = te_group_hopset(group);
+		const struct te_hop *inner;
+
+		te_hopset_for_each(inner, set) {
+			rank = max(rank, te_leaf_rank(inner));
+			if (rank == TE_RANK_PRIMARY)
+				break;
+		}
+	}
+	return rank == TE_RANK_PRIMARY && hop->backup ? TE_RANK_BACKUP : rank;
+}
+
+/* Picks by weight among the next hops of the best rank, without the algorithm's choices. */
+static const struct te_hop *te_hopset_pick_best(const struct te_hopset *set, u32 hash)
+{
+	const struct te_hop *hop, *picked = NULL;
+	enum te_rank best = TE_RANK_UNRESOLVED;
+	u32 weights = 0;
+
+	if (set->algo->per_packet)
+		hash = get_random_u32();
+	te_hopset_for_each(hop, set) {
+		enum te_rank rank = te_hop_rank(hop);
+
+		if (rank < best)
+			continue;
+		weights = (rank == best ? weights : 0) + hop->weight;
+		best = rank;
+		/* Reservoir sampling needs one pass, so ranks that change meanwhile do no harm. */
+		if (reciprocal_scale(jhash_2words(hash, hop->identity, 0), weights) < hop->weight)
+			picked = hop;
+	}
+	return picked;
+}
+
+/* The next hop at @index if that is alive, and else the best other one, or NULL. */
+static const struct te_hop *te_hopset_live_hop(struct te_device *te, const struct te_hopset *set,
+					       unsigned int index, u32 hash)
+{
+	const struct te_hop *picked = &set->hops[index];
+
+	if (te_hop_rank(picked) >= TE_RANK_BACKUP)
+		return picked;
+	/* If it is still active, it has only just died, and the choices have to be rebuilt. */
+	if (READ_ONCE(picked->active))
+		te_request_housekeeping(te);
+	return te_hopset_pick_best(set, hash);
+}
+
+static struct te_wire_size te_wire_size_of(const struct te_packet *pkt)
+{
+	unsigned int headers = 0;
+
+	if (unlikely(pkt->gso)) {
+		headers = skb_is_gso_tcp(pkt->skb) ? sizeof(struct tcphdr) + TE_TCP_OPTIONS_LEN :
+						     sizeof(struct udphdr);
+		headers = (pkt->count - 1) * (ETH_HLEN + te_header_len(pkt->ipv6) + headers);
+	}
+	return (struct te_wire_size){ pkt->skb->len + ETH_HLEN + headers, headers };
+}
+
+static __always_inline unsigned int te_hopset_pick(const struct te_ctx *ctx,
+						   const struct te_hopset *set, u32 hash)
+{
+	const struct te_algo *algo = set->algo;
+
+	if (set->algo_id == TEPLANE_ALGO_HASH_THRESHOLD)
+		return te_threshold_of(set, hash);
+	if (unlikely(ctx->recorder) && algo->peek)
+		return algo->peek(set, hash, te_wire_size_of(&ctx->pkt));
+	return algo->pick(set, hash, te_wire_size_of(&ctx->pkt));
+}
+
+static const struct te_hop *te_select_nested(const struct te_ctx *ctx, const struct te_group *group,
+					     const struct te_hopset *set)
+{
+	u32 hash = set->fwd->needs_hash ? te_ctx_hash(ctx, set->hash) : 0;
+
+	/* The outer set has chosen by the same hash, and this choice must not follow from that. */
+	hash = jhash_1word(hash, group->id);
+	return te_hopset_live_hop(ctx->te, set,
+				  set->count > 1 || set->load ? te_hopset_pick(ctx, set, hash) : 0,
+				  hash);
+}
+
+/* If @hop is a group, picks one of its next hops, unless it replicates. @hop may be NULL. */
+struct te_choice te_choice_follow(const struct te_ctx *ctx, const struct te_hopset *set,
+				  const struct te_hop *hop)
+{
+	const struct te_group *group = hop ? READ_ONCE(hop->group) : NULL;
+	struct te_choice choice = { .set = set, .hop = hop, .leaf = hop };
+
+	if (group) {
+		choice.nested = te_group_hopset(group);
+		choice.leaf = te_hopset_replicates(choice.nested) ?
+			      NULL : te_select_nested(ctx, group, choice.nested);
+	}
+	choice.gateway = choice.leaf ? READ_ONCE(choice.leaf->gateway) : NULL;
+	return choice;
+}
+
+/* For a next hop that leads to another lookup. @used_hash says whether the flow hash chose it. */
+static int te_select_local(struct te_ctx *ctx, bool used_hash)
+{
+	struct sk_buff *skb = ctx->pkt.skb;
+
+	ctx->salt += used_hash;
+	if (ctx->transit)
+		te_skb_cb(skb)->eth = *eth_hdr(skb);
+	return TE_ACTIONS;
+}
+
+/* Gives the packet the path of @choice. Returns the next stage, or a verdict. */
+int te_choice_take(struct te_ctx *ctx, const struct te_choice *choice)
+{
+	bool replicates = choice->nested && te_hopset_replicates(choice->nested);
+
+	if (unlikely(ctx->recorder)) {
+		ctx->recorder->choice(ctx, choice->set, choice->hop);
+		if (choice->nested && !replicates)
+			ctx->recorder->choice(ctx, choice->nested, choice->leaf);
+	}
+	ctx->set = (choice->nested ?: choice->set)->fwd;
+	ctx->path = (struct te_path){
+		.gateway = choice->gateway,
+		.hop = choice->leaf ? te_hop_fwd(choice->leaf) : NULL,
+		.outer = choice->nested ? te_hop_fwd(choice->hop) : NULL,
+	};
+
+	if (choice->gateway)
+		return TE_ACTIONS;
+	if (replicates)
+		return TE_REPLICATE;
+	if (choice->leaf && choice->leaf->local)
+		return te_select_local(ctx, choice->nested || ctx->set->needs_hash);
+	/* The kernel may have another route for the packet, with a higher metric. */
+	if (choice->set->mirrored)
+		return te_pass(TEPLANE_CAUSE_NO_NEXT_HOP);
+	return te_drop(TEPLANE_DROP_NO_NEXT_HOP);
+}
+
+/* For a trace, or if @picked is anything but a usable gateway. */
+int te_select_slow(struct te_ctx *ctx, const struct te_fwd_hop *picked, u32 hash)
+{
+	const struct te_hopset *set = ctx->set->config;
+	struct te_choice choice;
+
+	if (picked->local && !ctx->recorder) {
+		ctx->path = (struct te_path){ .hop = picked };
+		return te_select_local(ctx, ctx->set->needs_hash);
+	}
+	choice = te_choice_follow(ctx, set, te_hopset_live_hop(ctx->te, set, picked->index, hash));
+	return te_choice_take(ctx, &choice);
+}
+
+int te_select_by_algo(struct te_ctx *ctx)
+{
+	const struct te_fwd_set *fwd = ctx->set;
+	const struct te_hopset *set = fwd->config;
+	u32 hash = 0;
+
+	if (fwd->needs_hash) {
+		hash = te_flow_hash(&ctx->pkt, te_ctx_seed(ctx, ctx->salt), set->hash);
+	} else if (te_hopset_replicates(set)) {
+		ctx->path.outer = NULL;
+		return TE_REPLICATE;
+	}
+	return te_select_take(ctx, te_fwd_hop(fwd, te_hopset_pick(ctx, set, hash)), hash);
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A teplane device: the master netdev, which owns the ports and the tables.
+ *
+ * RTNL guards all configuration. The packet path reads it under RCU.
+ */
+#ifndef _TE_PORT_DEVICE_H
+#define _TE_PORT_DEVICE_H
+
+#include <linux/netdevice.h>
+#include <linux/rhashtable-types.h>
+#include <linux/xarray.h>
+
+#include "event.h"
+#include "lib/counters.h"
+#include "lib/limit.h"
+#include "lib/pool.h"
+
+struct te_ctx;
+struct te_device;
+
+/* Everything that a layer needs from those above it. */
+struct te_device_ops {
+	/* Takes a packet through the packet path, from the stage or verdict @next on. */
+	rx_handler_result_t (*run)(struct te_ctx *ctx, int next);
+	/* Tells netlink's listeners. */
+	void (*announce)(struct te_device *te, const struct te_event *event);
+	/* Any context. Has a work item catch up with addresses, carriers and neighbours. */
+	void (*request_housekeeping)(struct te_device *te);
+	/* Any context. The mirror of the kernel's routes has to be read again. */
+	void (*reload_mirror)(struct te_device *te);
+};
+
+struct te_device {
+	struct net_device *dev;
+	const struct te_device_ops *ops;
+	struct te_stats __percpu *stats;
+	struct te_port *self;		/* the device, as a port of its own switch */
+	u32 hash_seed;
+
+	/* The state of the layers above, which only they know the types of. */
+	struct te_routes *routes;
+	struct te_local *local;
+	struct te_labels *labels;
+	struct te_bridge *bridge;
+	struct te_datapath *datapath;
+	struct te_mirror *mirror;
+
+	struct list_head node ____cacheline_aligned_in_smp;	/* in te_devices */
+	struct xarray ports;		/* by ifindex, with @self at 0 */
+	unsigned int port_count;
+	unsigned int bridged_count;	/* of the ports */
+	bool routes_multicast;		/* as the ports' filters are set */
+	struct xarray groups;		/* by ID */
+	struct rhashtable gateways;
+	struct rhashtable tunnels;
+	struct te_pool pool;
+	struct mem_cgroup *memcg;	/* its creator's; charged for what no request allocates */
+	unsigned int generation;	/* tells a dump that something changed */
+	unsigned long housekeeping;	/* flags of device/housekeeping.c */
+	struct te_limit notify_limit;
+};
+
+/* The devices of all namespaces. RTNL or RCU. */
+extern struct list_head te_devices;
+
+static inline void te_device_changed(struct te_device *te)
+{
+	/* Netlink takes generation 0 to mean that there is none. */
+	te->generation = te->generation + 1 ?: 1;
+}
+
+/* Takes the initializers of a struct te_event. */
+#define te_announce(te, ...) ((te)->ops->announce(te, &(const struct te_event){ __VA_ARGS__ }))
+
+static inline void te_request_housekeeping(struct te_device *te)
+{
+	te->ops->request_housekeeping(te);
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What belongs to the stack. Connected subnets are claimed in the route table. The router's
+ * own addresses would make that deeper, so they have a table of their own, behind a filter.
+ */
+#ifndef _TE_ROUTE_LOCAL_H
+#define _TE_ROUTE_LOCAL_H
+
+#include <linux/atomic.h>
+#include <linux/bitmap.h>
+#include <linux/hash.h>
+#include <linux/list.h>
+
+#include "lpm.h"
+
+#define TE_LOCAL_FILTER_ORDER	12
+#define TE_LOCAL_FILTER_BITS	BIT(TE_LOCAL_FILTER_ORDER)
+
+struct te_device;
+
+struct te_local {
+	atomic_t changes;		/* that the tables do not have yet */
+	struct te_lpm addresses[TE_FAMILIES];
+	DECLARE_BITMAP(filter, TE_LOCAL_FILTER_BITS);
+	struct list_head claims;
+};
+
+void te_local_init(struct te_local *local);
+int te_local_sync(struct te_device *te);
+void te_local_clear(struct te_device *te);
+void te_local_changed(struct te_device *te);
+
+static inline bool te_local_is_stale(const struct te_local *local)
+{
+	return atomic_read_acquire(&local->changes);
+}
+
+static inline unsigned int te_local_bit_ipv4(__be32 addr)
+{
+	return hash_32((__force u32)addr, TE_LOCAL_FILTER_ORDER);
+}
+
+static inline unsigned int te_local_bit_ipv6(const struct in6_addr *addr)
+{
+	return te_local_bit_ipv4(addr->s6_addr32[1] ^ addr->s6_addr32[3]);
+}
+
+/* False for nearly every address but the router's own, and its broadcast and anycast ones. */
+static inline bool te_local_may_own(const struct te_local *local, unsigned int bit)
+{
+	return test_bit(bit, local->filter);
+}
+
+#endif

@@ -1,0 +1,428 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A prefix leads to a chain of routes, sorted so that the first match wins.
+ * Routes with a source prefix are in a second table of the same make, which
+ * one entry of the chain holds.
+ */
+#include <linux/rtnetlink.h>
+#include <linux/slab.h>
+
+#include "table.h"
+
+static_assert(sizeof(struct te_route) <= 64);
+static_assert(offsetof(struct te_route, prefix) == 0);
+
+const struct te_prefix te_multicast_prefixes[TE_FAMILIES] = {
+	[TE_IPV4] = { .addr.hi = 0xe0ULL << 56, .len = 4 },
+	[TE_IPV6] = { .addr.hi = 0xffULL << 56, .len = 8 },
+};
+
+/* Where a route is, or would go, in a chain. */
+struct te_pos {
+	struct te_lpm *lpm;
+	struct te_route *prev;
+	struct te_route *route;		/* NULL if there is no such route */
+	struct te_route *next;
+};
+
+int te_routes_init(struct te_routes *routes, struct te_device *te)
+{
+	routes->te = te;
+	return te_forest_init(&routes->forests[TE_IPV4]) ?:
+	       te_forest_init(&routes->forests[TE_IPV6]);
+}
+
+/* Also after te_routes_init() has failed. */
+void te_routes_destroy(struct te_routes *routes)
+{
+	te_forest_destroy(&routes->forests[TE_IPV4]);
+	te_forest_destroy(&routes->forests[TE_IPV6]);
+}
+
+static struct te_route *te_chain_longest(const struct te_lpm *lpm, struct te_addr addr)
+{
+	return te_route_of(te_lpm_lookup(lpm, addr));
+}
+
+static struct te_route *te_chain_shorter(const struct te_lpm *lpm, const struct te_route *chain)
+{
+	if (!chain->prefix.len)
+		return NULL;
+	return te_route_of(te_lpm_lookup_within(lpm, chain->prefix.addr, chain->prefix.len - 1));
+}
+
+static bool te_route_selects(const struct te_route *route, const struct te_route_key *key)
+{
+	return (!route->iif || route->iif == key->iif) &&
+	       (route->dscp == TE_DSCP_ANY || route->dscp == key->dscp) &&
+	       !(key->unmirrored && te_route_is_mirrored(route));
+}
+
+static const struct te_route *te_sources_search(const struct te_lpm *lpm,
+						const struct te_route_key *key)
+{
+	const struct te_route *chain, *route;
+
+	for (chain = te_chain_longest(lpm, key->src); chain; chain = te_chain_shorter(lpm, chain))
+		for (route = chain; route; route = rcu_dereference(route->next))
+			if (te_route_selects(route, key))
+				return route;
+	return NULL;
+}
+
+static const struct te_route *te_trie_search(const struct te_lpm *lpm,
+					     const struct te_route_key *key)
+{
+	const struct te_route *chain, *route, *found;
+
+	for (chain = te_chain_longest(lpm, key->dst); chain && chain->prefix.len >= key->shortest;
+	     chain = te_chain_shorter(lpm, chain)) {
+		for (route = chain; route; route = rcu_dereference(route->next)) {
+			if (unlikely(route->kind == TE_ROUTE_SOURCES)) {
+				found = te_sources_search(&route->sources, key);
+				if (found)
+					return found;
+			} else if (te_route_selects(route, key)) {
+				return route;
+			}
+		}
+	}
+	return NULL;
+}
+
+const struct te_route *te_routes_search(const struct te_routes *routes,
+					const struct te_route_key *key)
+{
+	const struct te_forest *forest = &routes->forests[key->family];
+
+	return te_trie_search(te_forest_at(forest, key->dst), key) ?:
+	       te_trie_search(&forest->shorter, key);
+}
+
+static int te_route_cmp(const struct te_route *a, const struct te_route *b)
+{
+	if (a->kind != b->kind)
+		return a->kind - b->kind;
+	if (te_route_is_mirrored(a) != te_route_is_mirrored(b))
+		return te_route_is_mirrored(a) ? 1 : -1;
+	/* Unsigned and less one, "any interface" sorts last. */
+	if (a->iif != b->iif)
+		return a->iif - 1U < b->iif - 1U ? -1 : 1;
+	if (a->dscp != b->dscp)
+		return a->dscp - b->dscp;
+	return (a->metric > b->metric) - (a->metric < b->metric);
+}
+
+static struct te_route te_route_hidden(const struct te_prefix *prefix, enum te_route_kind kind)
+{
+	return (struct te_route){ .prefix = *prefix, .kind = kind, .dscp = TE_DSCP_ANY };
+}
+
+static struct te_route te_route_plain(const struct te_match *match)
+{
+	return (struct te_route){
+		.prefix = match->src.len ? match->src : match->dst,
+		.kind = TE_ROUTE_PLAIN,
+		.iif = match->iif,
+		.dscp = match->dscp,
+		.metric = match->metric,
+		.owner = match->mirrored ? TE_OWNER_MIRROR : TEPLANE_OWNER_STATIC,
+	};
+}
+
+static struct te_pos te_pos_find(struct te_lpm *lpm, const struct te_route *like)
+{
+	struct te_pos pos = { .lpm = lpm, .next = te_route_of(te_lpm_find(lpm, &like->prefix)) };
+
+	while (pos.next && te_route_cmp(pos.next, like) < 0) {
+		pos.prev = pos.next;
+		pos.next = rtnl_dereference(pos.prev->next);
+	}
+	if (pos.next && !te_route_cmp(pos.next, like)) {
+		pos.route = pos.next;
+		pos.next = rtnl_dereference(pos.route->next);
+	}
+	return pos;
+}
+
+static int te_pos_link(const struct te_pos *pos, struct te_route *route)
+{
+	if (!pos->prev)
+		return te_lpm_insert(pos->lpm, &route->prefix);
+	rcu_assign_pointer(pos->prev->next, route);
+	return 0;
+}
+
+/* Puts a copy of @like in the pos, in place of what was there. */
+static int te_pos_fill(struct te_pos *pos, const struct te_route *like)
+{
+	struct te_route *route = te_zalloc(sizeof(*route));
+	int err;
+
+	if (!route)
+		return -ENOMEM;
+	*route = *like;
+	RCU_INIT_POINTER(route->next, pos->next);
+	err = te_pos_link(pos, route);
+	if (err) {
+		kfree(route);
+		return err;
+	}
+	if (pos->route)
+		kfree_rcu(pos->route, rcu);
+	pos->route = route;
+	return 0;
+}
+
+static void te_pos_empty(const struct te_pos *pos)
+{
+	if (pos->prev || pos->next)
+		te_pos_link(pos, pos->next);
+	else
+		te_lpm_remove(pos->lpm, &pos->route->prefix);
+	kfree_rcu(pos->route, rcu);
+}
+
+static struct te_lpm *te_trie_of(struct te_routes *routes, const struct te_match *match)
+{
+	return te_forest_trie(&routes->forests[match->family], &match->dst);
+}
+
+/* The pos of the entry that holds the source table for @match's prefix. */
+static struct te_pos te_pos_of_sources(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
+
+	return te_pos_find(te_trie_of(routes, match), &like);
+}
+
+static struct te_pos te_pos_of(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_route like = te_route_plain(match);
+	struct te_route *holder;
+
+	if (!match->src.len)
+		return te_pos_find(te_trie_of(routes, match), &like);
+	holder = te_pos_of_sources(routes, match).route;
+	return holder ? te_pos_find(&holder->sources, &like) : (struct te_pos){};
+}
+
+static int te_sources_ensure(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
+	struct te_pos pos = te_pos_of_sources(routes, match);
+
+	return pos.route ? 0 : te_pos_fill(&pos, &like);
+}
+
+static void te_sources_prune(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_pos pos = te_pos_of_sources(routes, match);
+
+	if (pos.route && te_lpm_is_empty(&pos.route->sources))
+		te_pos_empty(&pos);
+}
+
+struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match)
+{
+	return te_pos_of(routes, match).route;
+}
+
+static void te_match_select_as(struct te_match *match, const struct te_route *route)
+{
+	match->iif = route->iif;
+	match->dscp = route->dscp;
+	match->metric = route->metric;
+	match->mirrored = te_route_is_mirrored(route);
+}
+
+/* For a route that @key has found. One with a source prefix does not know its own prefix. */
+struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
+				   const struct te_route_key *key)
+{
+	struct te_match match = { .dst = route->prefix, .family = key->family };
+	int len = te_family_bits(key->family);
+
+	te_match_select_as(&match, route);
+	for (; len >= 0 && te_routes_find(routes, &match) != route; len--) {
+		match.src = route->prefix;
+		match.dst = te_prefix_make(key->dst, len);
+	}
+	return match;
+}
+
+static int te_routes_check_room(struct te_routes *routes, struct te_lpm *lpm,
+				const struct te_prefix *prefix, struct netlink_ext_ack *extack)
+{
+	struct te_route *route = te_route_of(te_lpm_find(lpm, prefix));
+	unsigned int variants = 0;
+
+	if (routes->count == TEPLANE_MAX_ROUTES) {
+		NL_SET_ERR_MSG(extack,
+			       "A device has at most " __stringify(TEPLANE_MAX_ROUTES) " routes");
+		return -ENOSPC;
+	}
+	for (; route; route = rtnl_dereference(route->next))
+		variants += route->kind == TE_ROUTE_PLAIN;
+	if (variants == TEPLANE_MAX_VARIANTS) {
+		NL_SET_ERR_MSG(extack, "At most " __stringify(TEPLANE_MAX_VARIANTS)
+			       " routes may differ in iif, dscp and metric alone");
+		return -ENOSPC;
+	}
+	return 0;
+}
+
+static int te_routes_fill(struct te_routes *routes, struct te_pos *pos,
+			  const struct te_route *like, struct netlink_ext_ack *extack)
+{
+	struct te_hopref old = pos->route ? pos->route->hops : (struct te_hopref){};
+	int err = 0;
+
+	if (pos->route && pos->route->action == like->action) {
+		WRITE_ONCE(pos->route->owner, like->owner);
+		te_hopref_replace(&pos->route->hops, like->hops);
+		return 0;
+	}
+	if (!pos->route)
+		err = te_routes_check_room(routes, pos->lpm, &like->prefix, extack);
+	err = err ?: te_pos_fill(pos, like);
+	if (!err)
+		te_hopref_release(old);
+	return err;
+}
+
+static void te_routes_count(struct te_routes *routes, const struct te_match *match, int change)
+{
+	routes->count += change;
+	if (te_prefix_is_multicast(&match->dst, match->family))
+		WRITE_ONCE(routes->multicast, routes->multicast + change);
+}
+
+/* Adds or replaces a route. Consumes target.hops. A change that keeps the action cannot
+ * fail.
+ */
+int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target,
+		  struct netlink_ext_ack *extack)
+{
+	struct te_route like = te_route_plain(match);
+	struct te_pos pos;
+	bool added;
+	int err;
+
+	like.action = target.action;
+	like.hops = target.hops;
+	like.owner = target.owner;
+
+	err = match->src.len ? te_sources_ensure(routes, match) : 0;
+	pos = te_pos_of(routes, match);
+	added = !pos.route;
+	err = err ?: te_routes_fill(routes, &pos, &like, extack);
+	if (err) {
+		te_hopref_release(target.hops);
+		te_sources_prune(routes, match);
+		return err;
+	}
+	te_routes_count(routes, match, added);
+	te_announce(routes->te, TEPLANE_CMD_ROUTE_NTF, .match = match, .target = &target);
+	return 0;
+}
+
+/* The route exists. */
+void te_routes_del(struct te_routes *routes, const struct te_match *match)
+{
+	struct te_pos pos = te_pos_of(routes, match);
+	struct te_target target = te_route_target(pos.route);
+
+	te_announce(routes->te, TEPLANE_CMD_ROUTE_DEL_NTF, .match = match, .target = &target);
+	te_pos_empty(&pos);
+	te_hopref_release(target.hops);
+	te_routes_count(routes, match, -1);
+	if (match->src.len)
+		te_sources_prune(routes, match);
+}
+
+static struct te_route *te_chain_first_plain(struct te_route *route)
+{
+	while (route && route->kind != TE_ROUTE_PLAIN)
+		route = rtnl_dereference(route->next);
+	return route;
+}
+
+/* The next route with the cursor's prefix: those for any source come first. */
+static struct te_route *te_routes_next_of_prefix(struct te_routes *routes,
+						 struct te_route_cursor *cursor)
+{
+	struct te_match *at = &cursor->match;
+	struct te_route *route, *holder;
+
+	if (cursor->started)
+		route = te_pos_of(routes, at).next;
+	else
+		route = te_route_of(te_lpm_find(te_trie_of(routes, at), &at->dst));
+	route = te_chain_first_plain(route);
+	if (route)
+		return route;
+
+	holder = te_pos_of_sources(routes, at).route;
+	if (holder)
+		route = te_route_of(te_lpm_next(&holder->sources, &at->src));
+	if (route)
+		at->src = route->prefix;
+	return route;
+}
+
+/* Moves @cursor to the next route and returns it, or NULL at the end. */
+struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor *cursor)
+{
+	struct te_match *at = &cursor->match;
+
+	while (at->family < TE_FAMILIES) {
+		struct te_route *route = te_routes_next_of_prefix(routes, cursor);
+		struct te_prefix *dst;
+
+		cursor->started = route;
+		if (route) {
+			te_match_select_as(at, route);
+			return route;
+		}
+		dst = te_forest_next(&routes->forests[at->family], &at->dst);
+		if (dst)
+			*at = (struct te_match){ .family = at->family, .dst = *dst };
+		else
+			*at = (struct te_match){ .family = at->family + 1 };
+	}
+	return NULL;
+}
+
+/* Deletes the routes that @filter chooses, or all if it is NULL. */
+void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg)
+{
+	struct te_route_cursor cursor = {};
+	struct te_route *route;
+
+	while ((route = te_routes_next(routes, &cursor))) {
+		if (!filter || filter(route, arg))
+			te_routes_del(routes, &cursor.match);
+		cond_resched();
+	}
+}
+
+/* Reserves a prefix for the stack, until each claim to it has been withdrawn. */
+int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
+{
+	struct te_route like = te_route_hidden(prefix, kind);
+	struct te_pos pos = te_pos_find(lpm, &like);
+	int err = pos.route ? 0 : te_pos_fill(&pos, &like);
+
+	if (!err)
+		pos.route->claims++;
+	return err;
+}
+
+void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
+{
+	struct te_route like = te_route_hidden(prefix, kind);
+	struct te_pos pos = te_pos_find(lpm, &like);
+
+	if (!--pos.route->claims)
+		te_pos_empty(&pos);
+}

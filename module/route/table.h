@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The route table. Lookups run under RCU, and the rest under RTNL. */
+#ifndef _TE_ROUTE_TABLE_H
+#define _TE_ROUTE_TABLE_H
+
+#include <linux/netlink.h>
+#include <teplane.h>
+
+#include "forest.h"
+#include "nexthop/target.h"
+#include "port/device.h"
+
+#define TE_DSCP_ANY 0xff
+
+/* The entries of one prefix are chained in this order, and the first that
+ * matches decides. Only TE_ROUTE_PLAIN ones are seen from outside.
+ */
+enum te_route_kind {
+	TE_ROUTE_ADDRESS,	/* the router's own; see local.h */
+	TE_ROUTE_LOOPBACK,	/* a subnet of a loopback interface: to the stack */
+	TE_ROUTE_SOURCES,	/* holds the routes that have a source prefix */
+	TE_ROUTE_PLAIN,
+	TE_ROUTE_CONNECTED,	/* a connected subnet: to the stack */
+};
+
+struct te_route {
+	struct te_prefix prefix;	/* in a table of sources, the source prefix */
+	u32 metric;
+	int iif;			/* 0 for any */
+	u8 dscp;
+	u8 kind;
+	u8 action;
+	u8 owner;
+	struct te_route __rcu *next;
+	union {
+		struct te_hopref hops;	/* TE_ROUTE_PLAIN */
+		struct te_lpm sources;	/* TE_ROUTE_SOURCES */
+		unsigned int claims;	/* the rest */
+	};
+	struct rcu_head rcu;
+};
+
+struct te_routes {
+	struct te_forest forests[TE_FAMILIES];
+	unsigned int multicast;		/* of @count */
+	unsigned int count ____cacheline_aligned_in_smp;
+	struct te_device *te;
+};
+
+/* What tells one route from another. */
+struct te_match {
+	struct te_prefix dst;
+	struct te_prefix src;		/* length 0 for any */
+	u32 metric;
+	int iif;
+	u8 dscp;
+	u8 family;
+	bool mirrored;			/* then it has a prefix and no more */
+};
+
+/* What a packet is looked up by. */
+struct te_route_key {
+	struct te_addr dst;
+	struct te_addr src;
+	int iif;
+	u8 dscp;
+	u8 family;
+	u8 shortest;			/* of the prefixes that may match */
+	bool unmirrored;		/* mirrored routes may not */
+};
+
+/* A place in the table that survives any change to it. Zeroed, it is the start. */
+struct te_route_cursor {
+	struct te_match match;
+	bool started;
+};
+
+typedef bool te_route_filter_t(const struct te_route *route, void *arg);
+
+extern const struct te_prefix te_multicast_prefixes[TE_FAMILIES];
+
+int te_routes_init(struct te_routes *routes, struct te_device *te);
+void te_routes_destroy(struct te_routes *routes);
+const struct te_route *te_routes_search(const struct te_routes *routes,
+					const struct te_route_key *key);
+struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match);
+struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
+				   const struct te_route_key *key);
+struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor *cursor);
+int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target,
+		  struct netlink_ext_ack *extack);
+void te_routes_del(struct te_routes *routes, const struct te_match *match);
+void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg);
+int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
+void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
+
+static inline bool te_prefix_is_multicast(const struct te_prefix *prefix, enum te_family family)
+{
+	return te_prefix_contains(&te_multicast_prefixes[family], prefix);
+}
+
+static inline struct te_target te_route_target(const struct te_route *route)
+{
+	return (struct te_target){ route->hops, route->action, route->owner };
+}
+
+static inline bool te_route_is_mirrored(const struct te_route *route)
+{
+	return READ_ONCE(route->owner) == TE_OWNER_MIRROR;
+}
+
+/* NULL stays NULL. */
+static inline struct te_route *te_route_of(struct te_prefix *leaf)
+{
+	return container_of(leaf, struct te_route, prefix);
+}
+
+/* True if it leaves every packet that reaches it to the stack. */
+static inline bool te_route_is_claim(const struct te_route *route)
+{
+	return route->kind == TE_ROUTE_CONNECTED || route->kind == TE_ROUTE_LOOPBACK;
+}
+
+/* True if it forwards every packet that reaches it. */
+static inline bool te_route_forwards_all(const struct te_route *route)
+{
+	return !route->iif && route->dscp == TE_DSCP_ANY && route->kind == TE_ROUTE_PLAIN &&
+	       route->action == TEPLANE_ACTION_FORWARD;
+}
+
+#endif
