@@ -6,8 +6,9 @@
 #include "unknown.h"
 
 /* For a destination with no usable port, or whose port is the one that the frame came in by. */
-int te_bridge_miss(struct te_ctx *ctx, u64 key)
+int te_bridge_miss(struct te_ctx *ctx)
 {
+	u64 key = te_frame_key(te_frame_vlan(ctx->pkt.skb), skb_mac_header(ctx->pkt.skb));
 	struct te_device *te = ctx->te;
 	struct te_station *station;
 	struct te_port *in = ctx->in;
@@ -33,11 +34,11 @@ int te_bridge_miss(struct te_ctx *ctx, u64 key)
 }
 
 /* Returns a drop reason. */
-int te_bridge_learn(struct te_ctx *ctx, u64 key)
+int te_bridge_learn(struct te_port *in, const struct sk_buff *skb)
 {
-	if (!is_valid_ether_addr(eth_hdr(ctx->pkt.skb)->h_source))
+	if (!is_valid_ether_addr(eth_hdr(skb)->h_source))
 		return TEPLANE_DROP_MARTIAN;
-	return te_learn_unicast(ctx->in, key);
+	return te_learn_unicast(in, te_frame_source(skb));
 }
 
 /* A frame that has been counted, on an open link. */
@@ -54,7 +55,7 @@ static int te_bridge_frame(struct te_ctx *ctx)
 }
 
 /* All but unicast that has just come in on an open link. */
-int te_bridge_lookup_other(struct te_ctx *ctx)
+int te_bridge_other(struct te_ctx *ctx)
 {
 	struct sk_buff *skb = ctx->pkt.skb;
 	const u8 *dest = eth_hdr(skb)->h_dest;

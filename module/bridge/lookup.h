@@ -6,9 +6,9 @@
 #include "frame.h"
 #include "learn.h"
 
-int te_bridge_lookup_other(struct te_ctx *ctx);
-int te_bridge_learn(struct te_ctx *ctx, u64 key);
-int te_bridge_miss(struct te_ctx *ctx, u64 key);
+int te_bridge_other(struct te_ctx *ctx);
+int te_bridge_learn(struct te_port *in, const struct sk_buff *skb);
+int te_bridge_miss(struct te_ctx *ctx);
 
 static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
 {
@@ -25,7 +25,7 @@ static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
 	if (likely(station && READ_ONCE(station->port) == in)) {
 		te_learn_use(te, station);
 	} else if (!station || !te_link_is_switch(&in->bridged)) {
-		reason = te_bridge_learn(ctx, source);
+		reason = te_bridge_learn(ctx->in, ctx->pkt.skb);
 		if (reason)
 			return te_drop(reason);
 	}
@@ -33,7 +33,7 @@ static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
 	station = te_station_find(te, destination);
 	out = te_station_port(station);
 	if (unlikely(!out || out == in))
-		return te_bridge_miss(ctx, destination);
+		return TE_BRIDGE_MISS;
 	te_learn_use(te, station);
 	return te_frame_forward(ctx, out);
 }
@@ -45,7 +45,7 @@ static __always_inline int te_bridge_lookup(struct te_ctx *ctx)
 
 	if (unlikely(!ctx->transit || ctx->admitted || !te_link_is_open(&ctx->in->bridged) ||
 		     skb->mac_len != ETH_HLEN || is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
-		return te_bridge_lookup_other(ctx);
+		return TE_BRIDGE_OTHER;
 	te_ctx_count(ctx, ctx->in->rx);
 	return te_bridge_unicast(ctx);
 }

@@ -7,12 +7,13 @@
 #include "wire/stack.h"
 
 /* A frame to a group address is routed only if its packet is multicast too (RFC 1812, 5.3.4). */
-bool te_is_addressed_to_group(const struct te_packet *pkt)
+bool te_is_addressed_to_group(struct sk_buff *skb)
 {
-	struct sk_buff *skb = pkt->skb;
+	struct te_packet pkt;
 
+	te_packet_init(&pkt, skb);
 	return skb->pkt_type == PACKET_MULTICAST && !te_eth_has_vlan(skb) && te_skb_is_ip(skb) &&
-	       pskb_may_pull(skb, te_header_len(pkt->ipv6)) && te_packet_has_routable_group(pkt);
+	       pskb_may_pull(skb, te_header_len(pkt.ipv6)) && te_packet_has_routable_group(&pkt);
 }
 
 /* The kernel's local route for the link-local address of @dev, or NULL. */
@@ -50,16 +51,18 @@ static int te_alert_deliver(struct te_ctx *ctx)
 	return te_pass(TEPLANE_CAUSE_OWN_ADDRESS);
 }
 
-/* For IPv6 on a core port, if its header is not linear or has a hop-by-hop header after it. */
-int te_classify_core_slow(struct te_ctx *ctx)
+int te_classify_core(struct te_ctx *ctx)
 {
 	struct sk_buff *skb = ctx->pkt.skb;
 
 	if (!pskb_may_pull(skb, sizeof(struct ipv6hdr)) || !te_port_is_domain_input(ctx->in, skb))
 		return TE_ROUTE;
 	/* A stack under flow label 0 is refused like an unknown label. */
-	if (te_ipv6_label(skb) || te_stack_is_present(skb))
-		return te_classify_labelled(ctx);
+	if (te_ipv6_label(skb) || te_stack_is_present(skb)) {
+		/* Link-local traffic is never label-switched. */
+		ctx->pkt.labelled = !te_ipv6_is_link_scoped(te_ipv6_header(skb));
+		return ctx->pkt.labelled ? TE_LABEL : TE_ROUTE;
+	}
 	if (te_ipv6_has_rsvp_alert(skb) && skb->pkt_type == PACKET_HOST)
 		return te_alert_deliver(ctx);
 	return TE_ROUTE;

@@ -7,20 +7,29 @@
 
 rx_handler_result_t te_finish_slow(struct te_ctx *ctx, int verdict);
 
+/* The two common verdicts. For any other it does nothing, and returns false. */
+static __always_inline bool te_finish_inline(const struct te_ctx *ctx, int verdict,
+					     rx_handler_result_t *result)
+{
+	if (unlikely(ctx->recorder))
+		return false;
+	if (likely(verdict == TE_SEND)) {
+		te_port_transmit(ctx->out, ctx->pkt.skb, ctx->pkt.count);
+		*result = RX_HANDLER_CONSUMED;
+		return true;
+	}
+	*result = RX_HANDLER_PASS;
+	return verdict >= TE_PASS && verdict < TE_DROP && ctx->transit && !ctx->copy;
+}
+
 /* Carries out @verdict. Unless it returns RX_HANDLER_CONSUMED, the caller has the buffer back. That
  * happens only to a receive handler's own buffer, and to a tentative packet.
  */
-static __always_inline rx_handler_result_t te_finish(struct te_ctx *ctx, int verdict)
+static inline rx_handler_result_t te_finish(struct te_ctx *ctx, int verdict)
 {
-	if (unlikely(ctx->recorder))
-		return te_finish_slow(ctx, verdict);
-	if (likely(verdict == TE_SEND)) {
-		te_port_transmit(ctx->out, ctx->pkt.skb, ctx->pkt.count);
-		return RX_HANDLER_CONSUMED;
-	}
-	if (verdict >= TE_PASS && verdict < TE_DROP && ctx->transit && !ctx->copy)
-		return RX_HANDLER_PASS;
-	return te_finish_slow(ctx, verdict);
+	rx_handler_result_t result;
+
+	return te_finish_inline(ctx, verdict, &result) ? result : te_finish_slow(ctx, verdict);
 }
 
 #endif

@@ -14,6 +14,7 @@
 #include "bridge/lookup.h"
 #include "bridge/unknown.h"
 #include "classify.h"
+#include "error.h"
 #include "finish.h"
 #include "flood.h"
 #include "label/lookup.h"
@@ -24,72 +25,141 @@
 #include "replicate.h"
 #include "route/lookup.h"
 
-static __always_inline rx_handler_result_t te_loop(struct te_ctx *ctx, int next)
+/* Unlike a switch, this lets the compiler jump from the end of one stage straight to the next. */
+static __always_inline int te_run_inline_stages(struct te_ctx *ctx, int next)
+{
+	if (next == TE_BRIDGE)
+		next = te_bridge_lookup(ctx);
+	if (next == TE_CLASSIFY)
+		next = te_classify(ctx);
+	if (next == TE_LABEL)
+		next = te_label_lookup(ctx);
+	if (next == TE_ROUTE)
+		next = te_route_lookup(ctx);
+	if (next == TE_SELECT)
+		next = te_select(ctx);
+	if (next == TE_ACTIONS)
+		next = te_actions_run(ctx);
+	if (next == TE_OUTPUT)
+		next = te_output(ctx);
+	return next;
+}
+
+/* Takes a packet from the stage or verdict @next to its end. */
+rx_handler_result_t te_run(struct te_ctx *ctx, int next)
 {
 	while (next < TE_DONE) {
-		switch ((enum te_next)next) {
-		case TE_CLASSIFY:
-			next = te_classify(ctx);
+		switch (next) {
+		case TE_BRIDGE_OTHER:
+			next = te_bridge_other(ctx);
 			break;
-		case TE_BRIDGE:
-			next = te_bridge_lookup(ctx);
-			break;
-		case TE_LABEL:
-			next = te_label_lookup(ctx);
-			break;
-		case TE_ROUTE:
-			next = te_route_lookup(ctx);
-			break;
-		case TE_SELECT:
-			next = te_select(ctx);
-			break;
-		case TE_ACTIONS:
-			next = te_actions_run(ctx);
-			break;
-		case TE_OUTPUT:
-			next = te_output(ctx);
-			break;
-		case TE_RESOLVE:
-			next = te_resolve(ctx);
-			break;
-		case TE_RECIRCULATE:
-			next = te_recirculate(ctx);
-			break;
-		case TE_REPLICATE:
-			next = te_replicate(ctx);
+		case TE_BRIDGE_MISS:
+			next = te_bridge_miss(ctx);
 			break;
 		case TE_UNKNOWN_UNICAST:
 			next = te_unknown_held(ctx);
 			break;
-		default:
+		case TE_FLOOD:
 			next = te_flood(ctx);
+			break;
+		case TE_CLASSIFY_CORE:
+			next = te_classify_core(ctx);
+			break;
+		case TE_LABEL_OTHER:
+			next = te_label_other(ctx);
+			break;
+		case TE_ROUTE_SEARCH:
+			next = te_route_search(ctx);
+			break;
+		case TE_FOLLOW:
+			next = te_follow(ctx);
+			break;
+		case TE_REPLICATE:
+			next = te_replicate(ctx);
+			break;
+		case TE_TUNNEL:
+			next = te_actions_tunnel(ctx);
+			break;
+		case TE_ONWARD_ERROR:
+			next = te_error_popped(ctx);
+			break;
+		case TE_RECIRCULATE:
+			next = te_recirculate(ctx);
+			break;
+		case TE_OVERSIZE:
+			next = te_output_oversize(ctx);
+			break;
+		case TE_RESOLVE:
+			next = te_resolve(ctx);
+			break;
+		default:
+			next = te_run_inline_stages(ctx, next);
 		}
 	}
 	return te_finish(ctx, next);
 }
 
-/* For every packet that does not come straight from a port: the router's own, copies, held packets
- * and traces.
- */
-rx_handler_result_t te_run(struct te_ctx *ctx, int next)
+static noinline rx_handler_result_t te_run_saved(struct te_ctx ctx, int next)
 {
-	return te_loop(ctx, next);
+	return te_run(&ctx, next);
+}
+
+/* Most packets end in the loop's first turn, so the receive handler has that turn inline. There the
+ * compiler knows most of the context, and keeps the rest in registers. Only a packet that needs
+ * another turn has its context saved to memory.
+ */
+static __always_inline rx_handler_result_t te_first_turn(struct te_port *port, struct sk_buff *skb,
+							 int next, bool ipv6)
+{
+	struct te_ctx ctx __uninitialized;
+	rx_handler_result_t result;
+
+	te_ctx_init(&ctx, port, skb, true);
+	ctx.pkt.ipv6 = ipv6;
+	ctx.pkt.gso = false;
+	ctx.pkt.count = 1;
+	next = te_run_inline_stages(&ctx, next);
+	return likely(te_finish_inline(&ctx, next, &result)) ? result : te_run_saved(ctx, next);
+}
+
+static noinline rx_handler_result_t te_receive_bridged(struct te_port *port, struct sk_buff *skb)
+{
+	return te_first_turn(port, skb, TE_BRIDGE, te_skb_is_ipv6(skb));
+}
+
+static noinline rx_handler_result_t te_receive_ipv6(struct te_port *port, struct sk_buff *skb)
+{
+	return te_first_turn(port, skb, TE_CLASSIFY, true);
+}
+
+static noinline rx_handler_result_t te_receive_not_ipv6(struct te_port *port, struct sk_buff *skb)
+{
+	return te_first_turn(port, skb, TE_CLASSIFY, false);
+}
+
+/* For a buffer that is shared, or stands for many packets. */
+static noinline rx_handler_result_t te_receive_any(struct te_port *port, struct sk_buff **pskb)
+{
+	struct sk_buff *skb = skb_share_check(*pskb, GFP_ATOMIC);
+	struct te_ctx ctx __uninitialized;
+
+	if (!skb) {
+		te_stats_add(port->te->stats, TEPLANE_DROP_NO_MEMORY, 1);
+		return RX_HANDLER_CONSUMED;
+	}
+	*pskb = skb;
+	te_ctx_init(&ctx, port, skb, true);
+	return te_run(&ctx, READ_ONCE(port->routing) ? TE_CLASSIFY : TE_BRIDGE);
 }
 
 rx_handler_result_t te_receive(struct sk_buff **pskb)
 {
 	struct sk_buff *skb = *pskb;
 	struct te_port *port = rcu_dereference(skb->dev->rx_handler_data);
-	struct te_ctx ctx __uninitialized;
 
-	if (unlikely(skb_shared(skb))) {
-		skb = skb_share_check(skb, GFP_ATOMIC);
-		if (!skb) {
-			te_stats_add(port->te->stats, TEPLANE_DROP_NO_MEMORY, 1);
-			return RX_HANDLER_CONSUMED;
-		}
-		*pskb = skb;
-	}
-	te_ctx_init(&ctx, port, skb, true);
-	return te_loop(&ctx, READ_ONCE(port->routing) ? TE_CLASSIFY : TE_BRIDGE);
+	if (unlikely(skb_shared(skb) || skb_is_gso(skb)))
+		return te_receive_any(port, pskb);
+	if (!READ_ONCE(port->routing))
+		return te_receive_bridged(port, skb);
+	return te_skb_is_ipv6(skb) ? te_receive_ipv6(port, skb) : te_receive_not_ipv6(port, skb);
 }

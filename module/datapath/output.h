@@ -9,9 +9,30 @@
 #include "wire/ipv4.h"
 #include "wire/stack.h"
 
-void te_set_skb_hash(struct te_ctx *ctx);
-int te_output_refuse(struct te_ctx *ctx, enum teplane_drop reason);
-int te_output_large(struct te_ctx *ctx, unsigned int mtu);
+/* No choice of a next hop uses this salt. If one did, the flows of that next hop would all fall in
+ * the same few queues of its port.
+ */
+#define TE_SKB_HASH_SALT 0x100
+
+int te_output_oversize(struct te_ctx *ctx);
+
+/* Lets qdiscs, RPS, bonds and tunnels tell the flows of a label-switched path apart. */
+static __always_inline void te_ctx_set_skb_hash(struct te_ctx *ctx)
+{
+	u32 hash = te_flow_hash(&ctx->pkt, te_ctx_seed(ctx, TE_SKB_HASH_SALT), TEPLANE_HASH_L4);
+
+	__skb_set_sw_hash(ctx->pkt.skb, hash ?: 1, true);
+	ctx->hashed = true;
+}
+
+/* A router on a label-switched path often has no route to the sender, so the ICMP error may have to
+ * follow the packet (RFC 3032, 2.3.2).
+ */
+static inline int te_output_refuse(struct te_ctx *ctx, enum teplane_drop reason)
+{
+	ctx->onward = ctx->edited || ctx->pkt.labelled;
+	return te_drop(reason);
+}
 
 static inline void te_count_path(const struct te_ctx *ctx)
 {
@@ -32,7 +53,8 @@ static inline int te_lower_hop_limit(struct te_packet *pkt, const struct net_dev
 /* Removes the state that a buffer got on its way in. */
 static inline void te_skb_scrub(struct sk_buff *skb)
 {
-	skb_orphan(skb);
+	if (unlikely(skb->destructor))
+		skb_orphan(skb);
 	skb_dst_drop(skb);
 	skb_forward_csum(skb);
 	skb_clear_tstamp(skb);
@@ -55,7 +77,7 @@ static __always_inline int te_output_rewrite(struct te_ctx *ctx, const struct te
 	if (pkt->labelled) {
 		/* In transit, skb->hash covers at best the label; see te_actions_enter_path(). */
 		if (unlikely(te_port_uses_hash(port)) && !ctx->hashed)
-			te_set_skb_hash(ctx);
+			te_ctx_set_skb_hash(ctx);
 	} else if (pkt->ipv6 && te_port_is_core(port)) {
 		/* The next router would take any flow label or stack for the domain's. */
 		if (te_stack_is_present(skb))
@@ -87,8 +109,10 @@ static __always_inline int te_output(struct te_ctx *ctx)
 	if (unlikely(te_hop_limit(pkt) <= 1) && ctx->transit)
 		return te_output_refuse(ctx, TEPLANE_DROP_HOP_LIMIT);
 	mtu = te_output_mtu(pkt, port->dev);
-	if (unlikely(pkt->skb->len > mtu))
-		return te_output_large(ctx, mtu);
+	if (unlikely(pkt->skb->len > mtu)) {
+		te_skb_cb(pkt->skb)->icmp_info = mtu;
+		return TE_OVERSIZE;
+	}
 	reason = te_output_rewrite(ctx, port);
 	if (unlikely(reason))
 		return te_output_refuse(ctx, reason);

@@ -7,33 +7,26 @@
 #include "table.h"
 #include "wire/stack.h"
 
-int te_label_unknown(struct te_ctx *ctx, u32 label);
-int te_label_not_forwarded(struct te_ctx *ctx, u32 label, enum teplane_action action);
+int te_label_other(struct te_ctx *ctx);
 
+/* Leaves the packet untouched unless it returns TE_SELECT. */
 static __always_inline int te_label_lookup(struct te_ctx *ctx)
 {
 	struct te_packet *pkt = &ctx->pkt;
 	u32 label = ntohl(te_ipv6_label(pkt->skb));
-	struct te_label_result entry = te_labels_lookup(ctx->te->labels, label);
+	const struct te_label_block *block = te_labels_block(ctx->te->labels, label);
 
-	if (unlikely(!entry.traffic))
-		return te_label_unknown(ctx, label);
+	if (unlikely(!block))
+		return TE_LABEL_OTHER;
+	ctx->set = te_label_set(block, label);
+	if (unlikely(!ctx->set || ctx->recorder))
+		return TE_LABEL_OTHER;
 	if (likely(!ctx->admitted)) {
-		int reason = te_ipv6_check(pkt) ?: te_stack_parse(pkt);
-
+		if (unlikely(!te_ipv6_is_plain(pkt) || !te_stack_parse_plain(pkt)))
+			return TE_LABEL_OTHER;
 		te_ctx_count(ctx, ctx->in->rx);
-		if (unlikely(reason))
-			return te_drop(reason);
-		if (unlikely(pkt->gso) && te_skb_is_fraglist(pkt->skb))
-			return te_segment_for(TE_LABEL);
 	}
-
-	te_ctx_count(ctx, entry.traffic);
-	if (unlikely(ctx->recorder))
-		ctx->recorder->label(ctx, label);
-	if (unlikely(!entry.set))
-		return te_label_not_forwarded(ctx, label, entry.action);
-	ctx->set = entry.set;
+	te_ctx_count(ctx, te_label_traffic(block, label));
 	return TE_SELECT;
 }
 

@@ -31,13 +31,6 @@ struct te_labels {
 	struct te_device *te;
 };
 
-/* What a packet needs of a label's entry. */
-struct te_label_result {
-	struct te_traffic __percpu *traffic;	/* NULL if there is no entry */
-	const struct te_fwd_set *set;		/* NULL unless it forwards */
-	enum teplane_action action;
-};
-
 typedef bool te_label_filter_t(struct te_target target, void *arg);
 
 bool te_labels_find(const struct te_labels *labels, u32 label, struct te_target *target);
@@ -54,22 +47,16 @@ static inline struct te_label_block *te_labels_block(const struct te_labels *lab
 	return rcu_dereference_rtnl(labels->blocks[label / TE_BLOCK_LABELS]);
 }
 
-static inline struct te_label_result te_labels_lookup(const struct te_labels *labels, u32 label)
+/* NULL unless @label, which belongs in @block, forwards. */
+static inline const struct te_fwd_set *te_label_set(const struct te_label_block *block, u32 label)
 {
-	const struct te_label_block *block = te_labels_block(labels, label);
-	struct te_label_result result = {};
-	unsigned int i = label % TE_BLOCK_LABELS;
+	return te_hopref_fwd(&block->hops[label % TE_BLOCK_LABELS]);
+}
 
-	if (unlikely(!block))
-		return result;
-	result.set = te_hopref_fwd(&block->hops[i]);
-	if (unlikely(!result.set)) {
-		if (!READ_ONCE(block->info[i].used))
-			return result;
-		result.action = READ_ONCE(block->info[i].action);
-	}
-	result.traffic = block->traffic + i;
-	return result;
+static inline struct te_traffic __percpu *te_label_traffic(const struct te_label_block *block,
+							   u32 label)
+{
+	return block->traffic + label % TE_BLOCK_LABELS;
 }
 
 #endif

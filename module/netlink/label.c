@@ -59,7 +59,7 @@ bool te_nl_put_label(struct sk_buff *msg, const struct te_device *te, u32 label,
 {
 	return nla_put_u32(msg, TEPLANE_A_LABEL, label) ||
 	       te_nl_put_traffic(msg, TEPLANE_A_RX_PACKETS, TEPLANE_A_RX_BYTES,
-				 te_labels_lookup(te->labels, label).traffic) ||
+				 te_label_traffic(te_labels_block(te->labels, label), label)) ||
 	       te_nl_put_target(msg, target);
 }
 

@@ -29,7 +29,8 @@ struct te_fwd_hop {
 
 enum te_fwd_mode {
 	TE_FWD_SINGLE,			/* there is one next hop, and no load to measure */
-	TE_FWD_EVEN,			/* hash-threshold and l4, with equal weights and all active */
+	TE_FWD_EVEN,			/* hash-threshold, with equal weights and all active */
+	TE_FWD_REPLICATE,
 	TE_FWD_ALGO,			/* ask the algorithm */
 };
 
@@ -39,6 +40,7 @@ struct te_fwd_set {
 	u8 stride;			/* the size of each next hop, with room for its operations */
 	u8 mode;			/* changes as next hops die and return */
 	bool needs_hash;
+	u8 hash;			/* enum teplane_hash */
 	u8 hops[] __aligned(__alignof__(struct te_fwd_hop));
 };
 

@@ -95,10 +95,9 @@ static enum te_fwd_mode te_hopset_fwd_mode(const struct te_hopset *set)
 {
 	if (set->count == 1 && !set->load)
 		return TE_FWD_SINGLE;
-	if (set->algo_id == TEPLANE_ALGO_HASH_THRESHOLD && set->hash == TEPLANE_HASH_L4 &&
-	    set->total == set->even_total)
+	if (set->algo_id == TEPLANE_ALGO_HASH_THRESHOLD && set->total == set->even_total)
 		return TE_FWD_EVEN;
-	return TE_FWD_ALGO;
+	return te_hopset_replicates(set) ? TE_FWD_REPLICATE : TE_FWD_ALGO;
 }
 
 static void te_hopset_rebuild(struct te_hopset *set)
@@ -174,6 +173,7 @@ static int te_hopset_compile(struct te_hopset *set)
 	set->fwd = fwd;
 	fwd->config = set;
 	fwd->count = set->count;
+	fwd->hash = set->hash;
 	fwd->stride = TE_FWD_STRIDE(ops);
 	fwd->mode = te_hopset_fwd_mode(set);
 	/* Loads are sampled by pick(), so a measured set calls that even for a lone next hop. */

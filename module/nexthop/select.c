@@ -77,40 +77,43 @@ static const struct te_hop *te_hopset_live_hop(struct te_device *te, const struc
 	return te_hopset_pick_best(set, hash);
 }
 
-static struct te_wire_size te_wire_size_of(const struct te_packet *pkt)
+static struct te_wire_size te_wire_size_of(const struct sk_buff *skb)
 {
 	unsigned int headers = 0;
 
-	if (unlikely(pkt->gso)) {
-		headers = skb_is_gso_tcp(pkt->skb) ? sizeof(struct tcphdr) + TE_TCP_OPTIONS_LEN :
-						     sizeof(struct udphdr);
-		headers = (pkt->count - 1) * (ETH_HLEN + te_header_len(pkt->ipv6) + headers);
+	if (unlikely(skb_is_gso(skb))) {
+		headers = skb_is_gso_tcp(skb) ? sizeof(struct tcphdr) + TE_TCP_OPTIONS_LEN :
+						sizeof(struct udphdr);
+		headers += ETH_HLEN + te_header_len(te_skb_is_ipv6(skb));
+		headers *= te_skb_count(skb) - 1;
 	}
-	return (struct te_wire_size){ pkt->skb->len + ETH_HLEN + headers, headers };
+	return (struct te_wire_size){ skb->len + ETH_HLEN + headers, headers };
 }
 
-static __always_inline unsigned int te_hopset_pick(const struct te_ctx *ctx,
-						   const struct te_hopset *set, u32 hash)
+/* Asks the set's algorithm for an index. With @peek, that changes none of its state. */
+unsigned int te_hopset_pick(const struct te_hopset *set, u32 hash, const struct sk_buff *skb,
+			    bool peek)
 {
 	const struct te_algo *algo = set->algo;
 
 	if (set->algo_id == TEPLANE_ALGO_HASH_THRESHOLD)
 		return te_threshold_of(set, hash);
-	if (unlikely(ctx->recorder) && algo->peek)
-		return algo->peek(set, hash, te_wire_size_of(&ctx->pkt));
-	return algo->pick(set, hash, te_wire_size_of(&ctx->pkt));
+	if (unlikely(peek) && algo->peek)
+		return algo->peek(set, hash, te_wire_size_of(skb));
+	return algo->pick(set, hash, te_wire_size_of(skb));
 }
 
 static const struct te_hop *te_select_nested(const struct te_ctx *ctx, const struct te_group *group,
 					     const struct te_hopset *set)
 {
 	u32 hash = set->fwd->needs_hash ? te_ctx_hash(ctx, set->hash) : 0;
+	unsigned int index = 0;
 
 	/* The outer set has chosen by the same hash, and this choice must not follow from that. */
 	hash = jhash_1word(hash, group->id);
-	return te_hopset_live_hop(ctx->te, set,
-				  set->count > 1 || set->load ? te_hopset_pick(ctx, set, hash) : 0,
-				  hash);
+	if (set->count > 1 || set->load)
+		index = te_hopset_pick(set, hash, ctx->pkt.skb, ctx->recorder);
+	return te_hopset_live_hop(ctx->te, set, index, hash);
 }
 
 /* If @hop is a group, picks one of its next hops, unless it replicates. @hop may be NULL. */
@@ -169,31 +172,18 @@ int te_choice_take(struct te_ctx *ctx, const struct te_choice *choice)
 	return te_drop(TEPLANE_DROP_NO_NEXT_HOP);
 }
 
-/* For a trace, or if @picked is anything but a usable gateway. */
-int te_select_slow(struct te_ctx *ctx, const struct te_fwd_hop *picked, u32 hash)
+/* The stage TE_FOLLOW: for a trace, or if the picked next hop is anything but a usable gateway. */
+int te_follow(struct te_ctx *ctx)
 {
+	const struct te_fwd_hop *picked = ctx->path.hop;
 	const struct te_hopset *set = ctx->set->config;
 	struct te_choice choice;
 
 	if (picked->local && !ctx->recorder) {
-		ctx->path = (struct te_path){ .hop = picked };
+		ctx->path.gateway = NULL;
 		return te_select_local(ctx, ctx->set->needs_hash);
 	}
-	choice = te_choice_follow(ctx, set, te_hopset_live_hop(ctx->te, set, picked->index, hash));
+	choice = te_choice_follow(ctx, set,
+				  te_hopset_live_hop(ctx->te, set, picked->index, ctx->hash));
 	return te_choice_take(ctx, &choice);
-}
-
-int te_select_by_algo(struct te_ctx *ctx)
-{
-	const struct te_fwd_set *fwd = ctx->set;
-	const struct te_hopset *set = fwd->config;
-	u32 hash = 0;
-
-	if (fwd->needs_hash) {
-		hash = te_flow_hash(&ctx->pkt, te_ctx_seed(ctx, ctx->salt), set->hash);
-	} else if (te_hopset_replicates(set)) {
-		ctx->path.outer = NULL;
-		return TE_REPLICATE;
-	}
-	return te_select_take(ctx, te_fwd_hop(fwd, te_hopset_pick(ctx, set, hash)), hash);
 }

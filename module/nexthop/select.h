@@ -28,32 +28,37 @@ enum te_rank te_hop_rank(const struct te_hop *hop);
 struct te_choice te_choice_follow(const struct te_ctx *ctx, const struct te_hopset *set,
 				  const struct te_hop *hop);
 int te_choice_take(struct te_ctx *ctx, const struct te_choice *choice);
-int te_select_by_algo(struct te_ctx *ctx);
-int te_select_slow(struct te_ctx *ctx, const struct te_fwd_hop *picked, u32 hash);
-
-static inline int te_select_take(struct te_ctx *ctx, const struct te_fwd_hop *picked, u32 hash)
-{
-	struct te_gateway *gateway = READ_ONCE(picked->gateway);
-
-	if (unlikely(!gateway || !te_gateway_usable(gateway) || ctx->recorder))
-		return te_select_slow(ctx, picked, hash);
-	ctx->path = (struct te_path){ gateway, picked };
-	return TE_ACTIONS;
-}
+int te_follow(struct te_ctx *ctx);
+unsigned int te_hopset_pick(const struct te_hopset *set, u32 hash, const struct sk_buff *skb,
+			    bool peek);
 
 /* The stage TE_SELECT. */
 static __always_inline int te_select(struct te_ctx *ctx)
 {
 	const struct te_fwd_set *set = ctx->set;
+	const struct te_fwd_hop *hop = te_fwd_hop(set, 0);
 	u8 mode = READ_ONCE(set->mode);
-	u32 hash;
+	struct te_gateway *gateway;
+	u32 hash = 0;
 
-	if (mode == TE_FWD_SINGLE)
-		return te_select_take(ctx, te_fwd_hop(set, 0), 0);
-	if (mode != TE_FWD_EVEN)
-		return te_select_by_algo(ctx);
-	hash = te_flow_hash(&ctx->pkt, te_ctx_seed(ctx, ctx->salt), TEPLANE_HASH_L4);
-	return te_select_take(ctx, te_fwd_hop(set, reciprocal_scale(hash, set->count)), hash);
+	ctx->path.outer = NULL;
+	if (mode != TE_FWD_SINGLE) {
+		if (likely(set->needs_hash))
+			hash = te_flow_hash(&ctx->pkt, te_ctx_seed(ctx, ctx->salt), set->hash);
+		else if (mode == TE_FWD_REPLICATE)
+			return TE_REPLICATE;
+		hop = te_fwd_hop(set, mode == TE_FWD_EVEN ? reciprocal_scale(hash, set->count) :
+				 te_hopset_pick(set->config, hash, ctx->pkt.skb, ctx->recorder));
+	}
+
+	ctx->path.hop = hop;
+	gateway = READ_ONCE(hop->gateway);
+	if (unlikely(!gateway || !te_gateway_usable(gateway) || ctx->recorder)) {
+		ctx->hash = hash;
+		return TE_FOLLOW;
+	}
+	ctx->path.gateway = gateway;
+	return TE_ACTIONS;
 }
 
 #endif

@@ -16,18 +16,32 @@ struct te_hopset;
 struct te_route;
 
 enum te_next {
+	/* The stages that most packets pass, in that order. They are inline, and never give the
+	 * context's address to another function, so that the compiler can keep it in registers.
+	 */
+	TE_BRIDGE,		/* looks a frame's stations up */
 	TE_CLASSIFY,		/* chooses between the next two, or leaves it to the kernel */
 	TE_LABEL,		/* looks its label up */
 	TE_ROUTE,		/* looks its destination up */
-	TE_BRIDGE,		/* looks a frame's stations up */
 	TE_SELECT,		/* picks one of the next hops of @set */
 	TE_ACTIONS,		/* does the next hop's label operations */
 	TE_OUTPUT,		/* checks and rewrites it for the next hop's gateway */
-	TE_RESOLVE,		/* finds the gateway's Ethernet address, if that is not cached */
-	TE_RECIRCULATE,		/* prepares to look up what the operations have uncovered */
-	TE_REPLICATE,		/* copies it to all the next hops of @set */
+	TE_INLINE_STAGES,
+
+	TE_BRIDGE_OTHER = TE_INLINE_STAGES,	/* multicast, control, own and held frames */
+	TE_BRIDGE_MISS,		/* the frame's destination has no usable port */
 	TE_UNKNOWN_UNICAST,	/* prepares to flood a frame whose repair had no answer */
 	TE_FLOOD,		/* copies a frame to the ports that @flood names */
+	TE_CLASSIFY_CORE,	/* classifies unusual IPv6 on a core port */
+	TE_LABEL_OTHER,		/* its headers are unusual, or its label does not forward */
+	TE_ROUTE_SEARCH,	/* looks it up by more than its destination */
+	TE_FOLLOW,		/* path.hop is a group or is dead, or leads to another lookup */
+	TE_REPLICATE,		/* copies it to all the next hops of @set */
+	TE_TUNNEL,		/* does the operation @next_op, which is a gpt push or a decap */
+	TE_ONWARD_ERROR,	/* it is an ICMP error that has reached the end of its path */
+	TE_RECIRCULATE,		/* prepares to look up what the operations have uncovered */
+	TE_OVERSIZE,		/* it is longer than the MTU */
+	TE_RESOLVE,		/* finds the gateway's Ethernet address, if that is not cached */
 	TE_DONE,
 
 	TE_SEND = TE_DONE,	/* transmit it by @out; its Ethernet header is written */
@@ -67,26 +81,26 @@ struct te_ctx {
 	struct te_port *in;		/* te->self for the router's own packets */
 	const struct te_recorder *recorder;	/* of a trace, or NULL */
 
-	struct_group(state,
-		u16 transit:1;		/* it came in by a port; else it is the router's own */
-		u16 copy:1;		/* the buffer is not one that a receive handler waits for */
-		u16 admitted:1;		/* its headers have been checked, and it has been counted */
-		u16 edited:1;		/* it has had a label operation */
-		u16 hashed:1;		/* skb->hash has been set from its innermost flow */
-		u16 expired:1;		/* another of its copies is dropped for its hop limit */
-		u16 silent:1;		/* a drop draws no ICMP error */
-		u16 onward:1;		/* an ICMP error with no route may go to path.gateway */
-		u16 tentative:1;	/* the caller takes it back if our routes cannot carry it */
-		u8 salt;		/* for the flow hash: how many choices have used that */
-		u8 lookups;		/* how often it has gone round */
-		u8 next_op;		/* of path.hop's operations */
-		u8 depth;		/* how many replicating groups it has been through */
-		u16 siblings;		/* the segments of the GSO packet that it was part of */
-	);
+	bool transit;		/* it came in by a port; else it is the router's own */
+	bool copy;		/* the buffer is not one that a receive handler waits for */
+	bool admitted;		/* its headers have been checked, and it has been counted */
+	bool edited;		/* it has had a label operation */
+	bool hashed;		/* skb->hash has been set from its innermost flow */
+	bool onward;		/* an ICMP error with no route may go to path.gateway */
+	u8 salt;		/* for the flow hash: how many choices have used that */
+	u8 next_op;		/* of path.hop's operations */
+
+	bool silent;		/* a drop draws no ICMP error */
+	bool expired;		/* another of its copies is dropped for its hop limit */
+	bool tentative;		/* the caller takes it back if our routes cannot carry it */
+	u8 lookups;		/* how often it has been looked up again */
+	u16 depth;		/* how many replicating groups it has been through */
+	u16 siblings;		/* the segments of the GSO packet that it was part of */
 
 	/* A stage sets these before it names a stage or a verdict that reads them. */
 	const struct te_fwd_set *set;
 	const struct te_port *out;
+	u32 hash;		/* that picked path.hop, for TE_FOLLOW */
 	union {
 		struct te_path path;
 		struct te_flood flood;
@@ -120,15 +134,28 @@ static inline struct te_skb_cb *te_skb_cb(const struct sk_buff *skb)
 	return (struct te_skb_cb *)skb->cb;
 }
 
-static inline void te_ctx_init(struct te_ctx *ctx, struct te_port *in, struct sk_buff *skb,
-			       bool transit)
+/* Field by field, since a memset() would force the context into memory. */
+static __always_inline void te_ctx_init(struct te_ctx *ctx, struct te_port *in, struct sk_buff *skb,
+					bool transit)
 {
 	te_packet_init(&ctx->pkt, skb);
 	ctx->te = in->te;
 	ctx->in = in;
 	ctx->recorder = NULL;
-	memset(&ctx->state, 0, sizeof(ctx->state));
 	ctx->transit = transit;
+	ctx->copy = false;
+	ctx->admitted = false;
+	ctx->edited = false;
+	ctx->hashed = false;
+	ctx->onward = false;
+	ctx->salt = 0;
+	ctx->next_op = 0;
+	ctx->silent = false;
+	ctx->expired = false;
+	ctx->tentative = false;
+	ctx->lookups = 0;
+	ctx->depth = 0;
+	ctx->siblings = 0;
 }
 
 /* @skb is a copy of the context's buffer. With NULL in its place, the verdict has to be a drop, and
@@ -160,9 +187,10 @@ static inline int te_pass(enum teplane_cause cause)
 	return TE_PASS + cause;
 }
 
+/* The cast shows the compiler that the result is not a stage. */
 static inline int te_drop(enum teplane_drop reason)
 {
-	return TE_DROP + reason;
+	return TE_DROP + (u8)reason;
 }
 
 static inline int te_drop_silently(struct te_ctx *ctx, enum teplane_drop reason)

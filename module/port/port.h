@@ -74,7 +74,8 @@ static inline bool te_port_is_domain_input(const struct te_port *port, const str
  */
 static inline bool te_port_has_carrier(const struct te_port *port)
 {
-	return netif_carrier_ok(port->dev) && netif_carrier_ok(port->lower);
+	return !((READ_ONCE(port->dev->state) | READ_ONCE(port->lower->state)) &
+		 BIT(__LINK_STATE_NOCARRIER));
 }
 
 static inline bool te_port_usable(const struct te_port *port)

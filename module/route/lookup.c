@@ -54,16 +54,15 @@ static bool te_ipv4_may_be_relayed(const struct te_port *in, const struct sk_buf
 }
 
 /* True if the packet's source is one of the router's own or broadcast addresses. */
-bool te_ipv4_is_spoofed(const struct te_ctx *ctx)
+bool te_ipv4_is_spoofed(const struct te_port *in, const struct sk_buff *skb)
 {
-	struct in_device *in_dev = __in_dev_get_rcu(ctx->in->dev);
-	const struct sk_buff *skb = ctx->pkt.skb;
+	struct in_device *in_dev = __in_dev_get_rcu(in->dev);
 	unsigned int type;
 
 	if (in_dev && IN_DEV_ACCEPT_LOCAL(in_dev))
 		return false;
-	type = inet_addr_type(dev_net(ctx->te->dev), ip_hdr(skb)->saddr);
-	return (type == RTN_LOCAL || type == RTN_BROADCAST) && !te_ipv4_may_be_relayed(ctx->in, skb);
+	type = inet_addr_type(dev_net(in->dev), ip_hdr(skb)->saddr);
+	return (type == RTN_LOCAL || type == RTN_BROADCAST) && !te_ipv4_may_be_relayed(in, skb);
 }
 
 /* For a packet that has met a notify target: that of @label, or a route's if @label is 0. Our own

@@ -11,7 +11,7 @@
 
 void te_route_key_init(struct te_route_key *key, const struct te_packet *pkt);
 bool te_is_for_router(const struct te_ctx *ctx);
-bool te_ipv4_is_spoofed(const struct te_ctx *ctx);
+bool te_ipv4_is_spoofed(const struct te_port *in, const struct sk_buff *skb);
 void te_notify(const struct te_ctx *ctx, const struct te_route_key *key, u32 label);
 int te_route_search(struct te_ctx *ctx);
 
@@ -71,7 +71,7 @@ static __always_inline int te_route_admit(struct te_ctx *ctx, bool ipv6)
 	if (!ipv6 && likely(!reason) &&
 	    unlikely(te_local_may_own(ctx->te->local,
 				      te_local_bit_ipv4(te_ipv4_header(pkt->skb)->saddr))) &&
-	    te_ipv4_is_spoofed(ctx))
+	    te_ipv4_is_spoofed(ctx->in, pkt->skb))
 		reason = TEPLANE_DROP_MARTIAN;
 	te_ctx_count(ctx, ctx->in->rx);
 	return reason;
@@ -104,7 +104,7 @@ static __always_inline int te_route_lookup_family(struct te_ctx *ctx, bool ipv6)
 
 	if (unlikely(ctx->recorder || skb_headlen(skb) < te_header_len(ipv6) ||
 		     !te_route_by_destination(ctx->te, skb->data, ipv6, &route)))
-		return te_route_search(ctx);
+		return TE_ROUTE_SEARCH;
 	return route ? te_route_take_unicast(ctx, route, ipv6) : te_pass(TEPLANE_CAUSE_NO_ROUTE);
 }
 

@@ -48,12 +48,6 @@ bool te_edit_needs_segments(enum teplane_op kind, const struct sk_buff *skb)
 				      (te_skb_is_ipv6(skb) && !te_ipv6_header(skb)->payload_len));
 }
 
-/* Before the first push on a packet that has a hop-by-hop header. */
-int te_edit_parse_unlabelled(struct te_packet *pkt)
-{
-	return te_stack_is_present(pkt->skb) ? TEPLANE_DROP_FOREIGN_STACK : te_stack_pull(pkt);
-}
-
 /* The first half of a gpt push; te_gpt_wrap() is the second. A sender's flow label is saved in the
  * inner packet's stack, so that an inner flow label other than 0 is always the domain's.
  */

@@ -14,7 +14,6 @@ enum {
 };
 
 bool te_edit_needs_segments(enum teplane_op kind, const struct sk_buff *skb);
-int te_edit_parse_unlabelled(struct te_packet *pkt);
 int te_edit_prepare_gpt(struct te_packet *pkt);
 int te_edit_decap(struct te_packet *pkt);
 
@@ -51,10 +50,13 @@ static __always_inline int te_edit_push(struct te_packet *pkt, __be32 label, boo
 			return TEPLANE_DROP_TOO_DEEP;
 	} else {
 		pkt->stack = (struct te_stack){ .next = te_ipv6_header(pkt->skb)->nexthdr };
-		reason = unlikely(pkt->stack.next == NEXTHDR_HOP) ? te_edit_parse_unlabelled(pkt) :
-								    TE_OK;
-		if (unlikely(reason))
-			return reason;
+		if (unlikely(pkt->stack.next == NEXTHDR_HOP)) {
+			if (te_stack_is_first_option(pkt->skb))
+				return TEPLANE_DROP_FOREIGN_STACK;
+			reason = te_stack_pull(pkt);
+			if (reason)
+				return reason;
+		}
 		word = word && !clear ? word | htonl(TEPLANE_WORD_SENDER) : 0;
 	}
 

@@ -122,10 +122,10 @@ static u32 te_flow_hash_ipv6(const struct sk_buff *skb, const struct ipv6hdr *ip
 	return te_hash_ipv6(&ip6h->saddr, &ip6h->daddr, l4.proto, te_ports(skb, l4), seed);
 }
 
-u32 te_flow_hash_slow(const struct te_packet *pkt, u32 seed, enum teplane_hash fields)
+u32 te_flow_hash_slow(struct te_packet pkt, u32 seed, enum teplane_hash fields)
 {
-	struct te_inner inner = te_packet_inner(pkt);
-	const struct sk_buff *skb = pkt->skb;
+	struct te_inner inner = te_packet_inner(&pkt);
+	const struct sk_buff *skb = pkt.skb;
 	struct ipv6hdr buffer;
 	const void *header;
 

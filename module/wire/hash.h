@@ -10,7 +10,7 @@
 
 #include "ipv4.h"
 
-u32 te_flow_hash_slow(const struct te_packet *pkt, u32 seed, enum teplane_hash fields);
+u32 te_flow_hash_slow(struct te_packet pkt, u32 seed, enum teplane_hash fields);
 
 /* The high bits of a product depend on all bits of its input. The byte swap moves them down, so
  * the next multiplication spreads them again. jhash would take 70 more instructions for IPv6.
@@ -40,20 +40,20 @@ static inline u32 te_hash_end(u64 state)
 	return (state ^ state >> 32) * GOLDEN_RATIO_64 >> 32;
 }
 
-static inline u64 te_hash_address(u64 state, const struct in6_addr *addr)
+static __always_inline u64 te_hash_address(u64 state, const struct in6_addr *addr)
 {
 	const u64 *words = (const u64 *)addr;
 
 	return te_hash_mix(te_hash_mix(state, get_unaligned(words)), get_unaligned(words + 1));
 }
 
-static inline u32 te_hash_ipv4(__be32 src, __be32 dst, u8 proto, u32 ports, u32 seed)
+static __always_inline u32 te_hash_ipv4(__be32 src, __be32 dst, u8 proto, u32 ports, u32 seed)
 {
 	return te_hash_end(te_hash_mix(te_hash_begin(proto, ports, seed),
 				       (__force u64)dst << 32 | (__force u32)src));
 }
 
-static inline u32 te_hash_ipv6(const struct in6_addr *src, const struct in6_addr *dst,
+static __always_inline u32 te_hash_ipv6(const struct in6_addr *src, const struct in6_addr *dst,
 					u8 proto, u32 ports, u32 seed)
 {
 	return te_hash_end(te_hash_address(te_hash_address(te_hash_begin(proto, ports, seed), src),
@@ -76,7 +76,7 @@ static __always_inline u32 te_flow_hash(const struct te_packet *pkt, u32 seed,
 	u8 proto;
 
 	if (unlikely(fields != TEPLANE_HASH_L4))
-		return te_flow_hash_slow(pkt, seed, fields);
+		return te_flow_hash_slow(*pkt, seed, fields);
 	if (pkt->ipv6) {
 		proto = pkt->labelled ? pkt->stack.next : ip6h->nexthdr;
 		offset = sizeof(*ip6h) + (pkt->labelled ? pkt->stack.size + pkt->stack.shared : 0);
@@ -88,7 +88,7 @@ static __always_inline u32 te_flow_hash(const struct te_packet *pkt, u32 seed,
 		return te_hash_ipv4(iph->saddr, iph->daddr, iph->protocol, *(const u32 *)(iph + 1),
 				    seed);
 	}
-	return te_flow_hash_slow(pkt, seed, fields);
+	return te_flow_hash_slow(*pkt, seed, fields);
 }
 
 #endif

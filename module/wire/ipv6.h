@@ -20,6 +20,11 @@ static inline bool te_ipv6_may_be_special(const struct in6_addr *addr)
 	return (u8)(addr->s6_addr[0] - 1) >= 0xfe - 1;
 }
 
+static inline bool te_ipv6_has_plain_addresses(const struct ipv6hdr *ip6h)
+{
+	return !te_ipv6_may_be_special(&ip6h->saddr) && !te_ipv6_may_be_special(&ip6h->daddr);
+}
+
 static inline bool te_ipv6_is_link_local(const struct in6_addr *addr)
 {
 	return (addr->s6_addr32[0] & htonl(0xffc00000)) == htonl(0xfe800000);
@@ -34,8 +39,6 @@ static inline bool te_ipv6_is_routable_group(const struct in6_addr *addr)
 /* True if either address keeps the packet on its link. */
 static inline bool te_ipv6_is_link_scoped(const struct ipv6hdr *ip6h)
 {
-	if (likely(!te_ipv6_may_be_special(&ip6h->saddr) && !te_ipv6_may_be_special(&ip6h->daddr)))
-		return false;
 	return te_ipv6_is_link_local(&ip6h->saddr) || te_ipv6_is_link_local(&ip6h->daddr) ||
 	       (ipv6_addr_is_multicast(&ip6h->daddr) && !te_ipv6_is_routable_group(&ip6h->daddr));
 }
@@ -59,16 +62,19 @@ static inline void te_ipv6_clear_label(struct sk_buff *skb)
 		te_ipv6_clear_fraglist_labels(skb);
 }
 
-/* Checks the header, which is linear, and trims the packet to its length. */
-static inline int te_ipv6_check(const struct te_packet *pkt)
+/* True for most packets: their header, which is linear, is valid, and they need no trimming. */
+static __always_inline bool te_ipv6_is_plain(const struct te_packet *pkt)
 {
 	const struct ipv6hdr *ip6h = te_ipv6_header(pkt->skb);
 
-	if (likely(!te_ipv6_may_be_special(&ip6h->saddr) && !te_ipv6_may_be_special(&ip6h->daddr) &&
-		   ip6h->version == 6 && ip6h->payload_len &&
-		   sizeof(*ip6h) + ntohs(ip6h->payload_len) == pkt->skb->len && !pkt->gso))
-		return TE_OK;
-	return te_ipv6_check_slow(pkt->skb);
+	return te_ipv6_has_plain_addresses(ip6h) && ip6h->version == 6 && ip6h->payload_len &&
+	       sizeof(*ip6h) + ntohs(ip6h->payload_len) == pkt->skb->len && !pkt->gso;
+}
+
+/* Checks the header, which is linear, and trims the packet to its length. */
+static inline int te_ipv6_check(const struct te_packet *pkt)
+{
+	return likely(te_ipv6_is_plain(pkt)) ? TE_OK : te_ipv6_check_slow(pkt->skb);
 }
 
 #endif

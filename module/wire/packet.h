@@ -54,10 +54,12 @@ static inline u16 te_skb_count(const struct sk_buff *skb)
 /* The packet starts out unlabelled. */
 static inline void te_packet_init(struct te_packet *pkt, struct sk_buff *skb)
 {
-	bool ipv6 = te_skb_is_ipv6(skb), gso = skb_is_gso(skb);
-	u16 count = te_skb_count(skb);
-
-	*pkt = (struct te_packet){ .skb = skb, .ipv6 = ipv6, .gso = gso, .count = count };
+	pkt->skb = skb;
+	pkt->stack = (struct te_stack){};
+	pkt->ipv6 = te_skb_is_ipv6(skb);
+	pkt->labelled = false;
+	pkt->gso = skb_is_gso(skb);
+	pkt->count = te_skb_count(skb);
 }
 
 static inline struct iphdr *te_ipv4_header(const struct sk_buff *skb)

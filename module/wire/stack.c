@@ -27,8 +27,9 @@ bool te_stack_is_first_option(const struct sk_buff *skb)
 	       option == TEPLANE_STACK_OPTION;
 }
 
-/* For te_stack_decode(): the layout of a header that is not the stack's alone. */
-int te_stack_measure_shared(const struct ipv6hdr *ip6h, unsigned int len, struct te_stack *stack)
+/* Validates a hop-by-hop header that has the sender's options, with or without a stack. */
+static int te_stack_read_shared(const struct ipv6hdr *ip6h, unsigned int len,
+				struct te_stack *stack)
 {
 	const struct te_stack_header *header = te_stack_header(ip6h);
 	unsigned int header_len = ipv6_optlen((const struct ipv6_opt_hdr *)header);
@@ -50,26 +51,28 @@ int te_stack_measure_shared(const struct ipv6hdr *ip6h, unsigned int len, struct
 	/* After an even number of words, the padding fills one more. */
 	room = header->option_len / sizeof(__be32);
 	stack->count = room - !header->words[room - 1];
-	return stack->count && stack->count <= TEPLANE_MAX_DEPTH ? TE_OK : TEPLANE_DROP_BAD_STACK;
+	if (!stack->count || stack->count > TEPLANE_MAX_DEPTH)
+		return TEPLANE_DROP_BAD_STACK;
+	return te_stack_read_words(ip6h, stack) ? TE_OK : TEPLANE_DROP_BAD_STACK;
 }
 
-void te_stack_write_shared(const struct te_stack *stack, struct ipv6hdr *ip6h)
+void te_stack_write_shared(struct te_stack stack, struct ipv6hdr *ip6h)
 {
 	struct te_stack_header *header = te_stack_header(ip6h);
 
-	header->next = stack->next;
-	header->header_len = (stack->size + stack->shared) / 8 - 1;
-	if (!stack->count)
+	header->next = stack.next;
+	header->header_len = (stack.size + stack.shared) / 8 - 1;
+	if (!stack.count)
 		return;
 	header->option = TEPLANE_STACK_OPTION;
-	header->option_len = stack->size - sizeof(struct ipv6_opt_hdr);
-	if (stack->count % 2 == 0)
-		header->words[stack->count] = 0;
-	*te_stack_last_zeros(header, stack->size) = 0;
+	header->option_len = stack.size - sizeof(struct ipv6_opt_hdr);
+	if (stack.count % 2 == 0)
+		header->words[stack.count] = 0;
+	*te_stack_last_zeros(header, stack.size) = 0;
 }
 
-/* te_stack_decode() for the IPv6 header at @offset, which need not be linear. The packet may be
- * truncated, as in the quote of an ICMP error.
+/* Validates the stack, which may be empty, after the IPv6 header at @offset. The packet need not be
+ * linear, and may be truncated, as in the quote of an ICMP error.
  */
 int te_stack_read(const struct sk_buff *skb, unsigned int offset, struct te_stack *stack)
 {
@@ -78,7 +81,7 @@ int te_stack_read(const struct sk_buff *skb, unsigned int offset, struct te_stac
 		u8 options[TE_STACK_MAX_SIZE + sizeof(struct ipv6_opt_hdr)];
 	} buffer __uninitialized;
 	const struct ipv6hdr *ip6h;
-	unsigned int len;
+	unsigned int len, count;
 
 	if (skb->len < offset + sizeof(*ip6h))
 		return TEPLANE_DROP_BAD_HEADER;
@@ -88,19 +91,26 @@ int te_stack_read(const struct sk_buff *skb, unsigned int offset, struct te_stac
 		return TEPLANE_DROP_BAD_HEADER;
 	if (ip6h->payload_len)
 		len = min_t(unsigned int, len, sizeof(*ip6h) + ntohs(ip6h->payload_len));
-	return te_stack_decode(ip6h, len, stack);
+
+	*stack = (struct te_stack){ .next = ip6h->nexthdr };
+	if (ip6h->nexthdr != NEXTHDR_HOP)
+		return TE_OK;
+	if (len < sizeof(*ip6h) + TE_STACK_STEP)
+		return TEPLANE_DROP_BAD_STACK;
+	count = te_stack_header(ip6h)->option_len / sizeof(__be32);
+	if (!te_stack_is_alone(te_stack_header(ip6h), count))
+		return te_stack_read_shared(ip6h, len, stack);
+	return te_stack_read_alone(ip6h, len, count, stack) ? TE_OK : TEPLANE_DROP_BAD_STACK;
 }
 
-/* te_stack_parse() for a packet whose header is unchecked, or whose stack may not be linear. */
-int te_stack_pull(struct te_packet *pkt)
+struct te_stack_result te_stack_pull_skb(struct sk_buff *skb)
 {
-	int reason = te_stack_read(pkt->skb, 0, &pkt->stack);
+	struct te_stack stack = {};
+	int reason = te_stack_read(skb, 0, &stack);
 
-	if (reason)
-		return reason;
-	if (!pskb_may_pull(pkt->skb, sizeof(struct ipv6hdr) + te_stack_span(&pkt->stack)))
-		return TEPLANE_DROP_NO_MEMORY;
-	return TE_OK;
+	if (!reason && !pskb_may_pull(skb, sizeof(struct ipv6hdr) + te_stack_span(&stack)))
+		reason = TEPLANE_DROP_NO_MEMORY;
+	return (struct te_stack_result){ stack, reason };
 }
 
 /* Takes all labels off a packet with a parsed stack, and gives it back the sender's. */

@@ -28,11 +28,15 @@ struct te_stack_header {
 	__be32 words[];			/* oldest first */
 };
 
+struct te_stack_result {
+	struct te_stack stack;
+	u16 reason;			/* TE_OK, or why the packet is dropped */
+};
+
 bool te_stack_is_first_option(const struct sk_buff *skb);
-int te_stack_measure_shared(const struct ipv6hdr *ip6h, unsigned int len, struct te_stack *stack);
 int te_stack_read(const struct sk_buff *skb, unsigned int offset, struct te_stack *stack);
-int te_stack_pull(struct te_packet *pkt);
-void te_stack_write_shared(const struct te_stack *stack, struct ipv6hdr *ip6h);
+struct te_stack_result te_stack_pull_skb(struct sk_buff *skb);
+void te_stack_write_shared(struct te_stack stack, struct ipv6hdr *ip6h);
 int te_stack_strip(struct te_packet *pkt);
 
 static inline struct te_stack_header *te_stack_header(const struct ipv6hdr *ip6h)
@@ -63,10 +67,13 @@ static inline bool te_stack_is_present(const struct sk_buff *skb)
 	       te_stack_is_first_option(skb);
 }
 
-static inline bool te_stack_words_are_valid(const __be32 *words, const struct te_stack *stack)
+/* Validates the words of a @stack whose layout is known. */
+static __always_inline bool te_stack_read_words(const struct ipv6hdr *ip6h, struct te_stack *stack)
 {
+	const __be32 *words = te_stack_header(ip6h)->words;
 	unsigned int i;
 
+	stack->has_sender = words[0] & htonl(TEPLANE_WORD_SENDER);
 	if (te_stack_depth(stack) >= TEPLANE_MAX_DEPTH || words[0] & htonl(TEPLANE_WORD_RESERVED))
 		return false;
 	for (i = 1; i < stack->count; i++)
@@ -78,53 +85,68 @@ static inline bool te_stack_words_are_valid(const __be32 *words, const struct te
 	return stack->has_sender && stack->next == IPPROTO_ICMPV6 && !stack->shared;
 }
 
-/* Validates the stack after @ip6h, which may be empty, and fills in @result. @len bytes can be
- * read, from @ip6h on.
- */
-static __always_inline int te_stack_decode(const struct ipv6hdr *ip6h, unsigned int len,
-					   struct te_stack *result)
+/* True if the hop-by-hop @header has the lengths of a stack of @count words, and of nothing else. */
+static inline bool te_stack_is_alone(const struct te_stack_header *header, unsigned int count)
+{
+	u32 expected = count / 2 << 16 | TEPLANE_STACK_OPTION << 8 | count * sizeof(__be32);
+
+	/* Compares header_len, option and option_len at once. */
+	return (*(const __be32 *)header & htonl(0xffffff)) == htonl(expected);
+}
+
+/* Validates a stack that te_stack_is_alone() has passed. @len bytes can be read, from @ip6h on. */
+static __always_inline bool te_stack_read_alone(const struct ipv6hdr *ip6h, unsigned int len,
+						unsigned int count, struct te_stack *stack)
 {
 	const struct te_stack_header *header = te_stack_header(ip6h);
-	struct te_stack stack = { .next = ip6h->nexthdr };
+	unsigned int size = (count / 2 + 1) * TE_STACK_STEP;
 
-	if (stack.next != NEXTHDR_HOP) {
-		*result = stack;
-		return TE_OK;
+	/* If another hop-by-hop header followed, the last pop would uncover a stack that nobody
+	 * has validated.
+	 */
+	if (unlikely(count - 1 >= TEPLANE_MAX_DEPTH || header->next == NEXTHDR_HOP ||
+		     len < sizeof(*ip6h) + size ||
+		     (count % 2 == 0 && header->words[count] != TE_STACK_PADN)))
+		return false;
+	*stack = (struct te_stack){ .count = count, .size = size, .next = header->next };
+	return te_stack_read_words(ip6h, stack);
+}
+
+/* te_stack_parse() for most packets. False if the stack is invalid, is not linear, or shares its
+ * header with other options.
+ */
+static __always_inline bool te_stack_parse_plain(struct te_packet *pkt)
+{
+	const struct ipv6hdr *ip6h = te_ipv6_header(pkt->skb);
+	const struct te_stack_header *header = te_stack_header(ip6h);
+	unsigned int len = skb_headlen(pkt->skb), count;
+
+	if (ip6h->nexthdr != NEXTHDR_HOP) {
+		pkt->stack = (struct te_stack){ .next = ip6h->nexthdr };
+		return true;
 	}
 	if (unlikely(len < sizeof(*ip6h) + TE_STACK_STEP))
-		return TEPLANE_DROP_BAD_STACK;
+		return false;
+	/* Most stacks hold only the sender's label. With a constant count, most checks fold away. */
+	if (likely(te_stack_is_alone(header, 1)))
+		return te_stack_read_alone(ip6h, len, 1, &pkt->stack);
+	count = header->option_len / sizeof(__be32);
+	return te_stack_is_alone(header, count) && te_stack_read_alone(ip6h, len, count, &pkt->stack);
+}
 
-	stack.next = header->next;
-	stack.count = header->option_len / sizeof(__be32);
-	if (likely(header->option == TEPLANE_STACK_OPTION && header->header_len == stack.count / 2 &&
-		   header->option_len % sizeof(__be32) == 0)) {
-		/* The stack has the header to itself. If another hop-by-hop header followed, the
-		 * last pop would uncover a stack that nobody has validated.
-		 */
-		stack.size = ipv6_optlen((const struct ipv6_opt_hdr *)header);
-		if (unlikely(stack.count - 1U >= TEPLANE_MAX_DEPTH || stack.next == NEXTHDR_HOP ||
-			     len < sizeof(*ip6h) + stack.size ||
-			     (stack.count % 2 == 0 && header->words[stack.count] != TE_STACK_PADN)))
-			return TEPLANE_DROP_BAD_STACK;
-	} else {
-		int reason = te_stack_measure_shared(ip6h, len, result);
+/* te_stack_parse() for any packet, also one whose IPv6 header is unchecked. */
+static __always_inline int te_stack_pull(struct te_packet *pkt)
+{
+	struct te_stack_result result = te_stack_pull_skb(pkt->skb);
 
-		if (reason || !result->count)
-			return reason;
-		stack = *result;
-	}
-
-	stack.has_sender = header->words[0] & htonl(TEPLANE_WORD_SENDER);
-	*result = stack;
-	return te_stack_words_are_valid(header->words, &stack) ? TE_OK : TEPLANE_DROP_BAD_STACK;
+	pkt->stack = result.stack;
+	return result.reason;
 }
 
 /* Fills in pkt->stack, and makes the stack linear. The IPv6 header has been checked. */
-static __always_inline int te_stack_parse(struct te_packet *pkt)
+static inline int te_stack_parse(struct te_packet *pkt)
 {
-	if (likely(!te_stack_decode(te_ipv6_header(pkt->skb), skb_headlen(pkt->skb), &pkt->stack)))
-		return TE_OK;
-	return te_stack_pull(pkt);
+	return likely(te_stack_parse_plain(pkt)) ? TE_OK : te_stack_pull(pkt);
 }
 
 static inline void te_move_word(u64 *to, const u64 *from, unsigned int index)
@@ -135,9 +157,10 @@ static inline void te_move_word(u64 *to, const u64 *from, unsigned int index)
 /* Makes the packet longer or shorter by TE_STACK_STEP. It moves the IPv6 header and the first
  * @kept bytes of the stack, and not what follows them, so offload offsets stay right.
  */
-static __always_inline struct ipv6hdr *te_stack_resize(struct sk_buff *skb, int grow,
+static __always_inline struct ipv6hdr *te_stack_resize(struct te_packet *pkt, int grow,
 						       unsigned int kept)
 {
+	struct sk_buff *skb = pkt->skb;
 	struct ipv6hdr *old = te_ipv6_header(skb), *new = (void *)old - grow;
 	u8 nexthdr = old->nexthdr, hop_limit = old->hop_limit;
 	u16 payload = ntohs(old->payload_len);
@@ -167,7 +190,7 @@ static __always_inline struct ipv6hdr *te_stack_resize(struct sk_buff *skb, int 
 	}
 	*(__be32 *)new = first;
 	/* A GSO packet of over 64 KiB has length 0, and keeps that. It is never pushed on. */
-	new->payload_len = htons(payload || grow > 0 ? payload + grow : 0);
+	new->payload_len = unlikely(pkt->gso && !payload) ? 0 : htons(payload + grow);
 	new->nexthdr = nexthdr;
 	new->hop_limit = hop_limit;
 
@@ -184,7 +207,7 @@ static __always_inline void te_stack_write(const struct te_stack *stack, struct 
 	struct te_stack_header *header = te_stack_header(ip6h);
 
 	if (unlikely(stack->shared)) {
-		te_stack_write_shared(stack, ip6h);
+		te_stack_write_shared(*stack, ip6h);
 		return;
 	}
 	if (!count) {
@@ -219,7 +242,7 @@ static __always_inline int te_stack_push(struct te_packet *pkt, __be32 word)
 		if (unlikely(skb_headroom(pkt->skb) < ETH_HLEN + TE_STACK_STEP) &&
 		    skb_cow(pkt->skb, ETH_HLEN + TE_STACK_MAX_SIZE))
 			return TEPLANE_DROP_NO_MEMORY;
-		ip6h = te_stack_resize(pkt->skb, TE_STACK_STEP, size);
+		ip6h = te_stack_resize(pkt, TE_STACK_STEP, size);
 		stack->size = size + TE_STACK_STEP;
 	}
 	if (!count)
@@ -238,20 +261,22 @@ static __always_inline __be32 te_stack_pop(struct te_packet *pkt)
 	unsigned int count = stack->count;
 	__be32 word;
 
+	if (likely(count == 1)) {
+		word = te_stack_header(ip6h)->words[0];
+		stack->count = 0;
+		stack->size = 0;
+		stack->has_sender = false;
+		te_stack_write(stack, te_stack_resize(pkt, -TE_STACK_STEP, 0), 0);
+		return word;
+	}
 	if (!count--)
 		return 0;
 	word = te_stack_header(ip6h)->words[count];
 	stack->count = count;
-	if (!count) {
-		stack->size = 0;
-		stack->has_sender = false;
-		te_stack_write(stack, te_stack_resize(pkt->skb, -TE_STACK_STEP, 0), 0);
-		return word;
-	}
 	/* The third word gives its place back to the padding. */
 	if (count != 2) {
 		stack->size -= TE_STACK_STEP;
-		ip6h = te_stack_resize(pkt->skb, -TE_STACK_STEP, stack->size);
+		ip6h = te_stack_resize(pkt, -TE_STACK_STEP, stack->size);
 	}
 	te_stack_write(stack, ip6h, count);
 	return word;

@@ -24,7 +24,7 @@ static void unreached(void)
 typeof(netif_rx) netif_rx UNREACHED;
 typeof(rhashtable_lookup) rhashtable_lookup UNREACHED;
 typeof(te_bridge_learn) te_bridge_learn UNREACHED;
-typeof(te_bridge_lookup_other) te_bridge_lookup_other UNREACHED;
+typeof(te_bridge_other) te_bridge_other UNREACHED;
 typeof(te_bridge_miss) te_bridge_miss UNREACHED;
 typeof(te_check_if_due) te_check_if_due UNREACHED;
 typeof(te_flood) te_flood UNREACHED;

@@ -58,7 +58,7 @@ static void check_parsed(const struct te_packet *pkt)
 	}
 	CHECK(!te_stack_read(pkt->skb, 0, &stack));
 	CHECK(!memcmp(&stack, &pkt->stack, sizeof(stack)));
-	CHECK(te_flow_hash(pkt, 1, TEPLANE_HASH_L4) == te_flow_hash_slow(pkt, 1, TEPLANE_HASH_L4));
+	CHECK(te_flow_hash(pkt, 1, TEPLANE_HASH_L4) == te_flow_hash_slow(*pkt, 1, TEPLANE_HASH_L4));
 }
 
 static int push(struct te_packet *pkt, enum teplane_op kind, __be32 label)

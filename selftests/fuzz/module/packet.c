@@ -14,7 +14,7 @@ static void check_fast_paths(struct sk_buff *skb)
 	    (pkt.ipv6 ? te_ipv6_check(&pkt) : te_ipv4_check(&pkt)))
 		return;
 	CHECK(!(pkt.ipv6 ? te_ipv6_check_slow(skb) : te_ipv4_check_slow(skb)));
-	CHECK(te_flow_hash(&pkt, 1, TEPLANE_HASH_L4) == te_flow_hash_slow(&pkt, 1, TEPLANE_HASH_L4));
+	CHECK(te_flow_hash(&pkt, 1, TEPLANE_HASH_L4) == te_flow_hash_slow(pkt, 1, TEPLANE_HASH_L4));
 }
 
 int fuzz_input(const u8 *data, size_t size)

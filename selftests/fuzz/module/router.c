@@ -30,7 +30,8 @@ static struct te_hopset *make_set(void)
 					INPUT_OPS * sizeof(union te_fwd_op));
 	static const struct te_algo algo = { .pick = pick };
 
-	*fwd = (struct te_fwd_set){ set, .count = 1, .mode = TE_FWD_ALGO, .needs_hash = true };
+	*fwd = (struct te_fwd_set){ set, .count = 1, .mode = TE_FWD_ALGO, .needs_hash = true,
+				    .hash = TEPLANE_HASH_L4 };
 	*set = (struct te_hopset){ fwd, &algo, .algo_id = TEPLANE_ALGO_MODULO, .count = 1 };
 	*set->hops = (struct te_hop){ .ops = calloc(INPUT_OPS, sizeof(struct te_op)), .set = set };
 	te_hop_fwd(set->hops)->traffic = traffic;
