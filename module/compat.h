@@ -14,8 +14,8 @@
 #error "teplane needs CONFIG_INET, CONFIG_IPV6, CONFIG_NETFILTER and CONFIG_NETFILTER_INGRESS"
 #endif
 
-/* The packet path relies on disabled bottom halves to keep other tasks from a CPU's data. No
- * header shows whether they do, so this goes by the version.
+/* The packet path relies on disabled bottom halves to keep other tasks away from a CPU's data. No
+ * header shows whether PREEMPT_RT still guarantees that, so this tests the version.
  */
 #if defined(CONFIG_PREEMPT_RT) && !defined(CONFIG_PREEMPT_RT_NEEDS_BH_LOCK) && \
 	LINUX_VERSION_CODE >= KERNEL_VERSION(6, 18, 0)
@@ -56,7 +56,7 @@
 #define SKB_GSO_TCP_FIXEDID_INNER 0
 #endif
 
-/* Before the rules had a lock of their own, RTNL covered them. */
+/* On kernels whose FIB rules have no lock of their own, RTNL guards them. */
 #ifdef TE_HAVE_FIB_RULES_LOCK
 #define te_compat_rules_lock(ops) mutex_lock(&(ops)->lock)
 #define te_compat_rules_unlock(ops) mutex_unlock(&(ops)->lock)

@@ -29,7 +29,7 @@ static int __init te_init(void)
 	err = te_watch_register();
 	if (err)
 		goto err_notifiers;
-	/* The family must exist before any device, whose packets send it events. */
+	/* Register the netlink family first: a device's packets can send events by it. */
 	err = te_nl_register();
 	if (err)
 		goto err_watch;

@@ -18,7 +18,7 @@
 #define TEPLANE_MAX_WEIGHT	65535
 #define TEPLANE_MAX_DSCP	63
 #define TEPLANE_MAX_LABEL	1048575
-#define TEPLANE_MAX_DEPTH	4	/* labels on a packet, the sender's aside */
+#define TEPLANE_MAX_DEPTH	4	/* labels on a packet, not counting the sender's */
 #define TEPLANE_MAX_OPS		8	/* per next hop */
 #define TEPLANE_MAX_GROUP_OPS	1024	/* per group, where a gpt push counts as three */
 #define TEPLANE_MAX_COPIES	1024	/* that one router makes of one packet */
@@ -190,7 +190,7 @@ enum teplane_attr {
 	TEPLANE_A_HOP_LIMIT,	/* u32 */
 	TEPLANE_A_LENGTH,	/* u32, bytes from the IP header on */
 	TEPLANE_A_STEP,		/* u32, enum teplane_step */
-	TEPLANE_A_DEPTH,	/* u32: how often the packet has been copied on the way here */
+	TEPLANE_A_DEPTH,	/* u32: how many replicating groups the packet has passed */
 	TEPLANE_A_FLOW_HASH,	/* u32 */
 	TEPLANE_A_VARIES,	/* flag */
 	TEPLANE_A_CAUSE,	/* u32, enum teplane_cause */
@@ -212,7 +212,7 @@ enum teplane_role {
 	__TEPLANE_ROLE_COUNT
 };
 
-/* What a bridged port leads to. Only the first two carry stations' frames. */
+/* What a bridged port leads to. Only HOST and SWITCH links carry stations' frames. */
 enum teplane_link {
 	TEPLANE_LINK_HOST,
 	TEPLANE_LINK_SWITCH,
@@ -327,7 +327,7 @@ enum teplane_mirror {
 	__TEPLANE_MIRROR_COUNT
 };
 
-/* The last three end the way of a packet, or of one copy. */
+/* The steps of a trace. FORWARD, STACK and DROP each end the trace of a packet, or of one copy. */
 enum teplane_step {
 	TEPLANE_STEP_ROUTE,
 	TEPLANE_STEP_LABEL,
@@ -339,7 +339,7 @@ enum teplane_step {
 	__TEPLANE_STEP_COUNT
 };
 
-/* Why a packet is left to the stack. */
+/* Why a packet is left to the kernel. */
 enum teplane_cause {
 	TEPLANE_CAUSE_NO_ROUTE,
 	TEPLANE_CAUSE_DEVICE_DOWN,

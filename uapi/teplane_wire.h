@@ -13,8 +13,8 @@
 #define TEPLANE_WORD_SENDER	0x001	/* the label is the sender's own */
 #define TEPLANE_WORD_RESERVED	0xffe
 
-/* A sender's label of 0 is never saved. That word marks an ICMPv6 error which
- * had no route to its destination, and follows the path of the packet it is about.
+/* A sender's label of 0 is never saved, so that word is free. It marks an ICMPv6 error that had no
+ * route to its destination, and so follows the path of the packet that it is about.
  */
 #define TEPLANE_WORD_ONWARD	TEPLANE_WORD_SENDER
 
@@ -23,10 +23,12 @@
 #define TEPLANE_CONTROL_GROUP	{ 0x03, 0x74, 0x65, 0x70, 0x6c, 0x6e }
 #define TEPLANE_CONTROL_VERSION	1
 
-/* Beside a VLAN ID: the tag is 802.1ad's, and not 802.1Q's. */
+/* Set beside a VLAN ID if the tag is 802.1ad's, and not 802.1Q's. */
 #define TEPLANE_VLAN_SERVICE	0x1000
 
-/* A frame that follows a Request's tree is addressed to these two bytes and its sequence number. */
+/* A frame that follows a Path Request's tree is addressed to these two bytes, followed by the
+ * Request's sequence number.
+ */
 #define TEPLANE_MARK_PREFIX	0x0774
 
 enum teplane_control_op {

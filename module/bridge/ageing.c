@@ -6,10 +6,10 @@
 
 #define TE_AGEING_MAX_PERIOD	(5 * HZ)
 #define TE_LOST_LIFETIME	(5 * HZ)
-/* How late a copy may be on a link that is too fast to measure. */
+/* How late a copy of a flood may be on a link whose RTT is too short to measure. */
 #define TE_COPY_DELAY_MS	20
 
-/* The most by which a copy of a flood can trail the first, on any link. */
+/* The longest time, in ms, by which a copy of a flood can trail the first, on any link. */
 static u32 te_ageing_copy_delay(struct te_device *te)
 {
 	const struct te_port *port;
@@ -58,7 +58,7 @@ void te_ageing_work(struct work_struct *work)
 }
 
 struct te_loss {
-	const struct te_port *port;	/* only compared: it may have gone */
+	const struct te_port *port;	/* only compared: the port may have been freed */
 	bool led_to_switch;
 };
 
@@ -76,7 +76,9 @@ static int te_ageing_lose(struct te_device *te, struct te_station *station, void
 		}
 		spin_unlock(&te->bridge->lock);
 	}
-	/* Locks here, or further on, may lead over the link and keep its floods out. */
+	/* The station's lock, here or on another switch, may point over the lost link. That lock
+	 * would drop the station's floods on every other path, so repair the path now.
+	 */
 	if (loss->led_to_switch && locked)
 		te_repair_renew(te, station->key);
 	return 0;
@@ -89,7 +91,8 @@ static void te_ageing_drop(struct te_device *te, struct te_loss loss)
 	te_stations_walk(te, &from, te_ageing_lose, &loss);
 }
 
-/* Returns no port if there is nothing to do. */
+/* Clears the stale mark of the next link that needs a walk. The result's port is NULL if none does.
+ */
 static struct te_loss te_ageing_take_stale(struct te_bridge *bridge)
 {
 	struct te_loss loss = {};
@@ -113,12 +116,12 @@ static struct te_loss te_ageing_take_stale(struct te_bridge *bridge)
 	return loss;
 }
 
-/* Drops the ways over the links that have been lost. */
+/* Forgets the paths that lead over links that have been lost. */
 void te_ageing_drop_stale(struct te_device *te)
 {
 	unsigned int turns = READ_ONCE(te->bridge->slots);
 
-	/* A link that is lost again meanwhile has woken the work item. */
+	/* The loop can be bounded, as a link that is lost again meanwhile wakes link_work. */
 	while (turns--) {
 		struct te_loss loss = te_ageing_take_stale(te->bridge);
 
@@ -128,7 +131,7 @@ void te_ageing_drop_stale(struct te_device *te)
 	}
 }
 
-/* For a port whose link is down. */
+/* Forgets the paths that lead over @port, whose link is down. */
 void te_ageing_drop_port(struct te_port *port)
 {
 	unsigned int stations;
@@ -140,8 +143,9 @@ void te_ageing_drop_port(struct te_port *port)
 		te_ageing_drop(port->te, (struct te_loss){ .port = port });
 }
 
-/* Other switches' ways still lead through this one, so unicast must not teach a station of
- * theirs again just yet. And a lock stays if copies of the last flood may be on their way.
+/* Flushes one station. A remote station keeps its entry, without a port: other switches' paths
+ * still lead through this switch, so it must not relearn the station from unicast yet. A station
+ * also keeps its entry and its lock while copies of its last flood may still arrive.
  */
 static int te_ageing_forget(struct te_device *te, struct te_station *station, void *delay)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The ways in which stations leave the table. All of these may sleep. */
+/* Removes stations by age, on the loss of a link, or on a flush. All these functions may sleep. */
 #ifndef _TE_BRIDGE_AGEING_H
 #define _TE_BRIDGE_AGEING_H
 

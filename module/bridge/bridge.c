@@ -89,7 +89,9 @@ void te_bridge_stop(struct te_device *te)
 		if (te_port_is_bridged(port))
 			te_link_close(port);
 
-	/* With every link down no frame starts a work item, and only a repair starts another. */
+	/* With every link down, no frame can queue a work item any more. The repair work can still
+	 * queue the moves' work, so the repairs are stopped first.
+	 */
 	synchronize_net();
 	cancel_delayed_work_sync(&bridge->link_work);
 	cancel_delayed_work_sync(&bridge->ageing_work);
@@ -118,7 +120,7 @@ int te_bridge_join(struct te_port *port)
 	return 0;
 }
 
-/* For a port that has joined, once its role says that it is bridged. */
+/* Call this after te_bridge_join(), once port->role says that the port is bridged. */
 void te_bridge_open(struct te_port *port)
 {
 	te_link_update(port);
@@ -126,7 +128,7 @@ void te_bridge_open(struct te_port *port)
 		te_self_neighs_update(port->te);
 }
 
-/* For a port whose role has changed. Frames may use it for one more grace period. */
+/* Call this once port->role has changed. Frames may use the port for one more grace period. */
 void te_bridge_leave(struct te_port *port)
 {
 	struct te_bridge *bridge = port->te->bridge;

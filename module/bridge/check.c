@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A switch that has forgotten a station can learn it again from a neighbour whose own
- * way leads back through that switch. Frames have no hop count, and would circle for as
- * long as they refreshed the entries. So a control frame follows each way that is in use.
+/* A switch that has forgotten a station can relearn it from a neighbour whose own path leads back
+ * through that switch. Frames have no hop count, so they would loop for as long as they refreshed
+ * the entries. A Path Check therefore follows each path that is in use. A Check that returns to its
+ * origin, or runs out of hops, has found a loop.
  */
 #include "check.h"
 #include "control.h"
@@ -11,7 +12,9 @@
 #define TE_CHECK_BURST	256
 #define TE_CHECK_FLOODS	2
 
-/* The first is soon after a way changes. The rest make up for any that are lost. */
+/* The intervals between a station's Checks. The first Check comes soon after its port changes, and
+ * the later ones make up for Checks that are lost.
+ */
 static const unsigned long te_check_delays[] = {
 	TE_FIRST_CHECK_DELAY, HZ / 2, 2 * HZ, 8 * HZ, 30 * HZ,
 };
@@ -36,7 +39,7 @@ bool te_check_send(struct te_device *te, const struct te_station *station)
 	return true;
 }
 
-/* Two CPUs that race here send one too many. */
+/* This takes no lock. Two CPUs that race here only send one Check too many. */
 void te_check_if_due(struct te_device *te, struct te_station *station)
 {
 	u8 next = min_t(u8, READ_ONCE(station->checks) + 1, ARRAY_SIZE(te_check_delays) - 1);
@@ -47,7 +50,9 @@ void te_check_if_due(struct te_device *te, struct te_station *station)
 	WRITE_ONCE(station->check_at, jiffies + te_check_delays[next]);
 }
 
-/* For a flood that closely follows another. It may be the same one, and very fast. */
+/* Called for a flood that closely follows another from the same station. It may be the same frame
+ * going round a fast loop, so TE_CHECK_FLOODS such floods trigger a Check at once.
+ */
 void te_check_flood(struct te_device *te, struct te_station *station)
 {
 	u8 floods = READ_ONCE(station->floods) + 1;
@@ -56,7 +61,9 @@ void te_check_flood(struct te_device *te, struct te_station *station)
 		WRITE_ONCE(station->floods, floods);
 }
 
-/* Stops the station's unicast and its floods alike, until a Path Reply sets them right. */
+/* Breaks a loop: stops unicast to the station and floods from it, until a Path Reply gives it a new
+ * port.
+ */
 static void te_check_break(struct te_device *te, struct te_station *station,
 			   const struct te_port *port)
 {

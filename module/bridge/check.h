@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Path Checks, which find ways that lead in a circle. */
+/* Path Checks, which find forwarding loops. */
 #ifndef _TE_BRIDGE_CHECK_H
 #define _TE_BRIDGE_CHECK_H
 

@@ -8,7 +8,9 @@ static_assert(sizeof(struct teplane_control) == 44);
 
 const u8 te_control_group[ETH_ALEN] __aligned(2) = TEPLANE_CONTROL_GROUP;
 
-/* @key is the station that it is about, and @other, if any, the one that seeks it. */
+/* @key is the station that the control frame is about. @other is the address of the station that is
+ * looking for @key, or NULL.
+ */
 void te_control_init(const struct te_device *te, struct teplane_control *control,
 		     enum teplane_control_op op, u64 key, const u8 *other)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Control frames. */
+/* Builds and sends ARP-Path's control frames. */
 #ifndef _TE_BRIDGE_CONTROL_H
 #define _TE_BRIDGE_CONTROL_H
 
@@ -17,7 +17,7 @@ void te_control_flood(struct te_device *te, const struct teplane_control *contro
 void te_control_number(struct te_device *te, struct teplane_control *control);
 void te_control_originate(struct te_device *te, struct teplane_control *control);
 
-/* The station that it is about. */
+/* The key of the station that @control is about. */
 static inline u64 te_control_key(const struct teplane_control *control)
 {
 	return te_key(ntohs(control->vlan), control->op == htons(TEPLANE_CONTROL_REPLY) ?

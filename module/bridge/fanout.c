@@ -13,7 +13,9 @@ void te_fanout_init(struct te_fanout *fanout, struct te_device *te, const struct
 	te_bridge_for_each_port(port, te->bridge, slot) {
 		if (port == except || !te_link_is_switch(&port->bridged))
 			continue;
-		/* The notifier may be a second away, and locks need mending now. */
+		/* The carrier notifier can come a second late, and the locks that point over a dead
+		 * link need repair now, so wake link_work.
+		 */
 		if (te_port_usable(port))
 			fanout->slots[fanout->count++] = slot;
 		else
@@ -21,7 +23,9 @@ void te_fanout_init(struct te_fanout *fanout, struct te_device *te, const struct
 	}
 }
 
-/* In random order. Among equal paths the first to be sent wins, so this spreads the stations. */
+/* Returns the ports in random order, and then NULL. Among equally fast paths the copy that is sent
+ * first wins, so a random order spreads the stations over the paths.
+ */
 struct te_port *te_fanout_next(struct te_fanout *fanout, struct te_device *te)
 {
 	while (fanout->count) {

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "frame.h"
 
-/* For a frame that is longer than the MTU, or has offloads. Returns false if it is too long. */
+/* The slow path of te_frame_forward(), for a frame that is longer than the MTU or needs checksum
+ * offload. Returns false if the frame is too long for @out.
+ */
 bool te_frame_check_large(const struct te_port *out, struct sk_buff *skb)
 {
 	bool fits;

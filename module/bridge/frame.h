@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Stations' frames. A frame starts after its Ethernet header, and its VLAN tag is in the sk_buff. */
+/* Stations' frames. skb->data is just after the Ethernet header, and the VLAN tag is in the
+ * sk_buff's metadata.
+ */
 #ifndef _TE_BRIDGE_FRAME_H
 #define _TE_BRIDGE_FRAME_H
 
@@ -18,7 +20,9 @@ static inline u16 te_frame_vlan(const struct sk_buff *skb)
 	       (skb->vlan_proto == htons(ETH_P_8021AD) ? TEPLANE_VLAN_SERVICE : 0);
 }
 
-/* te_key() in one load, since more of the header follows each address. */
+/* Like te_key(), but in one load. Reading 8 bytes is safe, as at least 2 more bytes of the Ethernet
+ * header follow each address.
+ */
 static inline u64 te_frame_key(u16 vlan, const void *addr)
 {
 	return (u64)vlan << TE_KEY_VLAN_SHIFT | get_unaligned_be64(addr) >> 16;

@@ -4,7 +4,9 @@
 #include "link.h"
 
 #define TE_HELLO_MAX_RTT_MS	60000
-/* More new peers than this, in a burst or one a second, are no restarts of one switch. */
+/* A restarted switch has a new ID. If a link's peer changes more often than this in a burst, or
+ * than once a second, restarts do not explain it: several switches share the link.
+ */
 #define TE_HELLO_NEW_PEERS	8
 #define TE_HELLO_ANSWERS	50
 
@@ -13,7 +15,9 @@ static u32 te_hello_clock(void)
 	return ktime_to_ms(ktime_get());
 }
 
-/* A link that is down or host-only sends only a @farewell, which names no peer. */
+/* A link that is down or host-only sends a hello only if @farewell is set. That hello names no
+ * peer, which tells the far end at once that we no longer hear it.
+ */
 void te_hello_send(struct te_port *port, bool farewell)
 {
 	struct te_bridge *bridge = port->te->bridge;
@@ -40,7 +44,7 @@ void te_hello_send(struct te_port *port, bool farewell)
 		te_control_send(port, &hello);
 }
 
-/* Rises at once, and falls slowly. */
+/* Updates the link's RTT. The estimate rises at once, and falls slowly. */
 static void te_link_measure(struct te_link *link, const struct teplane_control *hello)
 {
 	u32 sample = clamp_t(s32, te_hello_clock() - ntohl(hello->echo), 0, TE_HELLO_MAX_RTT_MS);
@@ -48,7 +52,7 @@ static void te_link_measure(struct te_link *link, const struct teplane_control *
 	WRITE_ONCE(link->rtt_ms, max(sample, link->rtt_ms * 3 / 4));
 }
 
-/* For another switch's hello. */
+/* Records a hello from another switch, and returns the state that the link should take. */
 static enum teplane_link te_link_meet(struct te_port *port, const struct teplane_control *hello)
 {
 	struct te_link *link = &port->bridged;
@@ -75,10 +79,14 @@ static bool te_link_hear(struct te_port *port, const struct teplane_control *hel
 	enum teplane_link state;
 	bool retimed;
 
-	/* Of two ports that hear each other, one stays open for any hosts between them. */
+	/* If two of our ports hear each other, the one with the lower ifindex stays open for any
+	 * hosts between them.
+	 */
 	if (own && ntohl(hello->port) > port->dev->ifindex)
 		return false;
-	/* It is shared for as long as switches take turns on it. */
+	/* A link stays shared only while different switches are heard on it, so a second hello in a
+	 * row from the same switch does not restart the timeout.
+	 */
 	if (shared && ether_addr_equal(hello->origin, link->peer))
 		return false;
 	state = own ? TEPLANE_LINK_LOOPED : te_link_meet(port, hello);
@@ -112,7 +120,9 @@ int te_hello_receive(struct te_port *port, const struct teplane_control *hello)
 		changed = te_link_hear(port, hello);
 	spin_unlock(&bridge->lock);
 
-	/* Answers draw answers, and some mixes of ports on one segment would never settle. */
+	/* An answer can draw another answer, and with some mixes of ports on one segment the
+	 * exchange would never end. So answers are rate-limited.
+	 */
 	if ((changed || READ_ONCE(link->state) == TEPLANE_LINK_GREETING) &&
 	    te_limit_allow(&link->answers, TE_HELLO_ANSWERS, TE_HELLO_ANSWERS))
 		te_hello_send(port, false);

@@ -4,16 +4,22 @@
 #include "keepalive.h"
 #include "link.h"
 
-/* A full queue drops hellos too. For this many hello times, any frame will do in their place. */
+/* A full queue drops hellos too. So for this many hello times after the last hello, any received
+ * frame keeps a switch link alive.
+ */
 #define TE_HELLO_GRACE 20
 
-/* One hello may be lost. The last half leaves a late timer within three hello times. */
+/* Two hello times allow for one lost hello. The extra half allows for jitter, and lets even a late
+ * timer notice the silence within three hello times.
+ */
 static unsigned long te_link_deadline(const struct te_link *link)
 {
 	return link->alive + link->peer_interval * 5 / 2;
 }
 
-/* Reading the port's counter spares the packet path from noting the time. */
+/* Checks whether frames have arrived. Polling the port's counter spares the packet path from
+ * recording a time for each frame.
+ */
 static void te_link_sample(struct te_port *port)
 {
 	u64 packets = te_traffic_sum(port->rx).packets;
@@ -50,11 +56,15 @@ static enum teplane_link te_link_next_state(struct te_port *port)
 	te_link_sample(port);
 	if (!te_link_awaits_hello(link) || time_before(jiffies, te_link_deadline(link)))
 		return link->state;
-	/* Were it a host port, the first frames after the fault would pass for hosts'. */
+	/* A switch link turns silent first. If it became a host link at once, the first frames
+	 * after the fault would be taken for those of local hosts.
+	 */
 	return te_link_is_switch(link) ? TEPLANE_LINK_SILENT : TEPLANE_LINK_HOST;
 }
 
-/* Follows the carrier and the clock, and brings *@wake forward to when it should look again. */
+/* Updates the link's state from its carrier and its timeouts, and sends a hello if @greet is set or
+ * the state has changed. Moves *@wake earlier if the link needs attention before then.
+ */
 static void te_link_tick(struct te_port *port, bool greet, unsigned long *wake)
 {
 	struct te_bridge *bridge = port->te->bridge;
@@ -85,8 +95,8 @@ void te_link_update(struct te_port *port)
 	te_ageing_drop_stale(port->te);
 }
 
-/* For a port that is no longer bridged, or whose switch has stopped. Once this
- * returns, no station has the port, whatever the work item is doing.
+/* Call this when the port is no longer bridged, or its switch has stopped. On return no station
+ * points to the port, even if link_work is running.
  */
 void te_link_close(struct te_port *port)
 {

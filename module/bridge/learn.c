@@ -6,13 +6,16 @@
 #include "repair.h"
 #include "seen.h"
 
-/* A host's frame that trails the lock by less than this is a copy, and no sign of a move. */
+/* A frame from a host port that comes this soon after its source was locked is a copy of the flood,
+ * and does not mean that the source has moved.
+ */
 #define TE_MOVE_DELAY_MS 20
-/* Each second, and in a burst: the floods of sources that the table has no room for. */
+/* The rate per second, and the burst, of floods from sources that the table has no room for. */
 #define TE_OVERFLOW_RATE 100
 
-/* A switch floods its own copy before it gets a neighbour's, so the neighbour's is
- * late by at most the link's round trip. Allowing for that, no loop outlasts a lock.
+/* True if the station is locked to a port other than @in. A switch floods its own copy before it
+ * gets a neighbour's, so the neighbour's copy is late by at most the link's RTT. The lock is
+ * extended to allow for that, so no loop outlasts a lock.
  */
 static bool te_is_locked_out(const struct te_station *station, const struct te_port *in)
 {
@@ -20,7 +23,9 @@ static bool te_is_locked_out(const struct te_station *station, const struct te_p
 	       READ_ONCE(station->locked_to) != in->dev->ifindex;
 }
 
-/* Makes @in the way to the source of a frame, unless its lock forbids that. */
+/* Makes @in the port of a frame's source, unless the source's lock forbids that. Returns a drop
+ * reason. Sets *@learnt only if it has set the port.
+ */
 static int te_learn_source(struct te_port *in, u64 key, bool flood, struct te_station **learnt)
 {
 	struct te_station *station = te_station_find(in->te, key);
@@ -34,7 +39,9 @@ static int te_learn_source(struct te_port *in, u64 key, bool flood, struct te_st
 		if (!station)
 			return TEPLANE_DROP_TABLE_FULL;
 	} else if (!flood && !from_host) {
-		/* It may be a held frame on its way back. */
+		/* Unicast from a switch never moves a known station: it may be a held frame that is
+		 * being sent back after a repair.
+		 */
 		return TE_OK;
 	} else if (te_is_locked_out(station, in)) {
 		if (from_host && te_station_lock_age(station) > msecs_to_jiffies(TE_MOVE_DELAY_MS))
@@ -42,7 +49,9 @@ static int te_learn_source(struct te_port *in, u64 key, bool flood, struct te_st
 		return TEPLANE_DROP_LOCKED;
 	}
 
-	/* A flood tells the old switch by itself, unless the lock lasts longer there than here. */
+	/* The station may have moved here. A flood tells its old switch so, but not if the lock
+	 * lasts longer there than here, and unicast does not tell it at all.
+	 */
 	if (from_host && station->port != in &&
 	    (!flood || (station->port && te_link_is_switch(&station->port->bridged))))
 		te_move_note(in, key);
@@ -65,7 +74,9 @@ static int te_learn(struct te_port *in, u64 key, bool flood)
 	if (!station)
 		return reason;
 
-	/* The neighbour's own way to this source need not be where the frame came from. */
+	/* Check for a loop: the neighbour's own path to this source need not be the one that the
+	 * frame came by.
+	 */
 	if (!flood)
 		te_check_send(te, station);
 	te_learn_use(te, station);
@@ -73,7 +84,9 @@ static int te_learn(struct te_port *in, u64 key, bool flood)
 	return TE_OK;
 }
 
-/* A lock that is far from its end cannot be taken while we renew it. */
+/* Renews the station's lock without the bridge's lock, or returns false. This is safe in the first
+ * half of the lock time, when no other port can take the station over.
+ */
 static bool te_learn_renew(struct te_port *in, struct te_station *station)
 {
 	unsigned long age = te_station_lock_age(station);
@@ -89,7 +102,9 @@ static bool te_learn_renew(struct te_port *in, struct te_station *station)
 	return true;
 }
 
-/* A port's own stack sends onto the link and not through the switch, which so takes no lock. */
+/* True if @key has the address of a bridged port. What the kernel sends by a port goes straight
+ * onto the link, bypassing the switch, so no lock would stop such a flood when it comes back.
+ */
 static bool te_key_is_a_ports(struct te_device *te, u64 key)
 {
 	const struct te_port *port;
@@ -117,8 +132,9 @@ static int te_learn_flood(struct te_port *in, u64 key)
 	return te_learn(in, key, true);
 }
 
-/* Floods the frame, unless it is a late copy. If the table has no room to lock its source, a host's
- * frame still reaches this switch's hosts. A rate limit then stands in for the lock against loops.
+/* Floods the frame, unless it is a late copy. If the table has no room to lock the source, a frame
+ * from a host port still reaches this switch's other hosts. A rate limit then takes the place of
+ * the lock in bounding loops.
  */
 int te_learn_and_flood(struct te_ctx *ctx, bool to_switches)
 {
@@ -138,7 +154,9 @@ int te_learn_and_flood(struct te_ctx *ctx, bool to_switches)
 	return TE_FLOOD;
 }
 
-/* For a source that is unknown, or that a host port brings by another way than the known one. */
+/* Learns from a unicast frame whose source is unknown, or has come in by a host port that is not
+ * its known port. Returns a drop reason.
+ */
 int te_learn_unicast(struct te_port *in, u64 key)
 {
 	int reason;
@@ -150,7 +168,9 @@ int te_learn_unicast(struct te_port *in, u64 key)
 	return reason == TEPLANE_DROP_TABLE_FULL ? TE_OK : reason;
 }
 
-/* Two switches have each answered for the station. Neither may lead to the other. */
+/* True if this switch has just answered for the station too. If each of the two switches accepted
+ * the other's Reply, their paths would lead to each other.
+ */
 static bool te_reply_is_contested(struct te_device *te, const struct te_station *station)
 {
 	return station->port && te_link_is_host(&station->port->bridged) &&
@@ -158,7 +178,7 @@ static bool te_reply_is_contested(struct te_device *te, const struct te_station 
 }
 
 /* While links come and go, two Replies can reach neighbouring switches in opposite orders. If each
- * switch heeded the one that came last, they would lead to each other.
+ * switch accepted the Reply that came last, their paths would lead to each other.
  */
 static bool te_reply_is_overtaken(const struct te_station *station,
 				  const struct teplane_control *reply)
@@ -181,7 +201,7 @@ static void te_reply_heed(struct te_port *in, struct te_station *station,
 	}
 }
 
-/* The first copy of a Path Reply has come in by @in. */
+/* Learns from the first copy of a Path Reply, which has come in by @in. */
 void te_learn_reply(struct te_port *in, const struct teplane_control *reply)
 {
 	u64 key = te_control_key(reply);

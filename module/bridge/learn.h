@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What frames teach about stations. */
+/* Learns the ports of stations from their frames, and from Path Replies. */
 #ifndef _TE_BRIDGE_LEARN_H
 #define _TE_BRIDGE_LEARN_H
 

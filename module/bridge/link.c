@@ -13,7 +13,7 @@ void te_links_wake(struct te_device *te)
 	mod_delayed_work(system_highpri_wq, &te->bridge->link_work, 0);
 }
 
-/* Returns true if that is a change. */
+/* Returns true if the state has changed. */
 bool te_link_set_state(struct te_port *port, enum teplane_link state)
 {
 	struct te_bridge *bridge = port->te->bridge;
@@ -23,7 +23,9 @@ bool te_link_set_state(struct te_port *port, enum teplane_link state)
 	lockdep_assert_held(&bridge->lock);
 	if (link->state == state)
 		return false;
-	/* What was learnt before the first hello still leads the right way. */
+	/* Forget the link's stations, unless a host link is only turning into a switch link: the
+	 * paths that were learnt before the first hello are still right.
+	 */
 	if (te_link_is_switch(link) || state == TEPLANE_LINK_DOWN || state == TEPLANE_LINK_LOOPED ||
 	    state == TEPLANE_LINK_SHARED) {
 		link->led_to_switch |= te_link_is_switch(link);

@@ -5,7 +5,9 @@
 #include "repair.h"
 #include "unknown.h"
 
-/* For a destination with no usable port, or whose port is the one that the frame came in by. */
+/* Handles a frame whose destination has no usable port, or is on the port that the frame came in
+ * by. Returns a stage or a verdict.
+ */
 int te_bridge_miss(struct te_ctx *ctx)
 {
 	u64 key = te_frame_key(te_frame_vlan(ctx->pkt.skb), skb_mac_header(ctx->pkt.skb));
@@ -21,8 +23,8 @@ int te_bridge_miss(struct te_ctx *ctx)
 	if (te_station_port(station) == in) {
 		if (!te_link_is_switch(&in->bridged))
 			return te_drop(TEPLANE_DROP_SAME_PORT);
-		/* Just after a Path Reply, a frame that was under way may have to go back. At any
-		 * other time, two switches lead to each other, and the path needs a repair.
+		/* Just after a Path Reply, a frame that was in flight may have to go back. At any
+		 * other time, two switches' paths lead to each other and need a repair.
 		 */
 		if (te_station_is_repaired(te, station))
 			te_learn_use(te, station);
@@ -41,7 +43,7 @@ int te_bridge_learn(struct te_port *in, const struct sk_buff *skb)
 	return te_learn_unicast(in, te_frame_source(skb));
 }
 
-/* A frame that has been counted, on an open link. */
+/* Switches a frame that has been counted, and whose link is open. */
 static int te_bridge_frame(struct te_ctx *ctx)
 {
 	const struct ethhdr *eth = eth_hdr(ctx->pkt.skb);
@@ -54,7 +56,9 @@ static int te_bridge_frame(struct te_ctx *ctx)
 						 te_learn_and_flood(ctx, true);
 }
 
-/* All but unicast that has just come in on an open link. */
+/* The slow path of te_bridge_lookup(): everything but unicast that has just come in on an open
+ * link.
+ */
 int te_bridge_other(struct te_ctx *ctx)
 {
 	struct sk_buff *skb = ctx->pkt.skb;

@@ -38,7 +38,9 @@ static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
 	return te_frame_forward(ctx, out);
 }
 
-/* Frames on any port that does not route come here, so also those of a device that is down. */
+/* te_receive() starts here for every port that is not routing. That includes the routed and core
+ * ports of a device that is down.
+ */
 static __always_inline int te_bridge_lookup(struct te_ctx *ctx)
 {
 	const struct sk_buff *skb = ctx->pkt.skb;

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A host that moves may send only unicast, which moves it on no other switch, or one broadcast
- * that its own lock drops. Its old switch may not notice that it left. Yet its frame could as
- * well be a copy, by way of a switch that sends no hellos, so it is not believed. Instead, when
- * the lock has run out, the old switch forgets the station, and the next frame searches anew.
+/* A host that has moved may send only unicast, which updates no other switch, or a single
+ * broadcast, which its old lock drops. Its old switch may not notice that it has left. But the same
+ * frame could be a copy that came through a switch that sends no hellos, so it is no proof of a
+ * move. Instead, once the lock has run out, this switch floods a Forget. The old switch then
+ * forgets the station, and the next frame for the station starts a repair.
  */
 #include "control.h"
 #include "move.h"
 
-/* Needs the bridge's lock. */
+/* Schedules a Forget for the station @key, which has been seen on @port. Needs the bridge's lock.
+ */
 void te_move_note(struct te_port *port, u64 key)
 {
 	struct te_bridge *bridge = port->te->bridge;
@@ -41,7 +43,7 @@ static bool te_move_take_due(struct te_bridge *bridge, struct te_move *move)
 	return due;
 }
 
-/* If a host port here has the station, and that is not @except, it no longer does. */
+/* Forgets the station's port if that is a host port other than @except. */
 void te_move_forget(struct te_device *te, u64 key, const struct te_port *except)
 {
 	struct te_station *station = te_station_find(te, key);

@@ -16,7 +16,9 @@ static int te_control_relay(struct te_port *in, struct teplane_control *control)
 
 	if (reason)
 		return reason;
-	/* The way changes first, as the frames that the Reply sets free will come by it. */
+	/* Learn from a Reply before relaying it: the held frames that it releases on other switches
+	 * will come through here, and need the new path.
+	 */
 	if (control->op == htons(TEPLANE_CONTROL_REPLY) && !te_key_is_own(te, key))
 		te_learn_reply(in, control);
 	else if (control->op == htons(TEPLANE_CONTROL_FORGET))
@@ -38,7 +40,7 @@ static bool te_control_names_station(const struct teplane_control *control)
 	       !(te_key_vlan(key) & ~(VLAN_VID_MASK | TEPLANE_VLAN_SERVICE));
 }
 
-/* For any frame to the control group. Returns a drop reason. */
+/* Handles any frame that is addressed to the control group. Returns a drop reason. */
 int te_control_receive(struct te_port *in, const struct sk_buff *skb)
 {
 	struct teplane_control control;

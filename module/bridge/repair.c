@@ -11,8 +11,9 @@
 #define TE_REPAIR_MAX_FRAMES	1000
 #define TE_REPAIR_MAX_BYTES	SZ_8M
 
-/* A second, and in a burst. Any host can make up a station, so those that no switch has
- * known get less, and only half of the bytes. They cannot crowd out the repairs of a cut.
+/* New repairs per second, and in a burst. Any host can make up a destination, so stations that no
+ * switch has known get a lower rate, and only half of TE_REPAIR_MAX_BYTES. They then cannot crowd
+ * out the repairs that follow the loss of a link.
  */
 #define TE_REPAIR_RATE		1000
 #define TE_REPAIR_UNKNOWN_RATE	100
@@ -83,7 +84,9 @@ static void te_repair_unlink(struct te_repairs *repairs, struct te_repair *repai
 	WRITE_ONCE(repairs->count, repairs->count - 1);
 }
 
-/* Makes sure that there is a repair with room for @skb. If it is new, fills in its @request. */
+/* Finds or starts a repair with room for @skb. For a new repair, fills in @request, which the
+ * caller floods. Returns a drop reason.
+ */
 static int te_repair_ensure(struct te_device *te, const struct sk_buff *skb, u64 key, bool known,
 			    struct teplane_control *request)
 {
@@ -113,7 +116,7 @@ int te_repair_hold(struct te_ctx *ctx, u64 key)
 	struct te_port *port;
 	int reason = TE_OK;
 
-	/* Look again under the lock. If the station is learnt after this, that closes the queue. */
+	/* Look again under the lock. Whoever learns the station after this closes the queue. */
 	spin_lock(&te->bridge->lock);
 	station = te_station_find(te, key);
 	port = te_station_port(station);
@@ -130,14 +133,16 @@ int te_repair_hold(struct te_ctx *ctx, u64 key)
 		te_repair_announce(te, key, TEPLANE_REPAIR_BEGUN, NULL);
 		te_control_flood(te, &request, NULL);
 	}
-	/* Its socket and its route may go while it waits. */
+	/* The frame's socket and route may go away while the frame waits. */
 	skb_orphan(skb);
 	skb_dst_drop(skb);
 	nf_reset_ct(skb);
 	return te_hold(ctx, &te->bridge->repairs.hold, key, TE_BRIDGE);
 }
 
-/* Sends the frames for the station @key by @port. The table may have had no room to learn it. */
+/* Sends the frames that are held for the station @key by @port. The port is passed in because the
+ * table may have had no room to learn the station.
+ */
 void te_repair_release(struct te_port *port, u64 key)
 {
 	struct te_bridge *bridge = port->te->bridge;
@@ -160,7 +165,9 @@ void te_repair_release(struct te_port *port, u64 key)
 	kfree(repair);
 }
 
-/* If this is the station's edge switch, locks it there as a Reply does elsewhere. */
+/* If this is the station's edge switch, locks the station to its host port, as the Reply will lock
+ * it on the other switches, and returns true.
+ */
 static bool te_repair_claim(struct te_device *te, u64 key)
 {
 	struct te_station *station;
@@ -192,7 +199,7 @@ bool te_repair_answer(struct te_device *te, u64 key, const u8 *seeker)
 	return true;
 }
 
-/* Gives every switch a fresh way to the station, though no frame waits for it. */
+/* Gives every switch a new path to the station, although no frame is waiting for one. */
 void te_repair_renew(struct te_device *te, u64 key)
 {
 	struct teplane_control request;
@@ -207,7 +214,9 @@ void te_repair_renew(struct te_device *te, u64 key)
 	te_stats_add(te->stats, TE_STAT_REQUESTS, 1);
 }
 
-/* Process context. Each of many frames may go to every port, so others get a turn between them. */
+/* Process context. Floods the frames of an unanswered repair, and frees the repair. There may be
+ * many frames, each for every port, so this reschedules between them.
+ */
 static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 {
 	struct te_ctx ctx;
@@ -223,7 +232,8 @@ static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 	kfree(repair);
 }
 
-/* Process context. Sees to the repair that has waited longest. Returns false if none is due. */
+/* Process context. Retries or gives up the repair that is due first. Returns false if none is due.
+ */
 static bool te_repairs_step(struct te_device *te)
 {
 	struct te_repairs *repairs = &te->bridge->repairs;

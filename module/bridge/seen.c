@@ -74,7 +74,9 @@ static void te_tree_del(struct te_seen *seen, struct te_tree *tree)
 	kfree(tree);
 }
 
-/* Without a tree, the frames of an unanswered Request end here. */
+/* Records the port that a Request first came in by. If there is no memory for that, and the Request
+ * goes unanswered, this switch drops the frames that are flooded along its tree.
+ */
 static void te_tree_add(struct te_seen *seen, const struct te_port *in,
 			const struct teplane_control *request)
 {
@@ -115,7 +117,9 @@ int te_seen_add(struct te_port *in, const struct teplane_control *control)
 	return reason;
 }
 
-/* Returns TE_OK, and the station that it sought, if that Request first came in by @in. */
+/* Returns TE_OK if the Request @sequence first came in by @in. *@key is then the station that the
+ * Request was looking for.
+ */
 int te_seen_tree(const struct te_port *in, u32 sequence, u64 *key)
 {
 	struct te_bridge *bridge = in->te->bridge;

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The control floods that have passed, and the trees that Path Requests have left. */
+/* Detects copies of control floods, and remembers the tree along which each Path Request spread. */
 #ifndef _TE_BRIDGE_SEEN_H
 #define _TE_BRIDGE_SEEN_H
 
 #include "state.h"
 
-/* A flood that is this many numbers behind its origin's newest is taken for a copy. */
+/* A flood whose sequence number is this far behind its origin's newest is taken for a copy. */
 #define TE_SEEN_WINDOW 256
 
 struct teplane_control;

@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The state of a device's ARP-Path switch. Documentation/arp-path.md describes the protocol.
  *
- * Unlike the other tables, it is written by packets. One lock guards it, and nothing is sent under
- * that lock. Frames between known stations do not take it. Unless its comment says otherwise, a
- * function of bridge/ runs under RCU with bottom halves off.
+ * Unlike the other tables, this state is written by the packet path. One spinlock, the bridge's
+ * lock, guards it, and nothing is sent under that lock. Frames between known stations do not take
+ * the lock. Unless its comment says otherwise, a function in bridge/ runs under RCU with bottom
+ * halves off.
+ *
+ * A station's lock is not a spinlock. It is the protocol's rule that, for a time, a source's floods
+ * are accepted from one port only.
  */
 #ifndef _TE_BRIDGE_STATE_H
 #define _TE_BRIDGE_STATE_H
@@ -47,7 +51,9 @@ struct te_moves {
 	struct te_move pending[TE_MAX_MOVES];	/* oldest first */
 };
 
-/* The pairs of stations whose frames have lately come down a tree. A newer pair may evict one. */
+/* The source and destination pairs whose frames have recently been flooded to us along a Request's
+ * tree. A new pair evicts the pair in its hash slot.
+ */
 struct te_flooded {
 	struct te_flooded_pair {
 		unsigned long when;
@@ -60,16 +66,16 @@ struct te_bridge {
 	struct te_device *te;
 	unsigned int peers;		/* links with a switch at the far end; under the lock */
 
-	/* RTNL to write. */
+	/* Written under RTNL. */
 	struct te_port __rcu *ports[TEPLANE_MAX_PORTS];
 	unsigned int slots;		/* of @ports that have ever been used */
 	u32 lock_ms;
 	u32 ageing_ms;
 	u32 hello_ms;
 	u32 max_stations;
-	u8 id[ETH_ALEN] __aligned(2);	/* random, so a restart makes another switch */
+	u8 id[ETH_ALEN] __aligned(2);	/* random, so a restart looks like a new switch */
 
-	spinlock_t lock ____cacheline_aligned_in_smp;	/* the rest, the stations and the links */
+	spinlock_t lock ____cacheline_aligned_in_smp;	/* guards the rest, stations and links */
 	struct rb_root order;		/* the stations by key, for walks */
 	unsigned int station_count;
 	struct te_seen seen;
@@ -87,7 +93,7 @@ struct te_bridge {
 	struct te_limit overflow_limit;
 };
 
-/* The port in *@slot, or in the next that has one. */
+/* Returns the first port at or after *@slot, and moves *@slot to it. NULL if there is none. */
 static inline struct te_port *te_bridge_next_port(const struct te_bridge *bridge,
 						  unsigned int *slot)
 {

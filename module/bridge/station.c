@@ -13,7 +13,9 @@ static bool te_station_less(struct rb_node *a, const struct rb_node *b)
 	return te_station_of(a)->key < te_station_of(b)->key;
 }
 
-/* It starts with no way and no lock. NULL if there is no room. */
+/* The new station has no port and is not locked. Returns NULL if the table is full or memory is
+ * short.
+ */
 struct te_station *te_station_add(struct te_device *te, u64 key)
 {
 	struct te_bridge *bridge = te->bridge;
@@ -53,7 +55,8 @@ void te_station_del(struct te_device *te, struct te_station *station)
 	kfree_rcu(station, rcu);
 }
 
-/* @port is NULL, or the caller has seen under the lock that its link is open. */
+/* Unless @port is NULL, the caller must have seen, under the bridge's lock, that its link is open.
+ */
 void te_station_set_port(struct te_station *station, struct te_port *port)
 {
 	if (station->port == port)
@@ -80,12 +83,12 @@ void te_station_lose_port(struct te_station *station, const struct te_port *port
 	spin_unlock(&bridge->lock);
 }
 
-/* With no @port, it is locked against all of them. */
+/* Locks the station to @port. If @port is NULL, the station is locked against every port. */
 void te_station_lock(struct te_station *station, const struct te_port *port, bool repaired)
 {
 	WRITE_ONCE(station->locked_to, port ? port->dev->ifindex : 0);
 	WRITE_ONCE(station->repaired, repaired);
-	/* Whoever sees the new time sees the new port. */
+	/* Pairs with te_station_lock_age(): a reader that sees the new time sees the new port. */
 	smp_store_release(&station->locked_at, jiffies);
 }
 
@@ -115,8 +118,9 @@ static unsigned int te_stations_gather(struct te_bridge *bridge, u64 from,
 	return count;
 }
 
-/* Visits the stations in order of key, without the lock. If @visit fails, *@from is
- * where to go on. The hash table's own walk would repeat stations when it is resized.
+/* Calls @visit for each station from the key *@from on, in order, without the bridge's lock. If
+ * @visit fails, *@from is the key to resume at. The rhashtable's own walk would repeat stations
+ * when the table is resized.
  */
 int te_stations_walk(struct te_device *te, u64 *from, te_station_visit_t *visit, void *arg)
 {
@@ -149,7 +153,7 @@ static int te_station_drop(struct te_device *te, struct te_station *station, voi
 	return 0;
 }
 
-/* Deletes those that @filter picks, or all, locks included. */
+/* Deletes the stations that @filter picks, or all if it is NULL, even those that are locked. */
 void te_stations_drop(struct te_device *te, te_key_filter_t *filter)
 {
 	u64 from = 0;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The station table. A station that has lost its way stays for its lock's sake, and so that
- * a repair for it is known to be worth making.
+/* The station table. A station that has lost its port keeps its entry for a while. That preserves
+ * its lock, and shows that the station is real, so that a repair for it is worth making.
  */
 #ifndef _TE_BRIDGE_STATION_H
 #define _TE_BRIDGE_STATION_H
@@ -9,28 +9,31 @@
 
 #include "state.h"
 
-/* A key is a VLAN, as in a control frame, above an address. */
+/* A key has the MAC address in its low 48 bits, and above that the VLAN as a control frame has it.
+ */
 #define TE_KEY_VLAN_SHIFT 48
 /* How soon after its port has changed a station gets a Path Check. */
 #define TE_FIRST_CHECK_DELAY (HZ / 10)
 
-/* Written under the bridge's lock, but for the times, which frames move forward. */
+/* Written under the bridge's lock. The exceptions are the times and the counts of Checks and
+ * floods, which frames advance without it.
+ */
 struct te_station {
 	struct rhash_head hash_node;
 	u64 key;
-	struct te_port *port;		/* the way to it; NULL if that is lost */
+	struct te_port *port;		/* leads to the station; NULL if the path is lost */
 	unsigned long used;
 
 	unsigned long locked_at;
-	int locked_to;			/* an ifindex, as a lock outlasts its port; 0 for none */
-	bool repaired;			/* the lock is a Path Reply's */
-	u8 checks;			/* since the way changed, */
-	u8 floods;			/* and the first few of these */
+	int locked_to;			/* an ifindex, as a lock can outlive its port; or 0 */
+	bool repaired;			/* a Path Reply set the lock */
+	u8 checks;			/* Path Checks sent since @port changed */
+	u8 floods;			/* see te_check_flood(); reset with @checks */
 	unsigned long check_at;
 
-	struct rb_node order;		/* empty once it is deleted */
+	struct rb_node order;		/* empty once the station is deleted */
 	union {
-		struct {		/* the last Path Reply that it heeded */
+		struct {		/* the last Path Reply that was accepted */
 			u8 origin[ETH_ALEN] __aligned(2);
 			u32 sequence;
 		} reply;
@@ -53,7 +56,7 @@ static inline bool te_key_is_for(u64 key, const struct net_device *dev)
 	return te_key(te_key_vlan(key), dev->dev_addr) == key;
 }
 
-/* True for the device's own address, in any VLAN. That is never in the table. */
+/* True for the device's own address, in any VLAN. That address is never in the table. */
 static inline bool te_key_is_own(const struct te_device *te, u64 key)
 {
 	return te_key_is_for(key, te->dev);
@@ -85,7 +88,7 @@ static __always_inline struct te_station *te_station_find(struct te_device *te, 
 	return rhashtable_lookup(&te->bridge->stations, &key, te_station_params);
 }
 
-/* The way to @station, which may be NULL, if a frame can take it now. */
+/* The station's port, if a frame can leave by it now, or else NULL. @station may be NULL. */
 static inline struct te_port *te_station_port(const struct te_station *station)
 {
 	struct te_port *port = likely(station) ? READ_ONCE(station->port) : NULL;
@@ -95,7 +98,7 @@ static inline struct te_port *te_station_port(const struct te_station *station)
 	return port;
 }
 
-/* That way if it is a host port, which makes this the station's edge switch. */
+/* Like te_station_port(), but only for a host port, which makes this the station's edge switch. */
 static inline struct te_port *te_station_host_port(const struct te_station *station)
 {
 	struct te_port *port = te_station_port(station);
@@ -103,7 +106,9 @@ static inline struct te_port *te_station_host_port(const struct te_station *stat
 	return port && te_link_is_host(&port->bridged) ? port : NULL;
 }
 
-/* In jiffies. The clock is read last, so that another CPU's lock is never in the future. */
+/* In jiffies. The clock is read after locked_at, so that a time which another CPU has just written
+ * is never in the future.
+ */
 static inline unsigned long te_station_lock_age(const struct te_station *station)
 {
 	/* Pairs with te_station_lock(). */
@@ -119,7 +124,7 @@ static inline bool te_station_is_locked(const struct te_device *te,
 	       msecs_to_jiffies(READ_ONCE(te->bridge->lock_ms) + extra_ms);
 }
 
-/* True while it has the lock of a Path Reply. */
+/* True while the station has a lock that a Path Reply set. */
 static inline bool te_station_is_repaired(const struct te_device *te,
 					  const struct te_station *station)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Between switches, such a frame has a mark in place of its destination. The mark names the Path
- * Request whose tree the frame follows. So the frame keeps its size, and a switch that has learnt
- * the station meanwhile does not send it a second copy as unicast.
+/* Between switches, an unknown unicast frame has a mark in place of its destination address. The
+ * mark names the Path Request whose tree the frame follows. So the frame keeps its size, and a
+ * switch that has learnt the station meanwhile does not send the station a second copy as unicast.
  */
 #include <linux/jhash.h>
 
@@ -19,7 +19,7 @@ bool te_unknown_is_mark(const u8 *addr)
 	return get_unaligned_be16(addr) == TEPLANE_MARK_PREFIX;
 }
 
-/* The low 48 bits of @addr. */
+/* Sets the frame's destination to the low 48 bits of @addr. */
 static int te_unknown_readdress(struct sk_buff *skb, u64 addr)
 {
 	if (skb_cow_head(skb, 0))
@@ -48,7 +48,9 @@ static void te_unknown_remember(struct te_bridge *bridge, const struct sk_buff *
 	spin_unlock(&bridge->lock);
 }
 
-/* Another switch has swept this pair's frames, so what a host port brings is their echo. */
+/* True if another switch has just flooded this pair's frames to us. Such a frame from a host port
+ * is then an echo of that flood.
+ */
 static bool te_unknown_is_echo(struct te_bridge *bridge, const struct sk_buff *skb)
 {
 	u32 hash = te_unknown_pair_hash(skb);
@@ -60,7 +62,7 @@ static bool te_unknown_is_echo(struct te_bridge *bridge, const struct sk_buff *s
 	return pair.hash == hash && jiffies - pair.when < TE_FLOODED_LIFETIME;
 }
 
-/* Floods to the host ports, but not to the one that has the frame's source. */
+/* Floods to the host ports, except the port of the frame's source. */
 static int te_unknown_flood_to_hosts(struct te_ctx *ctx)
 {
 	struct te_station *source = te_station_find(ctx->te, te_frame_source(ctx->pkt.skb));
@@ -78,8 +80,8 @@ static void te_unknown_add_switches(struct te_ctx *ctx, const struct te_port *ex
 	ctx->flood.sequence = sequence;
 }
 
-/* A host port may lead to a switch that sends no hellos, and that switch may lead back to us.
- * So a host's frame locks its source, as any flood does.
+/* Floods to this switch's host ports. One of them may lead to a switch that sends no hellos, and
+ * from there back to us. So a frame from a host port locks its source, as any flood does.
  */
 int te_unknown_flood_locally(struct te_ctx *ctx)
 {
@@ -90,7 +92,9 @@ int te_unknown_flood_locally(struct te_ctx *ctx)
 	return te_learn_and_flood(ctx, false);
 }
 
-/* For a held frame whose repair has had no answer. flood.sequence is that of its last Request. */
+/* Floods a held frame whose repair has had no answer. The caller sets ctx->flood.sequence to the
+ * sequence number of the repair's last Request.
+ */
 int te_unknown_held(struct te_ctx *ctx)
 {
 	struct te_port *in = te_port_find(ctx->te, ctx->pkt.skb->skb_iif);
@@ -104,7 +108,7 @@ int te_unknown_held(struct te_ctx *ctx)
 	return next;
 }
 
-/* For a frame with a mark. */
+/* Restores the destination of a frame that has a mark, and floods it further along the tree. */
 int te_unknown_receive(struct te_ctx *ctx)
 {
 	struct sk_buff *skb = ctx->pkt.skb;

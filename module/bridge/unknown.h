@@ -8,7 +8,7 @@
 bool te_unknown_is_mark(const u8 *addr);
 int te_unknown_mark(struct sk_buff *skb, u32 sequence);
 
-/* These return a stage or a verdict. The last is the stage TE_UNKNOWN_UNICAST. */
+/* These return a stage or a verdict. te_unknown_held() is the stage TE_UNKNOWN_UNICAST. */
 int te_unknown_flood_locally(struct te_ctx *ctx);
 int te_unknown_receive(struct te_ctx *ctx);
 int te_unknown_held(struct te_ctx *ctx);

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Bounds on the recursion and the copies that one packet can cause.
  *
- * A port that is a tunnel, or is stacked on a teplane device, can bring a packet back to us before
- * the call that sent it has returned. So the counts are per CPU, and cover all nested calls.
+ * A port that is a tunnel, or is an upper device of a teplane device, can bring a packet back to us
+ * before the call that sent it has returned. So the counts are per CPU, and cover all nested calls.
  */
 #ifndef _TE_DATAPATH_BUDGET_H
 #define _TE_DATAPATH_BUDGET_H
@@ -10,20 +10,21 @@
 #include <linux/percpu.h>
 #include <teplane.h>
 
-/* Enough for the kernel to send to a device, whose route leads to its bridged ports, one of which
- * is a tunnel that is routed by a device again.
+/* Enough for this chain: the kernel sends to a device, a route leads to the device's bridged ports,
+ * and one of those is a tunnel whose packets a device routes again.
  */
 #define TE_MAX_XMIT_NESTING	3
-/* Enough for a label and then a route to replicate, each with a nested group that does too. */
+/* Enough for a label and then a route to replicate, each with a nested group that replicates too.
+ */
 #define TE_MAX_REPLICATIONS	4
 
 struct te_budget {
-	unsigned int copies;	/* that may still be made; valid while the others are not both 0 */
-	u8 xmits;		/* calls of a device's ndo_start_xmit that are under way */
-	u8 replications;	/* likewise, of te_replicate() */
+	unsigned int copies;	/* still allowed; valid while either count below is not 0 */
+	u8 xmits;		/* calls of te_own_xmit() that are in progress */
+	u8 replications;	/* calls of te_replicate() that are in progress */
 };
 
-/* Bottom halves are off. */
+/* Use this only with bottom halves off. */
 DECLARE_PER_CPU(struct te_budget, te_budget);
 
 static inline bool te_budget_enter_xmit(void)
@@ -42,7 +43,9 @@ static inline void te_budget_leave_xmit(void)
 	__this_cpu_dec(te_budget.xmits);
 }
 
-/* The outermost replication sets the number of @copies, unless the packet has come back to us. */
+/* The outermost replication sets the budget to @copies. A packet that has come back to us through a
+ * nested transmit keeps the budget that it has.
+ */
 static inline bool te_budget_enter_replication(unsigned int copies)
 {
 	struct te_budget *budget = this_cpu_ptr(&te_budget);

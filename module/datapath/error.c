@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An error is made from a quote: a private copy of the start of the packet. Labels and outer
+/* An ICMP error is made from a quote: a private copy of the start of the packet. Labels and outer
  * headers are taken off the quote until it is what the sender wrote, and the reported MTU is
- * lowered by the bytes that they took.
+ * lowered by their size.
  *
- * An error goes by our routes, else by the kernel's. With neither, it is an onward error: it
- * follows the packet's own path, to a router that has a route (RFC 3032, 2.3.2).
+ * An error goes by our routes, or else by the kernel's. If neither has a route, it becomes an
+ * onward error: it follows the packet's own path, to a router that has a route (RFC 3032, 2.3.2).
  *
- * Only the head and the tail of a tunnel know that it is one. A router between them answers the
- * outer source, and the head or the tail turns that into an error about the inner packet. The
- * router looks inside only to see whether the inner packet may be answered, and how often.
+ * Only the head and the tail of a tunnel know that it is a tunnel. A router between them answers
+ * the outer source, and the head or the tail turns that answer into an error about the inner
+ * packet. A router in between looks inside only to see whether the inner packet may be answered,
+ * and how often.
  */
 #include "error.h"
 #include "icmp.h"
@@ -36,7 +37,9 @@ static void te_error_lower_mtu(struct te_error *error, unsigned int bytes)
 		error->info -= min(error->info, bytes);
 }
 
-/* Takes the labels off an IPv6 quote. Sets *@tunnel if it may be the outer header of a gpt push. */
+/* Takes the labels off an IPv6 quote. Sets *@tunnel if the quote's header may be the outer header
+ * of a gpt push.
+ */
 static int te_quote_strip(struct te_packet *quote, struct te_error *error, bool *tunnel)
 {
 	int reason = te_stack_pull(quote);
@@ -83,7 +86,9 @@ static int te_quote_uncover(struct te_device *te, struct te_packet *quote, struc
 	return reason;
 }
 
-/* Sends an error about @skb by our routes or the kernel's. Returns false if neither has one. */
+/* Sends an error about @skb by our routes or the kernel's. Returns false if there is no route, or
+ * the error cannot be built.
+ */
 static bool te_error_send_back(struct te_device *te, const struct sk_buff *skb,
 			       struct te_error error, bool labelled)
 {
@@ -99,8 +104,8 @@ static bool te_error_send_back(struct te_device *te, const struct sk_buff *skb,
 	return te_icmp_route(te, quote.skb, error.in);
 }
 
-/* Turns @quote into an onward error. If the quote @may_have_labels, the error gets those, with the
- * mark of an onward error in place of the sender's label.
+/* Turns @quote into an onward error. If @may_have_labels is set, the error gets the quote's labels,
+ * with TEPLANE_WORD_ONWARD in place of the sender's label.
  */
 static int te_error_make_onward(struct te_packet *quote, struct te_error error,
 				bool may_have_labels)
@@ -141,7 +146,7 @@ static bool te_error_send_onward(const struct te_ctx *about, struct te_error err
 	struct te_packet quote;
 	struct te_ctx ctx;
 
-	/* With no via, the packet is at its last link, and no router would take the error on. */
+	/* With no via, the packet is on its last link, and no router would forward the error. */
 	if (!gateway->via.family || !te_quote_init(&quote, skb, 0, skb->len))
 		return false;
 	if (te_error_make_onward(&quote, error, about->pkt.labelled) ||
@@ -181,7 +186,9 @@ void te_error_send(const struct te_ctx *ctx, enum teplane_drop reason)
 		te_stats_add(te->stats, TE_STAT_ICMP_SENT, 1);
 }
 
-/* A next hop that pushes @tunnel, and has a usable gateway, which it sets in *@gateway. */
+/* Returns a next hop that pushes @tunnel and has a usable gateway, or NULL. Sets *@gateway to that
+ * gateway.
+ */
 static const struct te_hop *te_tunnel_live_hop(const struct te_tunnel *tunnel,
 					       struct te_gateway **gateway)
 {
@@ -198,8 +205,9 @@ static const struct te_hop *te_tunnel_live_hop(const struct te_tunnel *tunnel,
 	return NULL;
 }
 
-/* Sends the error down the tunnel that it is about, for the tail to relay. It takes the place of a
- * packet that has just had the gpt push. Consumes the quote if it returns true.
+/* Sends the error down the tunnel that it is about, for the tail to relay. The error enters
+ * TE_ACTIONS just after the gpt push, as a packet in that tunnel would. Consumes the quote if it
+ * returns true.
  */
 static bool te_error_send_to_tail(struct te_tunnel *tunnel, struct te_packet *quote,
 				  struct te_error error)
@@ -226,7 +234,9 @@ static bool te_error_send_to_tail(struct te_tunnel *tunnel, struct te_packet *qu
 	return true;
 }
 
-/* The tunnel that an error to @head is about, if it is ours and the error may be passed on. */
+/* Returns the tunnel that an error addressed to @head is about. Returns NULL if the tunnel is not
+ * ours, or the error may not be relayed.
+ */
 static struct te_tunnel *te_error_admit_relay(struct te_device *te, const struct in6_addr *head,
 					      struct te_packet *quote, struct te_error *error)
 {
@@ -246,8 +256,8 @@ static struct te_tunnel *te_error_admit_relay(struct te_device *te, const struct
 	return tunnel;
 }
 
-/* If @skb is an error about a tunnel that this router heads, passes it on (RFC 2473, 8). The
- * labels in its quote are trusted only if it came in @from_domain.
+/* If @skb is an error about a tunnel that this router heads, relays it (RFC 2473, 8). The labels in
+ * its quote are trusted only if @from_domain says that @skb came from the label domain.
  */
 void te_error_relay(struct te_device *te, const struct sk_buff *skb, const struct net_device *in,
 		    bool from_domain)
@@ -269,8 +279,8 @@ void te_error_relay(struct te_device *te, const struct sk_buff *skb, const struc
 	te_stats_add(te->stats, TE_STAT_ICMP_SENT, 1);
 }
 
-/* An onward error has lost its last label. Its next hop leads to the destination of the packet that
- * it is about, and not to the sender, so it goes by a route if there is one.
+/* Handles an onward error whose last label has been popped. The next hop leads to the destination
+ * of the quoted packet, and not to its sender, so the error goes by a route if there is one.
  */
 int te_error_popped(struct te_ctx *ctx)
 {
@@ -303,8 +313,9 @@ static int te_error_unpack(struct te_packet *pkt, struct te_error *error)
 	return te_quote_unwrap(pkt, error);
 }
 
-/* An onward error has reached the tail of the tunnel that it is about, and becomes an error about
- * the inner packet. That goes by a route if there is one, and else onward as the packet would have.
+/* Handles an onward error at the tail of the tunnel that it is about, by turning it into an error
+ * about the inner packet. The new error goes by a route if there is one, and otherwise follows the
+ * inner packet's path.
  */
 int te_error_at_tail(struct te_ctx *ctx)
 {

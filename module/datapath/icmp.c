@@ -17,7 +17,7 @@ struct te_icmp_kind {
 	u8 code;
 };
 
-/* Type 0 is no error in either family. */
+/* Type 0 is not an error in either family, so it marks the reasons that draw no error. */
 static const struct te_icmp_kind te_icmp_kinds[__TEPLANE_DROP_COUNT][TE_FAMILIES] = {
 	[TEPLANE_DROP_BAD_OPTION] = {
 		[TE_IPV4] = { ICMP_PARAMETERPROB, 0 },
@@ -80,7 +80,9 @@ bool te_icmp_is_due(enum teplane_drop reason, bool ipv6)
 	return te_icmp_kinds[reason][ipv6 ? TE_IPV6 : TE_IPV4].type;
 }
 
-/* A linear copy of as much of @len bytes as an error could hold, with room to become one. */
+/* Returns a linear copy of @len bytes at @offset, cut to what an error could quote, with the
+ * headroom to become an error.
+ */
 struct sk_buff *te_icmp_copy(const struct sk_buff *skb, unsigned int offset, unsigned int len)
 {
 	unsigned int headroom = LL_MAX_HEADER + TE_MAX_OVERHEAD + TE_ICMP6_HEADERS;
@@ -101,7 +103,9 @@ struct sk_buff *te_icmp_copy(const struct sk_buff *skb, unsigned int offset, uns
 	return copy;
 }
 
-/* Routers drop a link-local source. One with no other address still answers (RFC 7600). */
+/* Chooses the source address of an error. Routers drop packets with a link-local source, so if
+ * there is no other address this uses the dummy address (RFC 7600).
+ */
 __be32 te_icmp_ipv4_source(const struct net_device *in, __be32 sender)
 {
 	__be32 addr = inet_select_addr(in, sender, RT_SCOPE_UNIVERSE);
@@ -139,7 +143,7 @@ static void te_icmp4_wrap(struct sk_buff *skb, const struct te_error *error,
 	ip_send_check(iph);
 }
 
-/* Routers drop a link-local source here too. The last resort is the dummy prefix (RFC 9780). */
+/* As in IPv4, routers drop a link-local source. The last resort is the dummy prefix (RFC 9780). */
 static void te_icmp6_source(const struct net_device *in, const struct in6_addr *sender,
 			    struct in6_addr *addr)
 {
@@ -148,7 +152,9 @@ static void te_icmp6_source(const struct net_device *in, const struct in6_addr *
 		ipv6_addr_set(addr, htonl(0x01000000), htonl(1), 0, htonl(1));
 }
 
-/* Returns the word that follows the checksum, or 0 if there is no memory. */
+/* Appends the extension. Returns the ICMPv6 header's second word, which has the quote's length, or
+ * 0 if there is no memory.
+ */
 static u32 te_icmp6_extend(struct sk_buff *skb, __be32 addr)
 {
 	struct te_icmp_extension extension = te_icmp_extension(addr);
@@ -191,8 +197,8 @@ static void te_icmp6_wrap(struct sk_buff *skb, const struct te_error *error,
 					    csum_partial(icmp, len, 0));
 }
 
-/* Turns a linear, writable @quote, which has the headroom, into the error about it. An ICMPv6
- * one has at most @max_len bytes, a multiple of 8.
+/* Turns @quote into the error about it. @quote must be linear and writable, and have the headroom.
+ * An ICMPv6 error has at most @max_len bytes, which must be a multiple of 8.
  */
 int te_icmp_wrap(struct sk_buff *quote, const struct te_error *error, unsigned int max_len)
 {
@@ -227,7 +233,9 @@ static enum teplane_drop te_icmp6_reason(const struct icmp6hdr *icmp)
 	return TEPLANE_DROP_NONE;
 }
 
-/* Returns the length of the quote, of the @len bytes that follow the header. */
+/* Reads the extension, if there is one. Returns how many of the @len bytes after the ICMPv6 header
+ * are the quote.
+ */
 static unsigned int te_icmp6_read_extension(const struct sk_buff *skb, const struct icmp6hdr *icmp,
 					    unsigned int len, struct te_error *error)
 {
@@ -244,8 +252,9 @@ static unsigned int te_icmp6_read_extension(const struct sk_buff *skb, const str
 	return quote_len;
 }
 
-/* Fills @error from an IPv6 packet that has been checked. Returns the length of the quote,
- * which follows TE_ICMP6_HEADERS and has at least a header, or -1 if it is no sound error.
+/* Fills @error from @skb, whose IPv6 header has been checked. Returns the length of the quote,
+ * which starts at TE_ICMP6_HEADERS and has at least an IPv6 header. Returns -1 if @skb is not a
+ * valid ICMPv6 error.
  */
 int te_icmp_read(const struct sk_buff *skb, struct te_error *error)
 {

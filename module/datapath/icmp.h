@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ICMP errors as messages. error.h decides where they go. */
+/* Builds and parses ICMP errors. error.c decides where they go. */
 #ifndef _TE_DATAPATH_ICMP_H
 #define _TE_DATAPATH_ICMP_H
 
@@ -15,8 +15,8 @@ struct te_device;
 struct te_error {
 	enum teplane_drop reason;
 	u32 info;			/* an MTU or a pointer */
-	const struct net_device *in;	/* where its cause arrived */
-	/* The addresses of the router that raised it. Where one is 0, this router's is used. */
+	const struct net_device *in;	/* where the offending packet arrived */
+	/* The addresses of the router that raised the error. In place of 0, our own is used. */
 	struct in6_addr from_ipv6;
 	__be32 from_ipv4;
 };

@@ -51,7 +51,9 @@ static int te_clear_kernel_label(struct sk_buff *skb)
 	return TE_OK;
 }
 
-/* Keeps the flow labels of the packets that the kernel sends or forwards out of the domain. */
+/* Clears the flow label of a packet that the kernel sends or forwards by a core port, as the label
+ * domain would take that flow label for one of its own labels.
+ */
 static unsigned int te_postrouting(void *priv, struct sk_buff *skb,
 				   const struct nf_hook_state *state)
 {
@@ -77,7 +79,7 @@ static bool te_device_should_route(const struct sk_buff *skb)
 	    (skb->pkt_type != PACKET_HOST ||
 	     !ether_addr_equal(eth_hdr(skb)->h_dest, skb->dev->dev_addr)))
 		return false;
-	/* A hook cannot replace a shared buffer. The switch delivers none. */
+	/* A hook cannot replace a shared buffer, and the switch never delivers one. */
 	return !te_skb_was_decapsulated(skb) && !skb_shared(skb);
 }
 
@@ -96,7 +98,7 @@ static unsigned int te_device_ingress(void *priv, struct sk_buff *skb,
 	return te_run(&ctx, TE_CLASSIFY) == RX_HANDLER_PASS ? NF_ACCEPT : NF_STOLEN;
 }
 
-/* Registers @ops as @wanted, unless it is registered. */
+/* Copies @wanted to @ops and registers it, unless @ops is registered already. */
 static int te_hook_register(struct te_device *te, struct nf_hook_ops *ops, struct nf_hook_ops wanted)
 {
 	int err;
@@ -154,9 +156,9 @@ void te_hooks_stop_ingress(struct te_device *te)
 	te_hook_unregister(te, &te->datapath->hooks.ingress);
 }
 
-/* Call this before a tunnel is made. The hook comes first, as conntrack has not seen our tunnels
- * and a firewall would drop their errors. It stays after the last tunnel, because removing a hook
- * drops all the packets that netfilter has queued.
+/* Call this before a tunnel is made. The hook has the first priority, because conntrack has not
+ * seen our tunnels and a firewall would drop their errors. The hook stays after the last tunnel has
+ * gone, because removing a hook drops all the packets that netfilter has queued.
  */
 int te_hooks_watch_tunnels(struct te_device *te)
 {

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The netfilter hooks, by which we see packets that are in the kernel's hands. All need RTNL. */
+/* The netfilter hooks, by which we see packets that the kernel is handling. All these functions
+ * need RTNL.
+ */
 #ifndef _TE_DATAPATH_NETFILTER_H
 #define _TE_DATAPATH_NETFILTER_H
 

@@ -8,7 +8,7 @@
 
 #define TE_XMIT_QUEUE_LEN 1000
 
-/* A frame for a station of the bridged ports. */
+/* Prepares a frame for the switch, which expects its VLAN tag in the sk_buff's metadata. */
 static int te_own_to_bridge(struct te_ctx *ctx)
 {
 	struct sk_buff *skb = ctx->pkt.skb;
@@ -71,7 +71,7 @@ static void te_own_work(struct work_struct *work)
 	unsigned int turns = TE_XMIT_QUEUE_LEN;
 	struct sk_buff *skb;
 
-	/* A frame that is queued meanwhile also queues the work item again. */
+	/* The loop can be bounded, as te_own_xmit() queues the work again with each new frame. */
 	while (turns-- && (skb = skb_dequeue(&datapath->xmit_queue))) {
 		local_bh_disable();
 		te_own_send(datapath->te, skb);
@@ -85,8 +85,9 @@ static bool te_own_has_qdisc(const struct net_device *dev, const struct sk_buff 
 	return rcu_dereference_bh(skb_get_tx_queue(dev, skb)->qdisc)->enqueue;
 }
 
-/* A qdisc may call this with its busylock held. Handling a frame can send another to this device,
- * as by a route to the bridged ports, and that would deadlock. So a work item takes such frames.
+/* A qdisc may call this with its busylock held. Handling a frame can send another frame to this
+ * device, for example by a route to the bridged ports, and that would deadlock. So when the device
+ * has a qdisc, a work item handles the frames.
  */
 netdev_tx_t te_own_xmit(struct sk_buff *skb, struct net_device *dev)
 {

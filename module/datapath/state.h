@@ -17,7 +17,7 @@ struct te_icmp_limits {
 	struct te_limit senders[1 << TE_ICMP_SENDER_BITS];	/* by a hash of the address */
 };
 
-/* RTNL. A hook is registered while its function is set. */
+/* Guarded by RTNL. An nf_hook_ops is registered exactly while its @hook is set. */
 struct te_hooks {
 	struct nf_hook_ops postrouting;	/* while there are core ports */
 	struct nf_hook_ops prerouting;	/* from the first gpt push on */

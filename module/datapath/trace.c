@@ -65,7 +65,9 @@ static int te_probe_push_labels(struct te_packet *pkt, const struct te_probe *pr
 	return reason;
 }
 
-/* The buffer is as a receive handler would get it. The error is -EINVAL if it cannot be labelled. */
+/* Builds the packet as a receive handler would get it. Fails with -EINVAL if the labels cannot be
+ * pushed.
+ */
 static struct sk_buff *te_probe_build(const struct te_probe *probe)
 {
 	unsigned int header_len = te_header_len(probe->family == TE_IPV6);

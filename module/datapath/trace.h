@@ -12,13 +12,13 @@ struct te_probe {
 	enum te_family family;
 	struct in6_addr src, dst;	/* IPv4 takes the first word */
 	u16 sport, dport;
-	u16 length;			/* without its labels; 0 for the least */
+	u16 length;			/* without labels; 0 for the minimum */
 	u8 proto;
 	u8 dscp;
 	u8 hop_limit;
 	unsigned int depth;
 	struct te_probe_label {
-		struct te_op op;	/* the push that gave it the label */
+		struct te_op op;	/* the push that added the label */
 		struct te_tunnel_ends ends;
 	} labels[TEPLANE_MAX_DEPTH];	/* outermost first */
 };

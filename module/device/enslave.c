@@ -61,7 +61,7 @@ static int te_port_check(struct te_device *te, struct net_device *dev,
 	return te_port_check_free(dev, extack);
 }
 
-/* A carrier that returns is of no use until link watch has restarted the queues. */
+/* After its carrier returns, an interface cannot send until linkwatch has restarted its queues. */
 static bool te_port_is_up(const struct net_device *dev)
 {
 	return netif_running(dev) && !qdisc_tx_is_noop(dev);
@@ -80,8 +80,8 @@ void te_port_changed(struct te_port *port)
 	te_mirror_reload(port->te);
 }
 
-/* True if a next hop or a route's iif names the port. Then it cannot be bridged: the kernel would
- * hear no ARP on it, and no packet would be routed from it.
+/* True if a next hop or a route's iif names the port. Such a port cannot be bridged: the kernel
+ * would hear no ARP on it, and no packet would be routed from it.
  */
 static bool te_port_is_in_routes(struct te_port *port)
 {
@@ -149,8 +149,8 @@ static void te_port_set_allmulti(struct te_port *port, bool on)
 		port->allmulti = on;
 }
 
-/* An interface filters out the groups that the router has not joined. A multicast route needs
- * those, and so does a core port, where a label may lead to any group.
+/* An interface filters out the multicast groups that the router has not joined. A multicast route
+ * needs those groups, and so does a core port, where a labelled packet may be for any group.
  */
 static void te_port_update_filter(struct te_port *port)
 {
@@ -217,7 +217,7 @@ struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum t
 		NL_SET_ERR_MSG(extack, "Devices would be stacked too deep");
 	if (err)
 		goto err_erase;
-	/* LRO merges packets in a way that cannot be undone. */
+	/* Packets that LRO has merged cannot be split again for forwarding. */
 	dev_disable_lro(dev);
 	err = netdev_rx_handler_register(dev, te_receive, port);
 	if (err)
@@ -261,7 +261,8 @@ static void te_port_set_up(struct te_port *port, bool up)
 	te_housekeeping_run(port->te);
 }
 
-/* For a notifier of the port's interface. */
+/* Called by the netdev notifier when the port's interface goes up or down, or its carrier changes.
+ */
 void te_port_follow_link(struct te_port *port, bool going_down)
 {
 	te_port_set_up(port, !going_down && te_port_is_up(port->dev));
@@ -271,8 +272,8 @@ static bool te_route_needs_port(const struct te_route *route, void *port_dev)
 {
 	const struct net_device *dev = port_dev;
 
-	/* A mirrored route stays. With no next hop it leaves its packets to the kernel, whereas a
-	 * shorter prefix might forward them.
+	/* A mirrored route stays. With no next hop it leaves its packets to the kernel. If it were
+	 * deleted, a shorter prefix might forward them.
 	 */
 	return route->iif == dev->ifindex ||
 	       (te_hopref_has_lost_all(route->hops) && !te_route_is_mirrored(route));
@@ -290,7 +291,7 @@ void te_port_del(struct te_port *port)
 	struct net_device *dev = port->dev;
 
 	ASSERT_RTNL();
-	/* Keep te_port_set_up() from announcing it as dead: it is announced as deleted. */
+	/* The port is announced as deleted, so keep te_port_set_up() from announcing it as dead. */
 	port->alive = false;
 	te_port_set_up(port, false);
 	if (te_port_is_bridged(port))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One work item serves all devices. It takes RTNL, and a device is torn down under RTNL, so a
- * device could not wait for a work item of its own.
+/* One work item serves all devices. The work takes RTNL, and a device is torn down under RTNL, so a
+ * device would deadlock if it had to wait for a work item of its own.
  */
 #include <linux/rtnetlink.h>
 #include <linux/sched/mm.h>
@@ -54,7 +54,9 @@ static bool te_housekeeping_run_one(void)
 	return false;
 }
 
-/* All namespaces share RTNL, and any user can make many devices, so it is dropped after each. */
+/* All namespaces share RTNL, and any user can make many devices, so RTNL is dropped after each
+ * device.
+ */
 static void te_housekeeping_work_fn(struct work_struct *work)
 {
 	struct te_device *te;

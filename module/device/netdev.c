@@ -60,7 +60,7 @@ static void te_device_free_self(struct te_device *te)
 	te_port_free(te->self);
 }
 
-/* All that needs no memory. */
+/* The part of the initialization that allocates nothing, and so cannot fail. */
 static struct te_device *te_device_prepare(struct net_device *dev)
 {
 	struct te_netdev *priv = netdev_priv(dev);
@@ -131,8 +131,8 @@ err_memory:
 	return err;
 }
 
-/* Empties the tables of a device that is being deleted. Otherwise each of its ports would search
- * them as it is removed.
+/* Empties the tables of a device that is being deleted. Otherwise te_port_del() would search the
+ * full tables once for each port.
  */
 void te_device_empty(struct te_device *te)
 {

@@ -84,7 +84,9 @@ static int te_netdev_event(struct notifier_block *nb, unsigned long event, void 
 	if (te_device_get(dev))
 		te_device_event(te_device_get(dev), event);
 
-	/* Newer kernels send some events without RTNL. All that we act on come with it. */
+	/* Newer kernels send some events without RTNL, so look the port up under RCU. The events
+	 * that te_port_event() acts on all come with RTNL held.
+	 */
 	rcu_read_lock();
 	port = te_port_get(dev);
 	rcu_read_unlock();

@@ -5,7 +5,9 @@
 
 #include "fib.h"
 
-/* A route takes time by the square of its paths, and a table is mirrored in one hold of RTNL. */
+/* Mirroring a route takes time that grows with the square of its number of paths, and a whole table
+ * is mirrored without dropping RTNL. This bounds the sum of those squares.
+ */
 #define TE_FIB_MAX_WORK (TEPLANE_MAX_ROUTES * 8UL * 8)
 
 static const struct te_prefix te_fib_unrouted[TE_FAMILIES] = {
@@ -19,7 +21,9 @@ bool te_fib_is_routed(const struct te_prefix *prefix, enum te_family family)
 	       !te_prefix_contains(&te_fib_unrouted[family], prefix);
 }
 
-/* These return false for what a path cannot stand for. */
+/* This and the other functions that add paths return false if struct te_fib_path cannot express
+ * what the kernel does.
+ */
 static bool te_fib_add_path(struct te_fib_route *route, enum te_family family,
 			    const struct fib_nh_common *nhc, u32 weight)
 {
@@ -27,10 +31,12 @@ static bool te_fib_add_path(struct te_fib_route *route, enum te_family family,
 
 	if (route->count == TEPLANE_MAX_HOPS || !nhc->nhc_dev || nhc->nhc_lwtstate)
 		return false;
-	/* IPv4 passes over a gateway that is the router itself. */
+	/* The kernel's IPv4 ignores a gateway that is one of the router's own addresses. */
 	if (family == TE_IPV4 && nhc->nhc_gw_family && nhc->nhc_scope != RT_SCOPE_LINK)
 		return false;
-	/* Its link has lost its addresses. One that is down stays, as we follow that ourselves. */
+	/* Leave out a next hop that is dead because its link has lost its addresses. A next hop
+	 * whose link is down stays, as we track the link's state ourselves.
+	 */
 	if (family == TE_IPV4 && nhc->nhc_flags & RTNH_F_DEAD && netif_running(nhc->nhc_dev))
 		return true;
 
@@ -70,7 +76,9 @@ static bool te_fib_add_object(struct te_fib_route *route, enum te_family family,
 	return true;
 }
 
-/* The kernel tells of a prefix's first route only, and one with a DSCP comes before the rest. */
+/* The kernel announces only the first route of a prefix. A route with a DSCP sorts first and hides
+ * the others, so such a prefix is left to the kernel.
+ */
 static bool te_fib4_add_paths(struct te_fib_route *route, const struct fib_entry_notifier_info *fen)
 {
 	const struct fib_info *fi = fen->fi;
@@ -87,7 +95,9 @@ static bool te_fib4_add_paths(struct te_fib_route *route, const struct fib_entry
 	return true;
 }
 
-/* The kernel is silent about a route that has expired, and ranks those of advertisements. */
+/* Routes that can expire are left to the kernel, as it does not announce their expiry. So are
+ * routes from router advertisements, which it ranks by preference.
+ */
 static bool te_fib6_add_sibling(struct te_fib_route *route, const struct fib6_info *rt)
 {
 	if (rt->fib6_type != RTN_UNICAST || rt->fib6_pmtu ||
@@ -98,7 +108,9 @@ static bool te_fib6_add_sibling(struct te_fib_route *route, const struct fib6_in
 	return te_fib_add_path(route, TE_IPV6, &rt->fib6_nh->nh_common, rt->fib6_nh->fib_nh_weight);
 }
 
-/* Routes of the lowest metric that are not one multipath route are chosen among by score. */
+/* If the routes with the lowest metric are not all one multipath route, the kernel chooses among
+ * them by score. We cannot copy that, and return false.
+ */
 static bool te_fib6_add_paths(struct te_fib_route *route, const struct fib6_info *first)
 {
 	const struct fib6_info *rt;
@@ -151,8 +163,9 @@ static enum te_fib_kind te_fib6_read_node(const struct net *net, struct te_fib_r
 	return te_fib6_add_paths(route, first) ? TE_FIB_PATHS : TE_FIB_OTHER;
 }
 
-/* An IPv6 event tells of part of a route, before or after the change. So it only names the prefix,
- * which is read here once the change is whole. @route has room for the most paths.
+/* An IPv6 event describes only part of a route, and may come before or after the change. So we take
+ * only the prefix from the event, and read the route here once the change is complete. @route must
+ * have room for TEPLANE_MAX_HOPS paths.
  */
 void te_fib6_read(struct net *net, struct te_fib_route *route)
 {
@@ -184,7 +197,9 @@ static struct te_fib_entry te_fib4_entry(const struct fib_entry_notifier_info *f
 	};
 }
 
-/* A socket can join any anycast address. Only the subnet-router one goes with an address. */
+/* A socket can join any anycast address. Only the subnet-router anycast address follows from an
+ * interface's address, so route/local.c knows of no other.
+ */
 static struct te_fib_entry te_fib6_entry(const struct fib6_info *rt)
 {
 	unsigned int paths = rt->nh ? nexthop_num_path(rt->nh) : READ_ONCE(rt->fib6_nsiblings) + 1;
@@ -268,9 +283,10 @@ static int te_fib_dump_event(struct notifier_block *nb, unsigned long event, voi
 	return NOTIFY_DONE;
 }
 
-/* Lists the routes in the memory that it returns, for kvfree(). The kernel's dump cannot sleep, so
- * a first one measures. register_fib_notifier() would dump too, but not under RTNL, and not at all
- * while routes keep changing.
+/* Links the kernel's routes into @routes, and returns the memory that holds them, which the caller
+ * frees with kvfree(). The kernel's dump cannot sleep, so a first pass measures how much memory is
+ * needed. register_fib_notifier() would dump too, but not under RTNL, and not at all while routes
+ * keep changing.
  */
 void *te_fib_dump(struct net *net, enum te_family family, struct list_head *routes)
 {

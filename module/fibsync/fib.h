@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Reads the kernel's routes into a form that holds no reference to anything of the kernel's. */
+/* Copies the kernel's routes into a form that holds no reference to any kernel object. */
 #ifndef _TE_FIBSYNC_FIB_H
 #define _TE_FIBSYNC_FIB_H
 
@@ -10,9 +10,9 @@
 
 enum te_fib_kind {
 	TE_FIB_GONE,
-	TE_FIB_PATHS,		/* it forwards by its paths, and does nothing else */
+	TE_FIB_PATHS,		/* the route forwards by its paths, and does nothing else */
 	TE_FIB_OTHER,
-	TE_FIB_LOCAL,		/* it is in the local table */
+	TE_FIB_LOCAL,		/* the route is in the local table */
 	TE_FIB_UNREAD,		/* see te_fib6_read() */
 };
 
@@ -33,7 +33,7 @@ struct te_fib_route {
 
 bool te_fib_is_routed(const struct te_prefix *prefix, enum te_family family);
 
-/* For the event of a route, under RCU. The size is 0 if the route is of no interest. */
+/* These take a route's FIB event, under RCU. te_fib_size() returns 0 for a route of no interest. */
 size_t te_fib_size(const struct fib_notifier_info *info);
 void te_fib_read(struct te_fib_route *route, unsigned long event,
 		 const struct fib_notifier_info *info);

@@ -25,7 +25,9 @@ static bool te_mirror_can_take(struct te_device *te, const struct te_fib_path *p
 	return port && !te_port_is_bridged(port);
 }
 
-/* Returns false unless all are ours to take. One that is listed twice gets both weights. */
+/* Merges duplicate paths, and adds up their weights. Returns false unless the route has a path and
+ * we can forward by every one.
+ */
 static bool te_mirror_take_paths(struct te_device *te, struct te_fib_route *route)
 {
 	struct te_fib_path *path, *same, *end = route->paths;
@@ -70,7 +72,9 @@ static void te_mirror_del_route(struct te_device *te, const struct te_match *mat
 	te_mirror_set_prune(te->mirror, set);
 }
 
-/* A prefix of the local table keeps a route to the stack, and all those within it are such. */
+/* Decides how to mirror @route. The local table wins over the main table, so a route within a local
+ * prefix is left to the kernel. The local prefix itself always keeps such a route.
+ */
 static enum te_fib_kind te_mirror_kind(struct te_device *te, enum te_family family,
 				       struct te_fib_route *route)
 {
@@ -163,7 +167,9 @@ int te_mirror_set_locals(struct te_device *te, enum te_family family,
 	return 0;
 }
 
-/* Deletes the mirrored routes that are not in @routes. A prefix goes before those within it. */
+/* Deletes the mirrored routes that are not in @routes. A prefix is deleted before the longer
+ * prefixes within it, so that it never takes their packets.
+ */
 void te_mirror_sweep(struct te_device *te, enum te_family family, const struct list_head *routes)
 {
 	struct te_route_cursor cursor = { .match.family = family };

@@ -11,7 +11,7 @@ struct te_device;
 
 int te_mirror_install(struct te_device *te, enum te_family family, struct list_head *routes);
 
-/* For these two, @routes is all that there are, in descending order. */
+/* For these two, @routes is the family's complete list, in descending order of prefix. */
 int te_mirror_set_locals(struct te_device *te, enum te_family family,
 			 const struct list_head *routes);
 void te_mirror_sweep(struct te_device *te, enum te_family family, const struct list_head *routes);

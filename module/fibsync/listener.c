@@ -7,7 +7,9 @@
 
 #define TE_LISTENER_QUEUE SZ_1M
 
-/* The kernel would choose the caller's process ID, which a later process may count on having. */
+/* Binds to a random port ID. Autobind would choose the caller's process ID, which a later process
+ * with that ID may expect to be free.
+ */
 static int te_listener_bind(struct socket *socket)
 {
 	struct sockaddr_nl addr = { AF_NETLINK, .nl_groups = BIT(RTNLGRP_IPV6_ROUTE - 1) };
@@ -39,7 +41,7 @@ struct socket *te_listener_open(struct net *net, void (*wake)(struct sock *sk))
 
 int te_listener_read(struct socket *socket, struct te_prefix *prefix)
 {
-	/* The table and the destination come first, and the rest is cut off. */
+	/* The table and the destination come first in a message, so the rest may be truncated. */
 	struct {
 		struct nlmsghdr header;
 		struct rtmsg route;
@@ -54,7 +56,7 @@ int te_listener_read(struct socket *socket, struct te_prefix *prefix)
 	len = kernel_recvmsg(socket, &msg, &vec, 1, sizeof(head), MSG_DONTWAIT);
 	if (len < 0)
 		return len;
-	/* The namespace's root can send to the group too. */
+	/* Validate the message: the namespace's root user can send to the group too. */
 	len -= offsetof(typeof(head), attrs);
 	if (len < 0 || head.route.rtm_table != RT_TABLE_MAIN || head.route.rtm_dst_len > 128)
 		return -ENOMSG;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The FIB notifiers miss some IPv6 changes: a multipath route that is deleted by way of a later
- * sibling, and a route that rivals the first of its metric. rtnetlink tells of those, so this
- * listens as a routing daemon would.
+/* The FIB notifiers miss some IPv6 changes: a multipath route that is deleted through a sibling
+ * other than the first, and a route that is added with the same metric as the prefix's first route.
+ * rtnetlink announces those, so we also listen on a socket, as a routing daemon would.
  */
 #ifndef _TE_FIBSYNC_LISTENER_H
 #define _TE_FIBSYNC_LISTENER_H
@@ -10,10 +10,12 @@
 
 #include "route/prefix.h"
 
-/* @wake is called in any context when there is something to read. End it with sock_release(). */
+/* @wake is called in any context when there is something to read. Close the socket with
+ * sock_release().
+ */
 struct socket *te_listener_open(struct net *net, void (*wake)(struct sock *sk));
-/* Takes one message, and gives the prefix of the main table that it is about. Else returns -ENOMSG,
- * -EAGAIN at the end, or another error if messages were lost.
+/* Reads one message, and sets @prefix to the main-table prefix that it is about. Returns -ENOMSG
+ * for any other message, -EAGAIN if none is left, or another error if messages were lost.
  */
 int te_listener_read(struct socket *socket, struct te_prefix *prefix);
 

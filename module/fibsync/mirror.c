@@ -2,10 +2,10 @@
 #include "fib.h"
 #include "mirror.h"
 
-/* More than this is quicker to read afresh. */
+/* With more changes than this queued, reloading the whole table is faster. */
 #define TE_MIRROR_MAX_CHANGES	65536
 
-/* Consumes @change. NULL stands for a change of any kind. */
+/* Consumes @change. If it is NULL, the family's whole table will be reloaded. */
 void te_mirror_queue(struct te_device *te, enum te_family family, struct te_fib_route *change)
 {
 	struct te_mirror_family *state = &te->mirror->families[family];
@@ -31,7 +31,7 @@ void te_mirror_reload(struct te_device *te)
 	te_mirror_queue(te, TE_IPV6, NULL);
 }
 
-/* Moves the changes to @changes. Returns true if there is more to it than those. */
+/* Moves the queued changes to @changes. Returns true if the whole table has to be reloaded. */
 bool te_mirror_take(struct te_mirror *mirror, enum te_family family, struct list_head *changes)
 {
 	struct te_mirror_family *state = &mirror->families[family];

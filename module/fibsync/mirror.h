@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* follow-kernel: a copy of the kernel's main table, among the routes and behind our own.
+/* follow-kernel: a copy of the kernel's main table in our route table. For the same prefix, our own
+ * routes win over a mirrored one.
  *
- * Every prefix of that table has a mirrored route. One that cannot be copied exactly leaves its
- * packets to the stack, so that no shorter prefix takes them. When the main table is not all that
- * decides, or cannot be had whole, the family has no mirrored route at all.
+ * Every prefix of the main table has a mirrored route. If the kernel's route cannot be copied
+ * exactly, the mirrored route leaves its packets to the kernel, so that no shorter prefix takes
+ * them. A family has no mirrored routes at all if rules or IPsec policies also affect forwarding,
+ * or if its table cannot be copied whole.
  *
- * The kernel announces changes in atomic context. They are queued, and carried out under RTNL.
+ * The kernel announces changes in atomic context. They are queued, and applied under RTNL.
  */
 #ifndef _TE_FIBSYNC_MIRROR_H
 #define _TE_FIBSYNC_MIRROR_H
@@ -21,21 +23,21 @@ struct te_mirror_family {
 	enum teplane_mirror state;
 	struct list_head changes;	/* oldest first */
 	unsigned int change_count;
-	bool outdated;			/* in a way that the changes do not tell */
+	bool outdated;			/* @changes is not enough: reload the whole table */
 
-	struct te_lpm locals;		/* the local table's, which hide the main table's */
+	struct te_lpm locals;		/* local-table prefixes, which hide main-table routes */
 	unsigned long retry_at;		/* after a failure */
 	unsigned int failures;
 };
 
-/* RTNL, but for what the lock guards. */
+/* Guarded by RTNL, except for what @lock guards. */
 struct te_mirror {
 	bool on;
 	enum teplane_algo algo;
 	enum teplane_hash hash;
 	struct te_tuning tuning;
 	struct rhltable sets;		/* see sets.h */
-	u32 seed;			/* for their hashes */
+	u32 seed;			/* for the hashes of @sets */
 
 	spinlock_t lock;		/* guards part of each family */
 	struct te_mirror_family families[TE_FAMILIES];

@@ -21,7 +21,9 @@ static struct fib_rules_ops *te_policy_rules(const struct net *net, enum te_fami
 	return NULL;
 }
 
-/* True if it is for the router's own packets, or for a VRF. A port cannot be in one. */
+/* True if the rule applies only to the router's own packets, or only to a VRF that the device is
+ * not in. A port cannot be in a VRF of its own.
+ */
 static bool te_rule_is_for_others(const struct te_device *te, const struct fib_rule *rule)
 {
 	if (rule->flags & FIB_RULE_INVERT)
@@ -30,8 +32,9 @@ static bool te_rule_is_for_others(const struct te_device *te, const struct fib_r
 	       (rule->l3mdev && !l3mdev_master_ifindex(te->dev));
 }
 
-/* The kernel's own test overlooks some selectors. One that asks for 0, as "dscp 0" does, fails to
- * match a flow that is all ones.
+/* True if the rule looks up a table for every packet. fib4_rule_default() and fib6_rule_default()
+ * overlook some selectors. A selector that asks for 0, as "dscp 0" does, is found by matching the
+ * rule against a flow that is all ones.
  */
 static bool te_rule_is_plain(const struct fib_rules_ops *ops, struct fib_rule *rule)
 {
@@ -42,7 +45,9 @@ static bool te_rule_is_plain(const struct fib_rules_ops *ops, struct fib_rule *r
 	       !rule->ip_proto && !rule->mark_mask && ops->match(rule, &ones, 0);
 }
 
-/* The rules that follow the main table's see only packets that it has left to the stack. */
+/* Rules after the main table's do not matter: a packet reaches them only if the main table has not
+ * routed it, and we leave such a packet to the kernel.
+ */
 static bool te_rule_list_leads_to_main(const struct te_device *te, const struct fib_rules_ops *ops)
 {
 	struct fib_rule *rule;
@@ -58,7 +63,9 @@ static bool te_rule_list_leads_to_main(const struct te_device *te, const struct 
 	return false;
 }
 
-/* RCU would not do: a new rule is announced before it is in the list, both under this lock. */
+/* RCU is not enough: the kernel announces a new rule before it links the rule into the list, and
+ * does both under the rules' lock.
+ */
 static bool te_rules_lead_to_main(const struct te_device *te, enum te_family family)
 {
 	struct fib_rules_ops *ops = te_policy_rules(dev_net(te->dev), family);

@@ -5,10 +5,12 @@
 #include "nexthop/load.h"
 #include "sets.h"
 
-/* A set's entry in the table. It has one reference to the set, and each route has another. */
+/* A set's entry in mirror->sets. The entry has one reference to the set, and each route has
+ * another.
+ */
 struct te_mirror_set {
 	struct rhlist_head node;
-	u32 hash;			/* of the paths that it was made for */
+	u32 hash;			/* of the paths that the set was made for */
 	struct te_hopset *set;
 	struct rcu_head rcu;
 };
@@ -33,7 +35,8 @@ void te_mirror_sets_destroy(struct te_mirror *mirror)
 	rhltable_destroy(&mirror->sets);
 }
 
-/* The operator's algorithm, if the route has what that needs. */
+/* The configured algorithm, or the default if the route lacks the paths or the rates that it needs.
+ */
 static enum teplane_algo te_mirror_algo(struct te_device *te, const struct te_fib_route *route)
 {
 	enum teplane_algo algo = te->mirror->algo;
@@ -95,8 +98,8 @@ static int te_mirror_fill(struct te_device *te, struct te_hopset *set,
 	return set->algo->sampled ? te_load_create(set, &te->mirror->tuning) : 0;
 }
 
-/* Several sets may have the same paths for a while: after a change of the algorithm, or once a port
- * has taken a next hop with it.
+/* Several sets may have the same hash for a while: after a change of the algorithm, or after a set
+ * has lost a next hop with its port.
  */
 static struct te_hopset *te_mirror_set_lookup(struct te_device *te, const struct te_fib_route *route,
 					      u32 hash)
@@ -119,8 +122,8 @@ static bool te_mirror_set_is_shared(const struct te_hopset *set)
 	return set && set->refs > 2;
 }
 
-/* The set is in the table before it is finished, as it may take @old's counters only once nothing
- * else can fail.
+/* The set is inserted in the table before te_hopset_finish(), which may take @old's counters and so
+ * must be the last step that can fail.
  */
 static struct te_hopset *te_mirror_set_create(struct te_device *te, const struct te_fib_route *route,
 					      u32 hash, struct te_hopset *old)
@@ -166,7 +169,7 @@ struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_r
 	return te_mirror_set_lookup(te, route, hash) ?: te_mirror_set_create(te, route, hash, old);
 }
 
-/* Frees @set if no route has it. It may be NULL. */
+/* Frees @set if no route uses it. @set may be NULL. */
 void te_mirror_set_prune(struct te_mirror *mirror, struct te_hopset *set)
 {
 	if (!set || set->refs > 1)

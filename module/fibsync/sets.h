@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The sets of next hops of the mirrored routes. Routes with the same paths share one, and so its
- * counters, buckets and load. A table of a million routes often has only a few. All under RTNL.
+/* The sets of next hops of the mirrored routes. Routes with the same paths share one set, and so
+ * share its counters, buckets and load. A table of a million routes often needs only a few sets.
+ * All under RTNL.
  */
 #ifndef _TE_FIBSYNC_SETS_H
 #define _TE_FIBSYNC_SETS_H

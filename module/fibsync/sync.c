@@ -72,13 +72,15 @@ static int te_mirror_load(struct te_device *te, enum te_family family)
 		te_mirror_withdraw(te, family, state);
 		return 0;
 	}
-	/* IPv6 routes change without RTNL, so changes are queued from before the dump. */
+	/* IPv6 routes change without RTNL, so start queueing changes before the dump. */
 	te_mirror_set_state(te->mirror, family, state);
 	memory = te_fib_dump(dev_net(te->dev), family, &routes);
 	if (IS_ERR(memory))
 		return PTR_ERR(memory);
 
-	/* A prefix must not carry the packets of those within it, even for a moment. */
+	/* Install longer prefixes first, so that a short one never takes their packets, even for a
+	 * moment.
+	 */
 	list_sort(NULL, &routes, te_mirror_longer_first);
 	err = te_mirror_set_locals(te, family, &routes) ?: te_mirror_install(te, family, &routes);
 	if (!err)
@@ -128,7 +130,7 @@ static void te_mirror_sync_family(struct te_device *te, enum te_family family)
 	} else if (!te_mirror_is_failure(state->state)) {
 		state->failures = 0;
 	}
-	/* The request that turns it on or off announces that. */
+	/* A change to or from off is announced by the request that caused it. */
 	if (state->state != before && state->state != TEPLANE_MIRROR_OFF &&
 	    before != TEPLANE_MIRROR_OFF)
 		te_announce(te, TEPLANE_CMD_DEVICE_NTF);
@@ -151,6 +153,7 @@ void te_mirror_stop(struct te_device *te)
 {
 	WRITE_ONCE(te->mirror->on, false);
 	te_mirror_sync(te);
-	/* Once more, for what was queued while the first was withdrawing the routes. */
+	/* Sync again, to free the changes that were queued while the routes were being withdrawn.
+	 */
 	te_mirror_sync(te);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The kernel takes RTNL to add a notifier or to remove one, and a device goes under RTNL. So the
- * notifiers are the namespace's, from its first mirror to its end.
+/* The kernel takes RTNL to add or remove a notifier, and a device is deleted with RTNL held. So the
+ * notifiers belong to the namespace, from its first mirror until the namespace ends.
  */
 #include <linux/delay.h>
 #include <net/netns/generic.h>
@@ -13,7 +13,9 @@
 #include "watch.h"
 
 #define TE_WATCH_PATIENCE (10 * HZ)
-/* More than the listener's queue holds. What comes meanwhile asks for upkeep again. */
+/* More messages than the listener's queue holds. A message that arrives during the reads requests
+ * housekeeping again.
+ */
 #define TE_WATCH_MAX_READS 8192
 
 struct te_watch {
@@ -53,7 +55,7 @@ static void te_watch_route(struct te_device *te, unsigned long event,
 	change = te_zalloc_nowait(te->memcg, size);
 	if (change)
 		te_fib_read(change, event, info);
-	/* That hides or uncovers other prefixes. */
+	/* A change to the local table hides or uncovers other prefixes, so reload everything. */
 	if (change && change->kind == TE_FIB_LOCAL) {
 		kfree(change);
 		change = NULL;
@@ -88,7 +90,7 @@ static int te_watch_nexthop_event(struct notifier_block *nb, unsigned long event
 	const struct nh_notifier_info *info = ptr;
 	const struct nexthop *nh;
 
-	/* This is for a resilient group, and older kernels do not say which. */
+	/* A resilient group is changing. Older kernels do not say which, so always reload. */
 	if (event == NEXTHOP_EVENT_RES_TABLE_PRE_REPLACE)
 		te_watch_reload(info->net);
 	if (event != NEXTHOP_EVENT_REPLACE && event != NEXTHOP_EVENT_DEL)
@@ -111,7 +113,8 @@ static void te_watch_wake(struct sock *sk)
 	rcu_read_unlock();
 }
 
-/* A NULL @prefix stands for any. */
+/* Has the namespace's mirrors read the IPv6 @prefix again, or the whole table if @prefix is NULL.
+ */
 static void te_watch_reread(const struct net *net, const struct te_prefix *prefix)
 {
 	struct te_device *te;
@@ -169,7 +172,7 @@ static int te_watch_routes(struct te_watch *watch, struct netlink_ext_ack *extac
 	return err;
 }
 
-/* Without RTNL, before a mirror is turned on. */
+/* Call this without RTNL, before a mirror is turned on. */
 int te_watch_start(struct net *net, struct netlink_ext_ack *extack)
 {
 	struct te_watch *watch = net_generic(net, te_watch_id);
@@ -217,7 +220,7 @@ static struct pernet_operations te_watch_ops = {
 	.size	= sizeof(struct te_watch),
 };
 
-/* Only key managers hear of IPsec policies, so this is one that manages nothing. */
+/* Only key managers hear of IPsec policy changes, so we register one that manages no keys. */
 static int te_watch_ipsec_event(struct xfrm_policy *policy, int dir, const struct km_event *event)
 {
 	te_watch_reload(policy ? xp_net(policy) : event->net);

@@ -15,7 +15,7 @@ struct te_traffic __percpu *te_traffic_alloc_array(unsigned int count)
 	return traffic;
 }
 
-/* No new packet may be able to reach @traffic. One that is in flight may still be counted. */
+/* @traffic must be out of reach of new packets. A packet that is in flight may still be counted. */
 void te_traffic_clear(struct te_traffic __percpu *traffic)
 {
 	int cpu;

@@ -64,7 +64,7 @@ struct te_traffic __percpu *te_pool_take(struct te_pool *pool, struct te_pool_bl
 	return traffic;
 }
 
-/* No packet may be able to reach @traffic any more. Does not sleep. */
+/* @traffic must be out of reach of all packets. Does not sleep. */
 void te_pool_return(struct te_pool_block *block, struct te_traffic __percpu *traffic)
 {
 	struct te_pool *pool = block->pool;

@@ -4,7 +4,8 @@
 
 #include "gateway.h"
 
-/* In these states the entry has an address, and sending a packet does not change its state. */
+/* In these states a neighbour entry has an address, and sending a packet does not change the state.
+ */
 #define TE_NUD_SETTLED (NUD_CONNECTED | NUD_DELAY | NUD_PROBE)
 
 static const struct rhashtable_params te_gateway_params = {
@@ -34,16 +35,17 @@ struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *vi
 	return rhashtable_lookup_fast(&port->te->gateways, &key, te_gateway_params);
 }
 
-/* True for a permanent entry with the device's own address. An operator adds one so that the
- * kernel can route its own packets to our tables.
+/* True for a permanent entry with the device's own address. An operator adds such an entry so that
+ * the kernel can route its own packets to our tables.
  */
 bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh)
 {
 	return READ_ONCE(neigh->nud_state) & NUD_PERMANENT && te_port_is_own_mac(port, neigh->ha);
 }
 
-/* "ip neigh flush" marks an entry failed just before it deletes it, which says nothing about the
- * neighbour. After any other failure, the gateway stays failed until the neighbour answers.
+/* Returns whether the gateway has failed, given its neighbour entry. "ip neigh flush" marks an
+ * entry failed just before it deletes it, which says nothing about the neighbour. After any other
+ * failure, the gateway stays failed until the neighbour answers.
  */
 static bool te_gateway_judge(struct te_gateway *gateway, const struct neighbour *neigh)
 {
@@ -75,7 +77,7 @@ void te_gateways_follow_port(struct te_port *port)
 		assign_bit(TE_GATEWAY_PORT_DOWN, &gateway->faults, !port->up);
 }
 
-/* Copies the entry as it is now, so it does not matter in what order events come. */
+/* Copies the current state of @neigh, so the order in which events come does not matter. */
 void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh)
 {
 	u64 mac = 0;

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A gateway is a neighbour on a port. All the next hops that name the same one share it.
+/* A gateway is a neighbour on a port. All the next hops that name the same neighbour share it.
  *
- * It caches the state of the kernel's neighbour entry, but holds no reference to that. So the
- * kernel ages and deletes the entry as it would without us.
+ * A gateway caches the state of the kernel's neighbour entry, but holds no reference to the entry.
+ * So the kernel ages and deletes the entry as it would without us.
  */
 #ifndef _TE_NEIGHBOUR_GATEWAY_H
 #define _TE_NEIGHBOUR_GATEWAY_H
@@ -19,7 +19,7 @@ struct te_via {
 		__be32 ipv4;
 		struct in6_addr ipv6;
 	};
-	unsigned long family;		/* a whole word, as a hash key has no padding */
+	unsigned long family;		/* a whole word, so the hash key has no padding */
 };
 
 struct te_gateway_key {
@@ -27,12 +27,12 @@ struct te_gateway_key {
 	struct te_via via;
 };
 
-/* Why a gateway is unusable. Each bit has one writer. A lost carrier is not among them, as its
- * notifier comes too late; te_gateway_usable() asks the interface.
+/* Why a gateway is unusable. Each bit has one writer. A lost carrier has no bit, as its notifier
+ * comes too late; te_gateway_usable() asks the interface.
  */
 enum te_gateway_fault {
-	TE_GATEWAY_PORT_DOWN,		/* by te_gateways_follow_port() */
-	TE_GATEWAY_UNRESOLVED,		/* by the kernel's neighbour entry */
+	TE_GATEWAY_PORT_DOWN,		/* written by te_gateways_follow_port() */
+	TE_GATEWAY_UNRESOLVED,		/* written by te_gateway_set_failed() */
 };
 
 struct te_gateway {
@@ -47,8 +47,8 @@ struct te_gateway {
 	unsigned long faults;		/* bits of enum te_gateway_fault */
 
 	/* Written under the lock of the kernel's entry, if there is one. */
-	atomic64_t mac;			/* 0 if packets have to go by the kernel's entry */
-	bool failed_by_hand;		/* an operator, and no probe, marked the entry failed */
+	atomic64_t mac;			/* 0 if packets must consult the kernel's entry */
+	bool failed_by_hand;		/* marked failed by an operator, not by a probe */
 	u8 nud_state;
 
 	/* Packets read none of the rest. */

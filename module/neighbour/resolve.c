@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Packets that use a gateway's cached address never touch the kernel's entry, so that turns stale.
- * This clears the cache, the next packet comes here, and the kernel probes the neighbour as it
- * would for its own traffic.
+/* Packets that use a gateway's cached address never touch the kernel's neighbour entry, so the
+ * entry turns stale. That event clears the cache, the next packet comes to te_resolve(), and the
+ * kernel probes the neighbour as it would for its own traffic.
  *
- * The kernel's entry has a queue of its own. We do not use it, because a packet that fails there
- * is not counted, and draws an ICMP error only if it has a kernel route. Our queues have the same
- * bounds: one for each incomplete entry, of at most unres_qlen_bytes.
+ * The kernel's entry has a queue of its own. We do not use that queue, because a packet that fails
+ * there is not counted, and draws an ICMP error only if it has a kernel route. Our queues have the
+ * same bounds: one for each incomplete entry, of at most unres_qlen_bytes.
  */
 #include <net/route.h>
 
 #include "resolve.h"
 #include "wire/multicast.h"
 
-/* No reference is taken: the entry is good under RCU, with bottom halves off. */
+/* No reference is taken: the entry is valid only under RCU, with bottom halves off. */
 static struct neighbour *te_resolve_entry(const struct te_gateway *gateway,
 					  const struct sk_buff *skb)
 {
@@ -29,7 +29,9 @@ static struct neighbour *te_resolve_entry(const struct te_gateway *gateway,
 	return ip_neigh_gw6(dev, &ipv6_hdr(skb)->daddr);
 }
 
-/* A queue's key is only compared. The kernel sends a last event before it frees an entry. */
+/* The key is only compared, never dereferenced. It cannot outlive the entry: the kernel sends a
+ * last event before it frees an entry, and that event closes the queue.
+ */
 static u64 te_neigh_key(const struct neighbour *neigh)
 {
 	return (unsigned long)neigh;
@@ -85,8 +87,9 @@ void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
 	memcpy(&via.ipv6, neigh->primary_key, min_t(size_t, neigh->tbl->key_len, sizeof(via.ipv6)));
 	gateway = te_gateway_find(port, &via);
 
-	/* Send the held packets before the address is cached, so that new ones do not overtake
-	 * them. But record a failure first: the ICMP errors for them may restart the entry.
+	/* If the entry is valid, send the held packets before the address is cached, so that new
+	 * packets do not overtake them. If it has failed, record the failure first: the ICMP errors
+	 * for the held packets may restart the entry.
 	 */
 	if (valid)
 		te_resolve_release(port, neigh);
@@ -126,13 +129,15 @@ static noinline int te_resolve_hold(struct te_ctx *ctx, struct te_port *port,
 			return te_drop(TEPLANE_DROP_NO_MEMORY);
 		if (!te_hold_open(&port->hold, queue, key, NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES)))
 			kfree(queue);
-		/* If the entry's event came before the queue was open, no other will close it. */
+		/* If the entry's event came before the queue was open, no later event will close
+		 * the queue.
+		 */
 		te_resolve_release(port, neigh);
 	}
 	return te_hold(ctx, &port->hold, key, TE_RESOLVE);
 }
 
-/* The stage TE_RESOLVE, for a packet that is ready to leave but for its Ethernet header. */
+/* The stage TE_RESOLVE, for a packet that lacks only its Ethernet header. */
 int te_resolve(struct te_ctx *ctx)
 {
 	struct te_gateway *gateway = ctx->path.gateway;
@@ -141,8 +146,8 @@ int te_resolve(struct te_ctx *ctx)
 	struct neighbour *neigh;
 
 	ctx->tentative = false;
-	/* The kernel would make an entry for each group. With a route to a range of groups, any
-	 * sender could then fill its neighbour table.
+	/* Map a multicast group to its address here. The kernel would make an entry for each group,
+	 * so with a route to a range of groups any sender could fill the neighbour table.
 	 */
 	if (!gateway->via.family && te_packet_is_multicast(&ctx->pkt)) {
 		if (te_gateway_would_echo(gateway, ctx->pkt.skb))
@@ -176,8 +181,9 @@ static void te_resolve_solicit(struct te_gateway *gateway)
 	te_packet_path_exit();
 }
 
-/* RTNL. Solicits the failed gateways, as no traffic goes to them that would. Returns true if it
- * has to be called again: a gateway on a port that is up is still dead.
+/* RTNL. Solicits the failed gateways, which get no traffic that would trigger ARP or neighbour
+ * discovery. Returns true if it has to be called again, because a gateway on a port that is up is
+ * still dead.
  */
 bool te_resolve_probe(struct te_device *te)
 {
@@ -199,7 +205,7 @@ bool te_resolve_probe(struct te_device *te)
 	return waiting;
 }
 
-/* For a port that neither packets nor neighbour events can reach any more. */
+/* Drops the held packets of a port that neither packets nor neighbour events can reach any more. */
 void te_resolve_purge(struct te_port *port)
 {
 	struct te_hold_queue *queue;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* With no bridged port, nothing would answer ARP on a device. Every neighbour is then the device
- * itself, which routes what it is given. IFF_NOARP would do the same, but IPv6 addresses that were
- * added under it would never answer solicitations once it was cleared.
+/* With no bridged port, nothing would answer ARP on a device. So every neighbour entry gets the
+ * device's own address, and the device routes the packets that it is given. IFF_NOARP would do the
+ * same, but IPv6 addresses that were added while that flag was set would never answer solicitations
+ * once it was cleared.
  */
 #include <linux/etherdevice.h>
 #include <net/arp.h>
@@ -28,7 +29,8 @@ int te_self_neigh_construct(struct net_device *dev, struct neighbour *neigh)
 	return 0;
 }
 
-/* The operator's permanent entries stay as they are, and so do those of groups and broadcasts. */
+/* Permanent entries stay as they are, and so do the entries of multicast and broadcast addresses.
+ */
 static bool te_self_neigh_is_outdated(const struct te_device *te, const struct neighbour *neigh)
 {
 	u8 state = READ_ONCE(neigh->nud_state);
@@ -59,12 +61,14 @@ static void te_self_neigh_update(const struct te_device *te, struct neighbour *n
 		return;
 	}
 	neigh_update(neigh, NULL, NUD_NONE, flags, 0);
-	/* Multipath routes avoid a gateway with an unresolved entry, so no packet would do this. */
+	/* Start resolving now. Multipath routes avoid a gateway whose entry is unresolved, so no
+	 * packet would start it.
+	 */
 	neigh_event_send(neigh, NULL);
 }
 
 /* neigh_update() may take the lock that neigh_for_each() holds, so the entries are collected first.
- * One pass does, unless memory is short or the table is resized under the walk.
+ * One pass is enough, unless memory is short or the table is resized during the walk.
  */
 static void te_self_table_update(struct te_device *te, struct neigh_table *table)
 {
@@ -91,12 +95,13 @@ static void te_self_table_update(struct te_device *te, struct neigh_table *table
 }
 
 /* Call this when the first bridged port has opened, or the last has gone. Each neighbour is
- * resolved anew, or becomes the device itself. Modules cannot flush a device's neighbours.
+ * resolved anew, or gets the device's own address. Flushing the entries would be simpler, but
+ * modules cannot flush a device's neighbours.
  */
 void te_self_neighs_update(struct te_device *te)
 {
 	ASSERT_RTNL();
-	/* One may have been constructed, and not be in the table yet. */
+	/* Wait for entries that have been constructed, but are not in the table yet. */
 	synchronize_net();
 	te_self_table_update(te, &arp_tbl);
 	if (ipv6_mod_enabled())

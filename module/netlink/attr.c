@@ -3,7 +3,7 @@
 
 #include "attr.h"
 
-/* Returns an enum te_family. */
+/* Returns the enum te_family of the address in @attr, or a negative error. */
 int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	if (nla_len(attr) == sizeof(__be32))
@@ -35,7 +35,8 @@ struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
 	return port;
 }
 
-/* A port that packets are routed to and from. The device stands for its bridged ones. */
+/* Gets a port that packets are routed to and from. The device itself stands for its bridged ports.
+ */
 struct te_port *te_nl_get_routed_port(struct te_device *te, const struct nlattr *attr,
 				      struct netlink_ext_ack *extack)
 {
@@ -56,7 +57,7 @@ struct te_group *te_nl_get_group(struct te_device *te, const struct nlattr *attr
 	       ERR_PTR(te_nl_refuse(extack, attr, ENOENT, "No such group"));
 }
 
-/* Returns the label. */
+/* Returns the label, or a negative error. */
 int te_nl_get_label(const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	if (!attr)

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Attributes that several commands have. A getter that fails sets the message. */
+/* Attributes that several commands share. A getter that fails sets the extack message. A
+ * te_nl_put_*() function that returns bool returns true if the attributes do not fit.
+ */
 #ifndef _TE_NETLINK_ATTR_H
 #define _TE_NETLINK_ATTR_H
 

@@ -8,7 +8,9 @@ static void te_nl_update(u32 *setting, const struct nlattr *attr)
 	WRITE_ONCE(*setting, te_nl_get_u32(attr, *setting));
 }
 
-/* An algorithm comes with all of its settings, as it does in a group. Cannot fail halfway. */
+/* Setting the algorithm sets all of its parameters, as it does in a group. On failure nothing has
+ * changed.
+ */
 static int te_nl_set_mirror(struct te_device *te, struct genl_info *info)
 {
 	const struct nlattr *follow = info->attrs[TEPLANE_A_FOLLOW_KERNEL];

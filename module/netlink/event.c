@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns the events of the layers below into messages. Each costs one test while nobody listens. */
+/* Turns the events of the lower layers into netlink messages. While nobody listens, an event costs
+ * one test.
+ */
 #include "attr.h"
 #include "event.h"
 #include "neighbour/gateway.h"
@@ -16,7 +18,7 @@ static bool te_nl_put_key(struct sk_buff *msg, const struct te_route_key *key, u
 	       (label && nla_put_u32(msg, TEPLANE_A_LABEL, label));
 }
 
-/* Returns true if it does not fit. */
+/* Returns true if the event does not fit in @msg. */
 static bool te_nl_put_event(struct sk_buff *msg, const struct te_device *te,
 			    const struct te_event *event)
 {
@@ -91,7 +93,7 @@ void te_nl_announce(struct te_device *te, const struct te_event *event)
 	struct net *net = dev_net(te->dev);
 	struct sk_buff *msg;
 
-	/* The deletion of a device stands for that of all its entries. */
+	/* A device's deletion implies that of all its entries, so those are not announced. */
 	if (!genl_has_listeners(&te_nl_family, net, group) ||
 	    (te->dev->dismantle && event->cmd != TEPLANE_CMD_DEVICE_DEL_NTF))
 		return;

@@ -64,7 +64,9 @@ static int te_nl_change(struct genl_info *info)
 	rtnl_lock();
 	te = te_nl_get_device(genl_info_net(info), info->attrs[TEPLANE_A_DEVICE], info->extack);
 	err = PTR_ERR_OR_ZERO(te) ?: te_nl_changes[info->genlhdr->cmd](te, info);
-	/* A report changes no entry, and a stream of them must not spoil every dump. */
+	/* A load report changes no entry, and a stream of reports must not mark every dump as
+	 * interrupted.
+	 */
 	if (!err && info->genlhdr->cmd != TEPLANE_CMD_LOAD_REPORT && !te_nl_only_checks(info)) {
 		te_device_changed(te);
 		te_ports_follow_routes(te);
@@ -78,7 +80,7 @@ static int te_nl_doit(struct sk_buff *skb, struct genl_info *info)
 	struct net *net = genl_info_net(info);
 	int err = 0;
 
-	/* GENL_UNS_ADMIN_PERM is the same check, but refuses without a word. */
+	/* GENL_UNS_ADMIN_PERM makes the same check, but refuses without an extack message. */
 	if (!netlink_ns_capable(skb, net->user_ns, CAP_NET_ADMIN))
 		return te_nl_refuse(info->extack, NULL, EPERM,
 				    "Changes need CAP_NET_ADMIN in the device's namespace");
@@ -150,7 +152,8 @@ static int te_nl_dump_locked(struct net *net, struct te_nl_dump *dump)
 	te = te_nl_get_device(net, device, dump->cb->extack);
 	if (IS_ERR(te))
 		return PTR_ERR(te);
-	/* So it shows what the caller has just done to the kernel's routes. */
+	/* Sync first, so that the dump shows what the caller has just done to the kernel's routes.
+	 */
 	te_mirror_sync(te);
 	dump->cb->seq = te->generation;
 	return te_nl_lists[cmd](te, dump);
@@ -167,7 +170,7 @@ static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	err = te_nl_dump_locked(sock_net(skb->sk), dump);
 	rtnl_unlock();
 
-	/* Ask for a larger buffer. An empty one would end the dump. */
+	/* The entry needs a larger buffer. Send a no-op, as an empty buffer would end the dump. */
 	if (err == -EMSGSIZE && !skb->len && cb->min_dump_alloc < TE_NL_ENTRY_MAX_SIZE) {
 		cb->min_dump_alloc = TE_NL_ENTRY_MAX_SIZE;
 		nlmsg_put_answer(skb, cb, NLMSG_NOOP, 0, NLM_F_MULTI);

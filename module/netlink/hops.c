@@ -45,7 +45,7 @@ static struct te_gateway *te_nl_get_gateway(struct te_device *te, struct nlattr 
 	return err ? ERR_PTR(err) : te_gateway_get(port, &via);
 }
 
-/* Finds where @like leads, and adds it to @set. */
+/* Looks up the gateway or the group that @tb names for @like, and adds a copy of @like to @set. */
 static int te_nl_place_hop(struct te_device *te, struct te_hopset *set, struct te_hop *like,
 			   struct nlattr **tb, struct netlink_ext_ack *extack)
 {
@@ -177,7 +177,7 @@ int te_nl_put_gateway(struct sk_buff *msg, const struct te_gateway *gateway)
 	return nla_put_u32(msg, TEPLANE_A_PORT, gateway->port->dev->ifindex);
 }
 
-/* What tells a next hop from the others of its set. */
+/* Puts the attributes that distinguish a next hop from the others of its set. */
 bool te_nl_put_path(struct sk_buff *msg, const struct te_hop *hop)
 {
 	return te_nl_put_ops(msg, hop->ops, hop->op_count) ||
@@ -202,7 +202,9 @@ static int te_nl_put_hop(struct sk_buff *msg, const struct te_hop *hop)
 
 int te_nl_put_hopset(struct sk_buff *msg, const struct te_hopset *set)
 {
-	/* What is listed can be added again, and lcm could not once a port has taken a next hop. */
+	/* A dump must be valid as input, and lcm needs two next hops. So an lcm set that has lost
+	 * one with its port is listed with the default algorithm.
+	 */
 	bool lone = set->algo_id == TEPLANE_ALGO_LCM && set->members == 1;
 	const struct te_hop *hop;
 

@@ -5,7 +5,7 @@
 #include "nexthop/hopset.h"
 #include "nexthop/load.h"
 
-/* Only lcm lets these be set. */
+/* The alpha and interval of adaptive and spill. Only lcm lets the operator set them. */
 #define TE_ALPHA	3000
 #define TE_INTERVAL	100
 
@@ -77,7 +77,9 @@ int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo, struct te_t
 	return 0;
 }
 
-/* For a set that has all of its next hops. */
+/* Reads the algorithm's settings, and creates set->load if the algorithm picks by load. @set must
+ * have all of its next hops.
+ */
 int te_nl_get_load(struct te_hopset *set, struct genl_info *info)
 {
 	struct te_tuning tuning;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "message.h"
 
-/* Enough for a message with @set, which may be NULL. */
+/* A size that is enough for a message with @set, which may be NULL. */
 size_t te_nl_entry_size(const struct te_hopset *set)
 {
 	size_t size = TE_NL_BASE_SIZE;
@@ -18,7 +18,9 @@ size_t te_nl_entry_size(const struct te_hopset *set)
 	return size;
 }
 
-/* Whoever knows the seed, or can try hashes, can aim all of their flows at one path. */
+/* True if the caller may see the hash seed, or run a trace. Anyone who knows the seed, or can try
+ * out hashes, can aim all of their flows at one path.
+ */
 bool te_nl_is_trusted(const struct te_nl_dump *dump, const struct te_device *te)
 {
 	return netlink_ns_capable(dump->cb->skb, dev_net(te->dev)->user_ns, CAP_NET_ADMIN);
@@ -37,7 +39,7 @@ void *te_nl_begin(struct te_nl_dump *dump, const struct te_device *te)
 	return header;
 }
 
-/* Ends what te_nl_begin() began, or takes it back if it is @incomplete. */
+/* Ends the message that te_nl_begin() began, or cancels it if it is @incomplete. */
 int te_nl_end(struct te_nl_dump *dump, void *header, bool incomplete)
 {
 	if (incomplete) {

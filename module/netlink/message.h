@@ -7,8 +7,9 @@
 
 #include "route/table.h"
 
-/* An entry must fit in one message. The first size serves a full group without label
- * operations or loads, and is an allocation that does not fail for want of contiguous memory.
+/* An entry must fit in one message. TE_NL_ENTRY_SIZE holds a full group without label operations or
+ * loads, and is small enough that allocating it does not fail for lack of contiguous memory. A dump
+ * asks for TE_NL_ENTRY_MAX_SIZE only when an entry needs it.
  */
 #define TE_NL_BASE_SIZE		512
 #define TE_NL_HOP_SIZE		100
@@ -31,7 +32,7 @@ struct te_nl_dump {
 };
 
 typedef int te_nl_change_t(struct te_device *te, struct genl_info *info);
-/* Returns -EMSGSIZE to go on in another message. */
+/* Returns -EMSGSIZE if the dump has to continue in another buffer. */
 typedef int te_nl_list_t(struct te_device *te, struct te_nl_dump *dump);
 
 extern struct genl_family te_nl_family;
@@ -58,7 +59,7 @@ static inline u8 te_nl_dump_cmd(const struct netlink_callback *cb)
 	return request->cmd;
 }
 
-/* Sets the message and the attribute at fault, and yields -@err. */
+/* Sets the extack message and the attribute at fault, and evaluates to -@err. */
 #define te_nl_refuse(extack, attr, err, msg) ({ NL_SET_ERR_MSG_ATTR(extack, attr, msg); -(err); })
 
 #endif

@@ -19,7 +19,7 @@ static int te_nl_get_tunnel_end(const struct nlattr *attr, struct in6_addr *addr
 	return 0;
 }
 
-/* Leaves the operation without its tunnel, whose @ends it gives instead. */
+/* Parses one operation, but does not set op->tunnel. For a gpt push it fills in @ends instead. */
 int te_nl_read_op(const struct nlattr *nest, struct te_op *op, struct te_tunnel_ends *ends,
 		  struct netlink_ext_ack *extack)
 {
@@ -65,7 +65,9 @@ static int te_nl_get_op(struct te_device *te, const struct nlattr *nest, struct 
 	return PTR_ERR_OR_ZERO(op->tunnel);
 }
 
-/* Returns how many it has put in @ops, which the caller releases. */
+/* Returns the number of operations that it has put in @ops, or a negative error. The caller
+ * releases them with te_ops_release().
+ */
 int te_nl_get_ops(struct te_device *te, const struct nlattr *hop, struct te_op *ops,
 		  struct netlink_ext_ack *extack)
 {

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Each policy spans all attributes, and so refuses those that it does not name. */
+/* Each policy's array covers every attribute, so netlink refuses those that the policy does not
+ * name.
+ */
 #ifndef _TE_NETLINK_POLICY_H
 #define _TE_NETLINK_POLICY_H
 

@@ -3,7 +3,7 @@
 
 #include "attr.h"
 
-/* Returns an enum te_family. With no length, the prefix is one address. */
+/* Returns an enum te_family, or a negative error. Without @len_attr, the prefix is one address. */
 static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr *len_attr,
 			    struct te_prefix *prefix, struct netlink_ext_ack *extack)
 {
@@ -70,7 +70,7 @@ static int te_nl_get_match(struct te_device *te, struct genl_info *info, struct 
 	return te_nl_get_source(info, match);
 }
 
-/* True if it has multicast groups only, and none that may leave its link. */
+/* True if the destination prefix has only multicast groups that must not leave their link. */
 static bool te_match_is_for_link(const struct te_match *match)
 {
 	const struct te_prefix *dst = &match->dst;

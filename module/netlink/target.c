@@ -29,8 +29,9 @@ static int te_nl_get_group_hops(struct te_device *te, struct genl_info *info, st
 	return PTR_ERR_OR_ZERO(group);
 }
 
-/* @old is what the entry points at now, if it exists. Next hops that stay take their counters from
- * it here, so the caller must then replace it. A request that only checks gets no next hops.
+/* @old is what the entry points at now, if the entry exists. The new set takes over the counters of
+ * the next hops that it shares with @old, so after a success the caller must replace @old. A
+ * check-only request leaves target->hops empty.
  */
 int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input input,
 		     struct te_hopref old, struct te_target *target)
@@ -56,7 +57,7 @@ int te_nl_get_target(struct te_device *te, struct genl_info *info, enum te_input
 	return group ? te_nl_get_group_hops(te, info, &target->hops) : 0;
 }
 
-/* For a request that would replace or delete an entry of @owner's. */
+/* Checks TEPLANE_A_IF_OWNER, for a request that would replace or delete an entry of @owner's. */
 int te_nl_check_owner(const struct genl_info *info, enum teplane_owner owner)
 {
 	const struct nlattr *attr = info->attrs[TEPLANE_A_IF_OWNER];
@@ -72,7 +73,7 @@ bool te_nl_put_owner(struct sk_buff *msg, enum teplane_owner owner)
 	       (owner == TE_OWNER_MIRROR && nla_put_flag(msg, TEPLANE_A_MIRRORED));
 }
 
-/* All of a target but its own next hops. */
+/* Puts all of a target except its own set of next hops. */
 bool te_nl_put_target_head(struct sk_buff *msg, struct te_target target)
 {
 	const struct te_group *group = te_hopref_group(target.hops);

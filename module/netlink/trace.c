@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A trace is a dump, with a message for each step. One that goes on in another buffer is run
- * again, and passes over the steps that it has listed.
+/* A trace is a dump, with a message for each step. A trace that does not fit in one buffer is run
+ * again for the next, and skips the steps that it has already listed.
  */
 #include "attr.h"
 #include "datapath/trace.h"
@@ -14,7 +14,7 @@ struct te_nl_trace {
 	struct te_nl_dump *dump;
 	unsigned long steps;
 	void *header;			/* of the message that is being written */
-	int err;			/* after which no more is written */
+	int err;			/* once this is set, nothing more is written */
 };
 
 static int te_nl_get_addresses(struct nlattr **attrs, struct te_probe *probe,
@@ -186,7 +186,7 @@ static void te_nl_record_end(const struct te_ctx *ctx, int verdict)
 	struct te_nl_trace *trace = te_nl_trace_of(ctx);
 	struct sk_buff *msg;
 
-	/* That says nothing of what a real packet would meet. */
+	/* Fail the trace: our lack of memory says nothing about what happens to a real packet. */
 	if (verdict == te_drop(TEPLANE_DROP_NO_MEMORY))
 		trace->err = trace->err ?: -ENOMEM;
 	msg = te_nl_step_begin(ctx);

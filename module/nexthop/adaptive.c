@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each bin of the hash space has a next hop. A bin is free to change it after a pause, and is
- * made to when its next hop stays full while another has room.
+/* The adaptive algorithm. Each bin of the hash space has a next hop. A bin may move to another next
+ * hop after a pause in its traffic. It is forced to move when its next hop stays full while another
+ * has room.
  */
 #include <linux/slab.h>
 #include <linux/sort.h>
@@ -9,21 +10,24 @@
 #include "histogram.h"
 #include "load.h"
 
-/* TCP holds a link just under its rate, where samples scatter, so full is a little less. */
+/* TCP holds a link just under its rate, and samples scatter, so a next hop counts as full a little
+ * below its rate.
+ */
 #define TE_FULL		(TEPLANE_WHOLE * 95 / 100)
 #define TE_FULL_SAMPLES	3
-/* How much better off a flow must be: to move after a pause, and to move without one. */
+/* How much less loaded the new next hop must be for a flow to move: after a pause, and without one.
+ */
 #define TE_FREE_GAIN	(TEPLANE_WHOLE / 8)
 #define TE_FORCED_GAIN	(TEPLANE_WHOLE / 50)
 
 struct te_bin {
 	u16 hop;
-	u16 used;	/* in jiffies; a wrap can hide a pause, and no worse */
+	u16 used;	/* in jiffies; at worst a wrap hides a pause */
 };
 
 struct te_adaptive_hop {
-	u64 expected;	/* of the flows that have come since the last sample */
-	u8 full_for;	/* samples, up to TE_FULL_SAMPLES */
+	u64 expected;	/* the rate of the flows placed here since the last sample */
+	u8 full_for;	/* consecutive full samples, up to TE_FULL_SAMPLES */
 	bool has_room;
 };
 
@@ -63,7 +67,9 @@ static void te_adaptive_move(const struct te_hopset *set, unsigned int bin, unsi
 	WRITE_ONCE(state->bins[bin].hop, to);
 }
 
-/* @home, unless another next hop would be clearly less full with the flow. */
+/* Returns @home, whose load is @level, unless another next hop would be clearly less full with the
+ * rate @flow added.
+ */
 static unsigned int te_adaptive_better(const struct te_hopset *set, unsigned int home, u32 level,
 				       u64 flow)
 {
@@ -84,8 +90,9 @@ static unsigned int te_adaptive_better(const struct te_hopset *set, unsigned int
 	return best;
 }
 
-/* Until the next sample a flow is taken to send at least a packet an interval, so that those
- * which start or resume together do not all go to one place.
+/* Estimates the rate of a bin's flow. Until the next sample, a flow is taken to send at least one
+ * packet in each interval, so that flows which start or resume together do not all go to the same
+ * next hop.
  */
 static u64 te_adaptive_flow(const struct te_hopset *set, unsigned int bin, unsigned int bytes)
 {
@@ -102,7 +109,9 @@ static bool te_adaptive_is_settled(const struct te_hopset *set, unsigned int bin
 	return state->histogram.rates[bin] && te_adaptive_may_use(set, state->bins[bin].hop);
 }
 
-/* For a bin that is free to move. A new flow starts from where the weights put it. */
+/* Chooses the next hop of a bin that is free to move. A new flow starts from the next hop that
+ * hash-threshold would give it.
+ */
 static unsigned int te_adaptive_choose(const struct te_hopset *set, u32 hash, u64 flow)
 {
 	const struct te_adaptive *state = set->state;
@@ -134,7 +143,7 @@ static noinline unsigned int te_adaptive_place(const struct te_hopset *set, unsi
 
 static inline u16 te_adaptive_idle(const struct te_bin *seat)
 {
-	/* The clock is read second, as another CPU may have put a later time in the seat. */
+	/* Read the clock second, as another CPU may just have stored a later time in the bin. */
 	u16 used = READ_ONCE(seat->used);
 
 	return jiffies - used;
@@ -174,7 +183,7 @@ static unsigned int te_adaptive_pick(const struct te_hopset *set, u32 hash,
 	bin = te_histogram_count(&state->histogram, hash, bytes);
 	index = READ_ONCE(state->bins[bin].hop);
 	idle = te_adaptive_idle(&state->bins[bin]);
-	/* CPUs share this line, so write it once a jiffy and not once a packet. */
+	/* CPUs share this cache line, so write it once a jiffy and not once a packet. */
 	if (idle)
 		WRITE_ONCE(state->bins[bin].used, jiffies);
 	if (unlikely(te_adaptive_is_free(set, index, idle)))
@@ -182,7 +191,9 @@ static unsigned int te_adaptive_pick(const struct te_hopset *set, u32 hash,
 	return te_load_count(set, index, size);
 }
 
-/* Of the next hops that had room at the sample, the one that has most now. Returns how much. */
+/* Of the next hops that had room at the last sample, sets *@index to the one that has most now.
+ * Returns that room in bit/s, or 0 if there is none.
+ */
 static u64 te_adaptive_roomiest(const struct te_hopset *set, unsigned int *index)
 {
 	const struct te_adaptive *state = set->state;
@@ -217,7 +228,9 @@ static int te_adaptive_larger_first(const void *a, const void *b, const void *ra
 	return (rate_a < rate_b) - (rate_a > rate_b);
 }
 
-/* Each move may reorder packets. The largest flows that fit go first, so that the fewest do. */
+/* Moves bins off the next hops that have stayed full. Each move may reorder packets, so the largest
+ * flows that fit go first, and the fewest flows have to move.
+ */
 static void te_adaptive_shed(const struct te_hopset *set)
 {
 	struct te_adaptive *state = set->state;

@@ -17,7 +17,7 @@ struct te_wire_size {
 struct te_algo {
 	/* Returns an index into the set. Runs under RCU, with bottom halves off. */
 	unsigned int (*pick)(const struct te_hopset *set, u32 hash, struct te_wire_size size);
-	/* Needed if pick() changes anything: what it would return now. */
+	/* Needed if pick() changes any state. Returns what pick() would, and changes nothing. */
 	unsigned int (*peek)(const struct te_hopset *set, u32 hash, struct te_wire_size size);
 	/* Set if pick() ignores the hash, which then is not computed. */
 	bool per_packet;
@@ -26,7 +26,7 @@ struct te_algo {
 	int (*create)(struct te_hopset *set, const struct te_hopset *old);
 	/* Needed with create(). Runs in an RCU callback. */
 	void (*destroy)(void *state);
-	/* Optional. The active next hops have changed, and there is at least one. */
+	/* Optional. Called when the active next hops have changed, if there is at least one. */
 	void (*rebuild)(struct te_hopset *set);
 
 	/* An algorithm that picks by load needs these two, and its sets get a struct te_load.

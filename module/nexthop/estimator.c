@@ -5,8 +5,8 @@
 #include "estimator.h"
 #include "neighbour/gateway.h"
 
-/* One for a path, shared by all of its estimators that have had a report. Its log has every
- * change in their own traffic, as nothing else shows that until the next report.
+/* The state of a reported path, shared by all the estimators of that path that have had a report.
+ * @log has every change in their own traffic, which nothing else shows until the next report.
  */
 struct te_report {
 	refcount_t refs;
@@ -35,7 +35,9 @@ void te_report_put(struct te_report *report)
 		kfree(report);
 }
 
-/* What its queue refused counts too, or no port would ever read over 100%. */
+/* The bytes offered to the port. Those that its queue refused count too, or no port would ever read
+ * over 100%.
+ */
 static u64 te_port_offered(const struct te_port *port)
 {
 	return te_traffic_sum(port->tx).bytes + te_traffic_sum(port->refused).bytes;
@@ -61,8 +63,8 @@ void te_estimator_start(const struct te_hop *hop, const struct te_hopset *old)
 	est->rate = te_hop_rate(hop) ?: 1;
 }
 
-/* Takes in the moves of others. Those on the port are backdated to the last sample, or the next
- * one would partly undo them.
+/* Accounts for the traffic that other next hops have moved to or from @hop's port or path. A move
+ * on the port is backdated to the last sample, or the next sample would partly undo it.
  */
 void te_estimator_follow(const struct te_hop *hop)
 {
@@ -94,7 +96,9 @@ static void te_estimator_add(struct te_estimator *est, s64 change)
 		te_load_log_add(&est->report->log, &est->report_cursor, change);
 }
 
-/* Traffic has been moved to or from @hop. No load goes below 0. */
+/* Records that @change bit/s have been moved to @hop, or away if it is negative. No load goes below
+ * 0.
+ */
 void te_estimator_shift(const struct te_hop *hop, s64 change)
 {
 	struct te_estimator *est = te_hop_estimator(hop);
@@ -120,7 +124,8 @@ void te_estimator_shift(const struct te_hop *hop, s64 change)
 }
 
 /* The bytes since the last sample that count against @hop but are not its own. A port's rate is
- * shared with all that leaves by it, and a next hop's own rate is not.
+ * shared with all the traffic that leaves by the port. A next hop with a rate of its own shares
+ * that rate with nothing.
  */
 static u64 te_estimator_sample_port(const struct te_hop *hop)
 {
@@ -139,7 +144,7 @@ static u64 te_estimator_sample_port(const struct te_hop *hop)
 	return hop->rate ? 0 : max_t(s64, bytes, 0);
 }
 
-/* The estimators of its set all have their @fresh. */
+/* The caller must first set @fresh in all the estimators of @hop's set. */
 void te_estimator_sample(const struct te_hop *hop, struct te_sample sample)
 {
 	s64 other = te_sample_rate(sample, te_estimator_sample_port(hop));
@@ -155,7 +160,9 @@ void te_estimator_sample(const struct te_hop *hop, struct te_sample sample)
 					te_estimator_is_reported(est) ? est->reported : other);
 }
 
-/* Call it once a sample. Returns how often, since the last, others wanted more of the same room. */
+/* Call this once for each sample. @wants says that @hop wants more capacity. Returns how often,
+ * since the last call, other next hops wanted more of the same port or path.
+ */
 u32 te_estimator_claim(const struct te_hop *hop, bool wants)
 {
 	struct te_estimator *est = te_hop_estimator(hop);
@@ -171,8 +178,8 @@ u32 te_estimator_claim(const struct te_hop *hop, bool wants)
 	return hop->rate ? 0 : on_port;
 }
 
-/* A report includes our traffic as it is now. Only the rest is kept, so that what is moved
- * before the next report counts, and is not moved again.
+/* A reported load includes our own current traffic. Only the remainder is stored, so that traffic
+ * which we move before the next report changes the load, and is not moved a second time.
  */
 void te_estimator_report(const struct te_hop *hop, struct te_report *report, u32 level, u32 ms)
 {

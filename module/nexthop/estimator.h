@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The load of one next hop: its set's own traffic, and what else its port or a report has. */
+/* The load of one next hop: its own traffic, plus the other traffic on its port or in a report. */
 #ifndef _TE_NEXTHOP_ESTIMATOR_H
 #define _TE_NEXTHOP_ESTIMATOR_H
 
@@ -11,13 +11,13 @@ struct te_report;
 
 /* Rates are in bit/s. */
 struct te_estimator {
-	u64 rate;			/* the last that it had, and never 0 */
+	u64 rate;			/* the next hop's last known rate; never 0 */
 	u64 own;
 	u64 latest;			/* @own, not smoothed */
 	s64 other;			/* below 0 if a report says that the path carries less */
 	struct te_load_cursor port_cursor;
 
-	struct te_report *report;	/* set under RTNL too, and then for good */
+	struct te_report *report;	/* set once, with RTNL held as well */
 	struct te_load_cursor report_cursor;
 	s64 reported;			/* takes the place of the port's other traffic */
 	u64 report_ends;		/* in jiffies */
@@ -34,7 +34,9 @@ struct te_load {
 	unsigned long __percpu *headers;	/* for each next hop; see te_load_count() */
 	unsigned long period;
 	unsigned long sampled;			/* in jiffies, as is @period */
-	/* Its next hops then leave out each other's traffic, or they would all read the same. */
+	/* All the next hops share one port. Each then leaves out the traffic of the others, or they
+	 * would all read the same load.
+	 */
 	bool one_port;
 
 	/* Guards the rest, and the algorithm's state. */
@@ -43,7 +45,7 @@ struct te_load {
 	struct te_estimator estimators[];
 };
 
-/* The last two take NULL too, and do not sleep. */
+/* te_report_get() and te_report_put() accept NULL, and do not sleep. */
 struct te_report *te_report_alloc(void);
 struct te_report *te_report_get(struct te_report *report);
 void te_report_put(struct te_report *report);
@@ -73,7 +75,7 @@ static inline u64 te_estimator_load(const struct te_estimator *est)
 	return max_t(s64, est->own + est->other, 0);
 }
 
-/* @load as a part of the rate. */
+/* @load as a fraction of the rate, in parts of TEPLANE_WHOLE. */
 static inline u32 te_estimator_level(const struct te_estimator *est, u64 load)
 {
 	return min_t(u64, div64_u64(load * TEPLANE_WHOLE, est->rate), S32_MAX);

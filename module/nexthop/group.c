@@ -133,8 +133,8 @@ static void te_groups_refresh_gateway(struct te_gateway *gateway)
 	}
 }
 
-/* Rebuilds the sets whose gateways have died or returned. It looks at all gateways first, so that
- * a set which has lost several moves its flows only once.
+/* Rebuilds the sets whose gateways have died or returned. All gateways are updated first, so that a
+ * set which has lost several moves its flows only once.
  */
 void te_groups_refresh(struct te_device *te)
 {
@@ -158,7 +158,9 @@ void te_groups_refresh(struct te_device *te)
 				te_groups_refresh_gateway(gateway);
 }
 
-/* Removing the last next hop may free the owner of @hops, so @hops is read first. */
+/* Removing the last next hop may free the gateway that contains @hops, so test the list before each
+ * removal and not after it.
+ */
 static void te_hops_remove_all(struct list_head *hops)
 {
 	bool last = list_empty(hops);
@@ -170,7 +172,9 @@ static void te_hops_remove_all(struct list_head *hops)
 	}
 }
 
-/* Removes the next hops of a port that is down, and those that are now empty groups. */
+/* Removes the next hops that use @port, which must be down. Then removes the next hops that lead to
+ * groups which are now empty.
+ */
 void te_groups_forget_port(struct te_port *port)
 {
 	struct te_gateway *gateway, *next;
@@ -196,7 +200,7 @@ void te_groups_del_empty(struct te_device *te)
 	}
 }
 
-/* For a device with no entries. The groups that contain others go first. */
+/* Deletes all groups, outer ones first. The device must have no routes or labels left. */
 void te_groups_flush(struct te_device *te)
 {
 	struct te_group *group;

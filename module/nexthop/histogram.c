@@ -13,7 +13,9 @@ void te_histogram_destroy(struct te_histogram *histogram)
 	te_percpu_free(histogram->bytes);
 }
 
-/* The new counters start at 0, so what @old has not yet sampled is carried as a debt. */
+/* The new counters start at 0. So @seen starts below 0 by the bytes that @old has not yet sampled,
+ * and the next sample includes them.
+ */
 void te_histogram_inherit(struct te_histogram *histogram, const struct te_histogram *old)
 {
 	unsigned int bin;
@@ -32,7 +34,9 @@ void te_histogram_sample(struct te_histogram *histogram, struct te_sample sample
 	for_each_set_bit(bin, histogram->live, TE_BINS) {
 		unsigned long bytes = te_counter_sum(histogram->bytes + bin) - histogram->seen[bin];
 
-		/* A packet that this misses is counted with the bin's next one. */
+		/* A packet that races with this is counted once the bin's next packet sets the bit
+		 * again.
+		 */
 		if (!bytes && !histogram->rates[bin])
 			clear_bit(bin, histogram->live);
 		histogram->seen[bin] += bytes;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How a group's traffic lies in the hash space. With it an algorithm knows what a move will
- * carry before it makes it, however few the flows are.
+/* How a set's traffic is spread over the hash space. It tells an algorithm in advance how much
+ * traffic a move will carry, however few the flows are.
  */
 #ifndef _TE_NEXTHOP_HISTOGRAM_H
 #define _TE_NEXTHOP_HISTOGRAM_H
@@ -15,7 +15,7 @@
 
 struct te_histogram {
 	unsigned long __percpu *bytes;	/* for each bin */
-	DECLARE_BITMAP(live, TE_BINS);	/* those that a sample has to look at */
+	DECLARE_BITMAP(live, TE_BINS);	/* the bins that a sample has to read */
 
 	/* Under the lock of the set's load. */
 	unsigned long seen[TE_BINS];

@@ -16,7 +16,7 @@ bool te_hop_is_same(const struct te_hop *a, const struct te_hop *b)
 	       a->op_count == b->op_count && te_ops_equal(a->ops, b->ops, a->op_count);
 }
 
-/* The index of the same next hop as @like, or -1. */
+/* The index of the next hop in @set that is the same as @like, or -1. @set may be NULL. */
 int te_hopset_find(const struct te_hopset *set, const struct te_hop *like)
 {
 	const struct te_hop *hop;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The life of a set of next hops. All of this runs under RTNL. */
+/* Builds, updates and frees sets of next hops. All of this runs under RTNL. */
 #ifndef _TE_NEXTHOP_HOPSET_H
 #define _TE_NEXTHOP_HOPSET_H
 
@@ -13,10 +13,10 @@ struct te_hopset_room {
 	unsigned int tunnels;		/* of @ops */
 };
 
-/* What a new set does with the counters of the next hops that the old one has too. */
+/* What a new set does with the counters of the next hops that it shares with the old set. */
 enum te_inherit {
 	TE_TAKE_COUNTERS,		/* the old set is about to go */
-	TE_COPY_COUNTERS,		/* it stays in use */
+	TE_COPY_COUNTERS,		/* the old set stays in use */
 };
 
 extern const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT];

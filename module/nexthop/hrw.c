@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Highest random weight (RFC 2991), as a race. Each next hop draws a time from
- * the flow's hash and its own identity, exponential with its weight as the
- * rate, and the earliest wins. It then wins in proportion to its weight.
+/* Highest random weight (RFC 2991), as a race. Each next hop draws a time from the flow's hash and
+ * its own identity, and the earliest time wins. The times are exponentially distributed, with the
+ * weight as the rate, so each next hop wins in proportion to its weight.
  */
 #include <linux/jhash.h>
 
@@ -9,8 +9,8 @@
 
 #define TE_LN2 0xb17217f8ULL	/* times 2^32 */
 
-/* -ln(x / 2^32), times 2^32. The error is relative, under 0.02%, so the very
- * short times by which a weight of 1 beats one of 65535 come out right too.
+/* -ln(x / 2^32), times 2^32. The relative error is under 0.02%, so the result is accurate even for
+ * the very short times that a weight of 1 needs to beat a weight of 65535.
  */
 static u64 te_hrw_neg_log(u32 x)
 {

@@ -9,8 +9,8 @@
 #include "lcm_rule.h"
 #include "load.h"
 
-/* Between the thresholds there is room for the samples' noise, but around equal loads there is
- * none. So evening them out takes a move of at least this part of the smaller rate.
+/* The gap between the thresholds absorbs the samples' noise, but there is no such gap around equal
+ * loads. So a move that evens the loads must be at least 1/TE_LCM_SLACK of the smaller rate.
  */
 #define TE_LCM_SLACK 50
 
@@ -55,8 +55,9 @@ static u64 te_lcm_side(const struct te_lcm *lcm, unsigned int side)
 	return sum;
 }
 
-/* Takes bins from side @from until that is as near to @wanted as it gets. Returns their rate.
- * A bin must bring it clearly nearer, or a large flow at the boundary would go to and fro.
+/* Moves bins away from side @from until their total rate is as near to @wanted as it can get, and
+ * returns that total. A bin moves only if it brings the total clearly nearer, or a large flow at
+ * the boundary would move back and forth.
  */
 static u64 te_lcm_take(struct te_lcm *lcm, unsigned int from, u64 wanted)
 {
@@ -107,7 +108,9 @@ static void te_lcm_balance(const struct te_hopset *set)
 	te_estimator_shift(&set->hops[!from], moved);
 }
 
-/* When a next hop returns, so do its flows, which the smoothed loads still show on the other. */
+/* When a dead next hop returns, so do its flows. The smoothed loads still show them on the other
+ * next hop, so both loads are then reset from the histogram.
+ */
 static void te_lcm_sampled(const struct te_hopset *set, struct te_sample sample)
 {
 	struct te_lcm *lcm = set->state;

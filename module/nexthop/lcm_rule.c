@@ -3,7 +3,7 @@
 
 #include "lcm_rule.h"
 
-/* The primary's load if both were at the same part of their rates, rounded up. */
+/* The primary's load if both paths were at the same fraction of their rates, rounded up. */
 static u64 te_lcm_even(const struct te_lcm_path *primary, const struct te_lcm_path *secondary)
 {
 	u64 total = primary->load + secondary->load;

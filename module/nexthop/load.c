@@ -32,7 +32,9 @@ void te_load_destroy(const struct te_hopset *set)
 	kvfree(set->load);
 }
 
-/* For a set that has its counters. It carries on from @old, whose lock is held, if there is one. */
+/* Starts measuring @set, which must have its counters. If @old is not NULL, the estimates continue
+ * from it, and the caller holds the lock of its load.
+ */
 void te_load_start(struct te_hopset *set, const struct te_hopset *old)
 {
 	struct te_hop *hop;
@@ -90,7 +92,7 @@ static void te_load_sample_locked(const struct te_hopset *set)
 	set->algo->sampled(set, sample);
 }
 
-/* No packet waits for this: if the lock is taken, a later one will find the sample due. */
+/* No packet waits for the lock. If it is taken, a later packet will find the sample still due. */
 void te_load_sample(const struct te_hopset *set)
 {
 	struct te_load *load = set->load;
@@ -137,7 +139,7 @@ static bool te_hop_is_measured_as(const struct te_hop *hop, const struct te_hop 
 	return hop->set->load && te_hop_is_same(hop, path);
 }
 
-/* A path is the same in whichever sets have it, so the report goes to them all. */
+/* Gives a load report to every set that has the next hop @path and measures its load. */
 int te_load_report(const struct te_hop *path, u32 level, u32 lifetime_ms)
 {
 	struct list_head *users = path->group ? &path->group->hops : &path->gateway->hops;
@@ -145,7 +147,9 @@ int te_load_report(const struct te_hop *path, u32 level, u32 lifetime_ms)
 	const struct te_hop *hop;
 	int err = -ENOENT;
 
-	/* All must have their samples before any has the report, which would count those. */
+	/* Sample every set before any gets the report. A later sample would log a change of traffic
+	 * that the report already includes.
+	 */
 	list_for_each_entry(hop, users, user) {
 		if (te_hop_is_measured_as(hop, path)) {
 			te_load_refresh(hop->set);

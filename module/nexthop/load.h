@@ -12,7 +12,7 @@
 #include "algo.h"
 #include "estimator.h"
 
-/* Of TEPLANE_WHOLE, but for the rate. */
+/* @rate is in bit/s. @load and @share are in parts of TEPLANE_WHOLE. */
 struct te_reading {
 	u64 rate;
 	u32 load;
@@ -28,7 +28,7 @@ struct te_reading te_load_read(const struct te_hop *hop);
 int te_load_report(const struct te_hop *path, u32 level, u32 lifetime_ms);
 void te_load_refresh(const struct te_hopset *set);
 
-/* RCU, with bottom halves off. The second needs the lock. */
+/* RCU, with bottom halves off. te_load_follow() needs the load's lock too. */
 void te_load_sample(const struct te_hopset *set);
 void te_load_follow(const struct te_hopset *set);
 
@@ -38,8 +38,8 @@ static inline void te_load_poll(const struct te_hopset *set)
 		te_load_sample(set);
 }
 
-/* A next hop's counter has the headers of a GSO packet only once, so a full link would read 96%.
- * This counts the rest. Returns @index.
+/* A next hop's counter includes the headers of a GSO packet only once, so a full link would read
+ * 96%. This counts the headers of the other segments. Returns @index.
  */
 static inline unsigned int te_load_count(const struct te_hopset *set, unsigned int index,
 					 struct te_wire_size size)

@@ -54,7 +54,7 @@ u32 te_ops_hash(const struct te_op *ops, unsigned int count, u32 hash)
 	return hash;
 }
 
-/* The bytes that they add to a packet, if its sender gave it a flow label. */
+/* The bytes that the operations add to a packet whose sender gave it a flow label. */
 int te_ops_growth(const struct te_op *ops, unsigned int count)
 {
 	static const s8 growths[__TEPLANE_OP_COUNT] = {
@@ -73,7 +73,8 @@ static struct te_tunnel_user *te_ops_users(struct te_op *ops, unsigned int count
 	return (struct te_tunnel_user *)(ops + count);
 }
 
-/* Where the next operations of a set may start. */
+/* The end of @ops and their te_tunnel_users, where the operations of the following next hop start.
+ */
 struct te_op *te_ops_end(struct te_op *ops, unsigned int count)
 {
 	struct te_tunnel_user *user = te_ops_users(ops, count);
@@ -83,7 +84,7 @@ struct te_op *te_ops_end(struct te_op *ops, unsigned int count)
 	return (struct te_op *)user;
 }
 
-/* The copies take their own references. */
+/* The copies take their own references to the tunnels. */
 void te_ops_copy(struct te_op *ops, const struct te_op *from, unsigned int count)
 {
 	for (; count--; ops++, from++) {
@@ -93,7 +94,7 @@ void te_ops_copy(struct te_op *ops, const struct te_op *from, unsigned int count
 	}
 }
 
-/* From now on, an error about one of these tunnels may be sent by @hop. */
+/* Lists @hop as a user of its tunnels, so that an error about one of them may be sent by @hop. */
 void te_ops_publish(struct te_op *ops, unsigned int count, const struct te_hop *hop)
 {
 	struct te_tunnel_user *user = te_ops_users(ops, count);
@@ -106,7 +107,7 @@ void te_ops_publish(struct te_op *ops, unsigned int count, const struct te_hop *
 	}
 }
 
-/* For those of a set, whether or not they were published. */
+/* Undoes te_ops_publish(). @ops must belong to a set, but need not have been published. */
 void te_ops_withdraw(struct te_op *ops, unsigned int count)
 {
 	struct te_tunnel_user *user = te_ops_users(ops, count);
@@ -116,7 +117,7 @@ void te_ops_withdraw(struct te_op *ops, unsigned int count)
 			list_del_rcu(&user++->node);
 }
 
-/* Packets may go on using them for a grace period. */
+/* Drops the references to the tunnels. Packets may go on using the tunnels for a grace period. */
 void te_ops_release(struct te_op *ops, unsigned int count)
 {
 	for (; count--; ops++)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A next hop's label operations, as they are configured. wire/edit.h does them to packets. */
+/* A next hop's label operations, as they are configured. wire/edit.h applies them to packets. */
 #ifndef _TE_NEXTHOP_OPS_H
 #define _TE_NEXTHOP_OPS_H
 
@@ -16,7 +16,7 @@ struct te_op {
 
 /* In a set, a next hop's operations are followed by one of these for each gpt push. */
 struct te_tunnel_user {
-	const struct te_hop *hop;	/* NULL until it is in the tunnel's list */
+	const struct te_hop *hop;	/* NULL until @node is in the tunnel's list */
 	struct list_head node;
 };
 

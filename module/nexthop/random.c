@@ -5,7 +5,7 @@
 
 #include "algo.h"
 
-/* Nothing depends on this being unpredictable, and get_random_u32() is slow. */
+/* The choice need not be unpredictable, and get_random_u32() is slow. */
 static DEFINE_PER_CPU(struct rnd_state, te_random_state);
 
 static int te_random_create(struct te_hopset *set, const struct te_hopset *old)

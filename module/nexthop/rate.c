@@ -33,7 +33,9 @@ static u64 te_leaf_rate(const struct te_hop *hop)
 	return min(rate, TE_MAX_RATE);
 }
 
-/* For a set that nests no group. Copies need room on every next hop, and shares add up. */
+/* @set must not nest a group. A replicating set has the rate of its slowest next hop, since each
+ * carries every packet. In any other set the rates add up.
+ */
 u64 te_hopset_rate(const struct te_hopset *set)
 {
 	u64 least = TE_MAX_RATE, sum = 0;

@@ -11,15 +11,15 @@ struct te_port;
 #define TE_MAX_RATE BIT_ULL(44)
 #define TE_LOAD_CAP ((s64)TE_MAX_RATE * 16)
 
-/* RTNL or RCU. In bit/s, or 0 if it has none. */
+/* RTNL or RCU. These return bit/s, or 0 if the rate is unknown. */
 u64 te_hop_rate(const struct te_hop *hop);
 u64 te_hopset_rate(const struct te_hopset *set);
-/* NULL unless it has a neighbour. */
+/* NULL unless @hop has a gateway. */
 struct te_port *te_hop_port(const struct te_hop *hop);
-/* The bytes that it adds to a packet; for a group, the most that one of its next hops does. */
+/* The bytes that @hop adds to a packet. For a group, the most that any of its next hops adds. */
 int te_hop_growth(const struct te_hop *hop);
 
-/* RTNL. True if a load is measured against its rate. */
+/* RTNL. True if some load is measured against the rate of the group or the port. */
 bool te_group_rate_is_used(const struct te_group *group);
 bool te_port_rate_is_used(const struct te_port *port);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The top bits of the hash choose a bucket, and the bucket names a next hop.
- * A bucket changes hands only when its holder has more than its share, and
- * the holder gives up those that have been idle longest.
+/* Resilient hashing. The top bits of the hash choose a bucket, and the bucket names a next hop. A
+ * bucket is reassigned only when its next hop holds more than its quota, and that next hop gives up
+ * the buckets that have been idle longest.
  */
 #include <linux/jiffies.h>
 #include <linux/log2.h>
@@ -12,18 +12,18 @@
 
 #define TE_MIN_BUCKETS		1024
 #define TE_MAX_BUCKETS		65536
-#define TE_BUCKETS_OF_LIGHTEST	64	/* so its share is right to 1 part in 64 */
+#define TE_BUCKETS_OF_LIGHTEST	64	/* so the lightest's share is right to 1 part in 64 */
 #define TE_TICKS_PER_SECOND	4
 
 struct te_bucket {
 	u16 hop;
-	u16 used;	/* in ticks; a wrap makes an idle bucket look busy, and no worse */
+	u16 used;	/* in ticks; at worst a wrap makes an idle bucket look busy */
 };
 
 struct te_holding {
 	u32 held;
 	u32 quota;
-	u32 lacked;	/* when the rebuild began */
+	u32 lacked;	/* how far @held was below @quota when the rebuild began */
 };
 
 struct te_resilient {
@@ -63,14 +63,15 @@ static unsigned int te_resilient_pick(const struct te_hopset *set, u32 hash,
 	struct te_bucket *bucket = te_resilient_bucket(set, hash);
 	u16 now = te_resilient_now();
 
-	/* CPUs share this line, so write it once a tick and not once a packet. */
+	/* CPUs share this cache line, so write it once a tick and not once a packet. */
 	if (READ_ONCE(bucket->used) != now)
 		WRITE_ONCE(bucket->used, now);
 	return te_resilient_holder(bucket);
 }
 
-/* Every active next hop gets a bucket, and the rest go by weight. What rounding
- * leaves over goes first to those that hold it already, so that it need not move.
+/* Sets the quotas. Every active next hop gets one bucket, and the rest go by weight. The buckets
+ * that rounding leaves over go first to next hops that already hold more than their quota, so that
+ * those buckets need not move.
  */
 static void te_resilient_allot(const struct te_hopset *set, struct te_resilient *table)
 {
@@ -103,8 +104,9 @@ static void te_resilient_allot(const struct te_hopset *set, struct te_resilient 
 	}
 }
 
-/* The one that still lacks the largest part of what it lacked. So busy buckets,
- * which are dealt last, are shared in the same proportions as idle ones.
+/* Chooses the next hop to get a bucket: the one with the largest fraction of its initial shortfall
+ * still unfilled. So busy buckets, which are assigned last, are shared in the same proportions as
+ * idle ones.
  */
 static unsigned int te_resilient_taker(const struct te_holding *holdings, unsigned int count)
 {
@@ -165,7 +167,9 @@ static u32 te_resilient_size(const struct te_hopset *set)
 					  TE_MIN_BUCKETS, TE_MAX_BUCKETS));
 }
 
-/* The table may have grown. Then each old bucket has split, and no flow moves for that. */
+/* If the table has grown, each old bucket is split into several with the same next hop, so growth
+ * moves no flow.
+ */
 static void te_resilient_inherit(struct te_hopset *set, const struct te_hopset *old)
 {
 	const struct te_resilient *from = old->state;

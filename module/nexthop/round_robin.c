@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each CPU steps round the points of the weights. A stride that is coprime
- * with their number visits each once a round, so the shares are exact. One
- * near the golden section mixes the next hops, so a heavy one gets no burst.
+/* Weighted round robin. Each next hop owns as many points as its weight, and each CPU steps through
+ * the points by a fixed stride. A stride that is coprime with the number of points visits each once
+ * a round, so the shares are exact. A stride near the golden section interleaves the next hops, so
+ * a heavy one gets no burst.
  */
 #include <linux/gcd.h>
 #include <linux/percpu.h>

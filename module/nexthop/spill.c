@@ -12,10 +12,10 @@
 
 #include "load.h"
 
-/* A bucket holds a burst of this long at its limit, but no more than this many bytes. */
+/* A bucket holds a burst of TE_BURST_US at its limit, but at most TE_BURST_BYTES. */
 #define TE_BURST_US	(50 * USEC_PER_MSEC)
 #define TE_BURST_BYTES	SZ_1M
-/* A grant for one next hop is this part of its bucket, and ends with the jiffy. */
+/* A grant for one next hop is its bucket's depth divided by this, and expires with the jiffy. */
 #define TE_GRANTS_PER_BUCKET 16
 
 /* A bucket's unit is 1 bit/s for a microsecond, so that draining needs no division. */
@@ -32,10 +32,10 @@ struct te_leaky_bucket {
 
 struct te_grant {
 	unsigned long expires;	/* in jiffies */
-	int bytes;		/* that are left */
+	int bytes;		/* left in the grant */
 	u16 index;		/* TE_NO_HOP for a block */
 	struct {
-		s64 credit;	/* for blocks: the bytes that it is owed, times the sum of weights */
+		s64 credit;	/* for blocks: bytes owed to it, times the sum of weights */
 		u64 sent;	/* bytes that are not in its bucket yet */
 	} hops[];
 };
@@ -110,7 +110,7 @@ static noinline void te_grant_renew(const struct te_hopset *set, struct te_grant
 	grant->expires = jiffies + 1;
 }
 
-/* The active next hop that is owed most, once each has its part of @bytes. */
+/* The active next hop that would be owed most after each is credited with its share of @bytes. */
 static unsigned int te_block_next(const struct te_hopset *set, const struct te_grant *grant,
 				  unsigned int bytes)
 {
@@ -175,8 +175,8 @@ static unsigned int te_spill_pick(const struct te_hopset *set, u32 hash, struct 
 	return te_load_count(set, index, size);
 }
 
-/* Each rival gets an equal part of the room that is left. If each took all of it, their sum would
- * oscillate around the limit.
+/* The next hops that compete for a port or a path each get an equal part of its spare capacity. If
+ * each took all of it, their total would oscillate around the limit.
  */
 static void te_spill_set_rates(const struct te_hopset *set)
 {

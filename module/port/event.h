@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Something that happened, for te_announce(). */
+/* An event for te_announce(). The comment on each field names the notifications that use it. */
 #ifndef _TE_PORT_EVENT_H
 #define _TE_PORT_EVENT_H
 

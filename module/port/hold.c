@@ -18,7 +18,7 @@ static struct te_hold_queue *te_hold_lookup(struct te_hold *hold, u64 key)
 	return NULL;
 }
 
-/* Returns false, and leaves @queue unused, if another is open under @key. */
+/* Returns false, and leaves @queue unused, if another queue is open under @key. */
 bool te_hold_open(struct te_hold *hold, struct te_hold_queue *queue, u64 key,
 		  unsigned int max_bytes)
 {
@@ -34,7 +34,9 @@ bool te_hold_open(struct te_hold *hold, struct te_hold_queue *queue, u64 key,
 	return !taken;
 }
 
-/* The caller may use the result only if it has a lock that keeps others from closing the queue. */
+/* The caller may dereference the result only if it has a lock that keeps others from closing the
+ * queue.
+ */
 struct te_hold_queue *te_hold_find(struct te_hold *hold, u64 key)
 {
 	struct te_hold_queue *queue;
@@ -74,8 +76,8 @@ struct te_hold_queue *te_hold_close_any(struct te_hold *hold)
 	return NULL;
 }
 
-/* For te_finish(). Returns false if the queue has been closed. Otherwise it takes @skb, and moves
- * the packets that no longer fit to @evicted.
+/* Called by te_finish() for the verdict TE_HOLD. Returns false if the queue has been closed.
+ * Otherwise takes @skb, and moves the packets that no longer fit to @evicted.
  */
 bool te_hold_add(struct te_wait wait, struct sk_buff *skb, struct sk_buff_head *evicted)
 {

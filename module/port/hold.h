@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Held packets: those that wait for a neighbour's address, or for a path to a station.
  *
- * The owner of a wait opens a queue under a key, and gives its packets the verdict te_hold(). When
- * the wait ends, it closes the queue and takes each packet back to the packet path, by
- * te_ctx_init_held(). Bottom halves are off.
+ * The code that starts a wait opens a queue under a key, and returns the verdict te_hold() for each
+ * packet. When the wait ends, that code closes the queue, and returns each packet to the packet
+ * path with te_ctx_init_held() and te_resume(). Bottom halves must be off.
  */
 #ifndef _TE_PORT_HOLD_H
 #define _TE_PORT_HOLD_H
@@ -13,11 +13,11 @@
 
 struct te_hold {
 	spinlock_t lock;		/* guards the rest, and the open queues */
-	unsigned int bytes;		/* in all of them, by truesize */
+	unsigned int bytes;		/* in all open queues, by truesize */
 	DECLARE_HASHTABLE(queues, 7);
 };
 
-/* Its owner allocates it, and may free it once it is closed and empty. */
+/* The code that opens a queue allocates it, and may free it once it is closed and empty. */
 struct te_hold_queue {
 	struct hlist_node node;
 	u64 key;

@@ -14,17 +14,17 @@ struct te_link {
 	bool host_only;
 	bool stale;			/* its stations have yet to be forgotten */
 	bool led_to_switch;		/* it was a switch link when it became @stale */
-	bool talking;			/* frames have come since it fell silent */
+	bool talking;			/* frames have come since the link fell silent */
 	u8 slot;
 
 	/* Unicast frames read none of the rest. */
 	u8 peer[ETH_ALEN] ____cacheline_aligned_in_smp;	/* the switch last heard */
 	unsigned int stations;
 	u32 rtt_ms;
-	u32 peer_clock;			/* its clock less ours, at its last hello */
+	u32 peer_clock;			/* the peer's clock less ours, at its last hello */
 	unsigned long peer_interval;
-	unsigned long greeted;		/* when its last hello came */
-	unsigned long alive;		/* a time at which it is known to have worked */
+	unsigned long greeted;		/* when the peer's last hello came */
+	unsigned long alive;		/* when the link was last known to work */
 	unsigned long sampled;
 	u64 packets;			/* the port's rx count at the time @sampled */
 	struct te_limit new_peers;
@@ -48,7 +48,7 @@ static inline bool te_link_has_peer(const struct te_link *link)
 	return state == TEPLANE_LINK_SWITCH || state == TEPLANE_LINK_GREETING;
 }
 
-/* True if it carries stations' frames. */
+/* True if the link carries stations' frames. */
 static inline bool te_link_is_open(const struct te_link *link)
 {
 	u8 state = READ_ONCE(link->state);

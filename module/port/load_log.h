@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Lets the groups that share a port, or a reported path, tell each other of the traffic that they
- * move. A smoothed load would show a move too late: by then each group would have made the same.
+/* Lets the sets that share a port, or a reported path, tell each other about the traffic that they
+ * move. A smoothed load would show a move too late: by then every set would have made the same
+ * move.
  */
 #ifndef _TE_PORT_LOAD_LOG_H
 #define _TE_PORT_LOAD_LOG_H
@@ -8,7 +9,7 @@
 #include <linux/atomic.h>
 #include <linux/jiffies.h>
 
-/* The first two are running sums, and may wrap. */
+/* @moved and @claims are running sums, and may wrap. */
 struct te_load_log {
 	atomic64_t moved;		/* in bit/s: what was moved here, less what was moved away */
 	atomic_t claims;		/* one for each sample in which a next hop wanted more */
@@ -34,7 +35,7 @@ static inline void te_load_log_add(struct te_load_log *log, struct te_load_curso
 	cursor->moved += change;
 }
 
-/* Returns what the others have moved since the last call. */
+/* Returns the rate that other next hops have moved since the last call. */
 static inline s64 te_load_log_read(const struct te_load_log *log, struct te_load_cursor *cursor)
 {
 	s64 change = atomic64_read(&log->moved) - cursor->moved;
@@ -43,7 +44,8 @@ static inline s64 te_load_log_read(const struct te_load_log *log, struct te_load
 	return change;
 }
 
-/* Adds a claim if @wants is set. Returns how many the others have made since the last call. */
+/* Adds a claim if @wants is set. Returns how many other next hops' claims came since the last call.
+ */
 static inline u32 te_load_log_claim(struct te_load_log *log, struct te_load_cursor *cursor,
 				    bool wants)
 {

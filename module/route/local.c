@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* IPv6 announces addresses in atomic context, so the notifiers only note that
- * something changed. The upkeep work then claims all that the namespace has
- * now, and only after that withdraws the old claims: what stays is never
- * unclaimed. Meanwhile the packet path asks the kernel about own addresses.
+/* IPv6 announces addresses in atomic context, so the notifiers only note that something has
+ * changed. Housekeeping then claims all the addresses and subnets that the namespace has now, and
+ * only after that withdraws the old claims. So a prefix that stays is never unclaimed. Until then,
+ * the packet path asks the kernel whether an address is the router's own.
  */
 #include <linux/inetdevice.h>
 #include <net/addrconf.h>
@@ -31,7 +31,9 @@ static void te_scan_add(struct te_scan *scan, enum te_family family, struct te_a
 	struct te_prefix prefix = te_prefix_make(addr, len);
 	struct te_claim *claim;
 
-	/* An "autojoin" address is a membership, which does not keep a group from being routed. */
+	/* An "autojoin" address only joins a group, which does not keep the group from being
+	 * routed.
+	 */
 	if (te_prefix_is_multicast(&prefix, family))
 		return;
 	/* IPv6 addresses are read under a spinlock. */
@@ -139,7 +141,7 @@ void te_local_clear(struct te_device *te)
 	te_local_withdraw(&te->local->claims);
 }
 
-/* On failure the old claims stay, and the device stays stale. */
+/* On failure the old claims stay, and te_local_is_stale() stays true. */
 int te_local_sync(struct te_device *te)
 {
 	struct te_scan scan = { .te = te, .claims = LIST_HEAD_INIT(scan.claims) };
@@ -151,7 +153,7 @@ int te_local_sync(struct te_device *te)
 
 	ASSERT_RTNL();
 	for_each_netdev(dev_net(te->dev), dev) {
-		/* The addresses of a VRF are not ours to see. */
+		/* Addresses in a VRF belong to that VRF's table, and not to ours. */
 		if (l3mdev_master_ifindex(dev))
 			continue;
 		te_scan_ipv4(&scan, dev);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What belongs to the stack. Connected subnets are claimed in the route table. The router's
- * own addresses would make that deeper, so they have a table of their own, behind a filter.
+/* The destinations that belong to the kernel. Connected subnets are claimed in the route table. The
+ * router's own addresses would make that table's tries deeper, so they have tries of their own,
+ * behind a hash filter.
  */
 #ifndef _TE_ROUTE_LOCAL_H
 #define _TE_ROUTE_LOCAL_H
@@ -18,7 +19,7 @@
 struct te_device;
 
 struct te_local {
-	atomic_t changes;		/* that the tables do not have yet */
+	atomic_t changes;		/* notified, but not in the tables yet */
 	struct te_lpm addresses[TE_FAMILIES];
 	DECLARE_BITMAP(filter, TE_LOCAL_FILTER_BITS);
 	struct list_head claims;
@@ -44,7 +45,9 @@ static inline unsigned int te_local_bit_ipv6(const struct in6_addr *addr)
 	return te_local_bit_ipv4(addr->s6_addr32[1] ^ addr->s6_addr32[3]);
 }
 
-/* False for nearly every address but the router's own, and its broadcast and anycast ones. */
+/* True for the router's own addresses, including broadcast and anycast ones. Rarely true for
+ * others.
+ */
 static inline bool te_local_may_own(const struct te_local *local, unsigned int bit)
 {
 	return test_bit(bit, local->filter);

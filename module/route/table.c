@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A prefix leads to a chain of routes, sorted so that the first match wins.
- * Routes with a source prefix are in a second table of the same make, which
- * one entry of the chain holds.
+/* A prefix leads to a chain of routes, sorted so that the first match wins. Routes with a source
+ * prefix are in a second trie of the same kind, keyed by source, which the chain's TE_ROUTE_SOURCES
+ * entry holds.
  */
 #include <linux/rtnetlink.h>
 #include <linux/slab.h>
@@ -31,7 +31,7 @@ int te_routes_init(struct te_routes *routes, struct te_device *te)
 	       te_forest_init(&routes->forests[TE_IPV6]);
 }
 
-/* Also after te_routes_init() has failed. */
+/* This is safe after te_routes_init() has failed, too. */
 void te_routes_destroy(struct te_routes *routes)
 {
 	te_forest_destroy(&routes->forests[TE_IPV4]);
@@ -104,7 +104,7 @@ static int te_route_cmp(const struct te_route *a, const struct te_route *b)
 		return a->kind - b->kind;
 	if (te_route_is_mirrored(a) != te_route_is_mirrored(b))
 		return te_route_is_mirrored(a) ? 1 : -1;
-	/* Unsigned and less one, "any interface" sorts last. */
+	/* Subtracting 1 as unsigned makes iif 0, which means any interface, sort last. */
 	if (a->iif != b->iif)
 		return a->iif - 1U < b->iif - 1U ? -1 : 1;
 	if (a->dscp != b->dscp)
@@ -152,7 +152,7 @@ static int te_pos_link(const struct te_pos *pos, struct te_route *route)
 	return 0;
 }
 
-/* Puts a copy of @like in the pos, in place of what was there. */
+/* Puts a copy of @like at @pos, in place of any route that was there. */
 static int te_pos_fill(struct te_pos *pos, const struct te_route *like)
 {
 	struct te_route *route = te_zalloc(sizeof(*route));
@@ -187,7 +187,7 @@ static struct te_lpm *te_trie_of(struct te_routes *routes, const struct te_match
 	return te_forest_trie(&routes->forests[match->family], &match->dst);
 }
 
-/* The pos of the entry that holds the source table for @match's prefix. */
+/* The position of the entry that holds the source trie for @match's destination prefix. */
 static struct te_pos te_pos_of_sources(struct te_routes *routes, const struct te_match *match)
 {
 	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
@@ -235,7 +235,9 @@ static void te_match_select_as(struct te_match *match, const struct te_route *ro
 	match->mirrored = te_route_is_mirrored(route);
 }
 
-/* For a route that @key has found. One with a source prefix does not know its own prefix. */
+/* Returns the match of @route, which a lookup of @key has found. A route with a source prefix does
+ * not store its destination prefix, so this tries each length of key->dst.
+ */
 struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
 				   const struct te_route_key *key)
 {
@@ -326,7 +328,7 @@ int te_routes_set(struct te_routes *routes, const struct te_match *match, struct
 	return 0;
 }
 
-/* The route exists. */
+/* The route must exist. */
 void te_routes_del(struct te_routes *routes, const struct te_match *match)
 {
 	struct te_pos pos = te_pos_of(routes, match);
@@ -347,7 +349,7 @@ static struct te_route *te_chain_first_plain(struct te_route *route)
 	return route;
 }
 
-/* The next route with the cursor's prefix: those for any source come first. */
+/* The next route with the cursor's destination prefix. Routes for any source come first. */
 static struct te_route *te_routes_next_of_prefix(struct te_routes *routes,
 						 struct te_route_cursor *cursor)
 {
@@ -406,7 +408,7 @@ void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *
 	}
 }
 
-/* Reserves a prefix for the stack, until each claim to it has been withdrawn. */
+/* Reserves a prefix for the kernel, until each claim to it has been withdrawn. */
 int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
 {
 	struct te_route like = te_route_hidden(prefix, kind);

@@ -12,19 +12,19 @@
 
 #define TE_DSCP_ANY 0xff
 
-/* The entries of one prefix are chained in this order, and the first that
- * matches decides. Only TE_ROUTE_PLAIN ones are seen from outside.
+/* The entries of one prefix are chained in this order, and the first that matches decides. Only
+ * TE_ROUTE_PLAIN entries are visible to user space.
  */
 enum te_route_kind {
 	TE_ROUTE_ADDRESS,	/* the router's own; see local.h */
-	TE_ROUTE_LOOPBACK,	/* a subnet of a loopback interface: to the stack */
+	TE_ROUTE_LOOPBACK,	/* a subnet of a loopback interface: left to the kernel */
 	TE_ROUTE_SOURCES,	/* holds the routes that have a source prefix */
 	TE_ROUTE_PLAIN,
-	TE_ROUTE_CONNECTED,	/* a connected subnet: to the stack */
+	TE_ROUTE_CONNECTED,	/* a connected subnet: left to the kernel */
 };
 
 struct te_route {
-	struct te_prefix prefix;	/* in a table of sources, the source prefix */
+	struct te_prefix prefix;	/* in a source trie, the source prefix */
 	u32 metric;
 	int iif;			/* 0 for any */
 	u8 dscp;
@@ -42,7 +42,7 @@ struct te_route {
 
 struct te_routes {
 	struct te_forest forests[TE_FAMILIES];
-	unsigned int multicast;		/* of @count */
+	unsigned int multicast;		/* how many of @count are multicast routes */
 	unsigned int count ____cacheline_aligned_in_smp;
 	struct te_device *te;
 };
@@ -55,7 +55,7 @@ struct te_match {
 	int iif;
 	u8 dscp;
 	u8 family;
-	bool mirrored;			/* then it has a prefix and no more */
+	bool mirrored;			/* if set, there is only a destination prefix */
 };
 
 /* What a packet is looked up by. */
@@ -65,8 +65,8 @@ struct te_route_key {
 	int iif;
 	u8 dscp;
 	u8 family;
-	u8 shortest;			/* of the prefixes that may match */
-	bool unmirrored;		/* mirrored routes may not */
+	u8 shortest;			/* the shortest prefix length that may match */
+	bool unmirrored;		/* skip mirrored routes */
 };
 
 /* A place in the table that survives any change to it. Zeroed, it is the start. */
@@ -109,19 +109,19 @@ static inline bool te_route_is_mirrored(const struct te_route *route)
 	return READ_ONCE(route->owner) == TE_OWNER_MIRROR;
 }
 
-/* NULL stays NULL. */
+/* @leaf may be NULL, and then so is the result. */
 static inline struct te_route *te_route_of(struct te_prefix *leaf)
 {
 	return container_of(leaf, struct te_route, prefix);
 }
 
-/* True if it leaves every packet that reaches it to the stack. */
+/* True if @route leaves every packet that reaches it to the kernel. */
 static inline bool te_route_is_claim(const struct te_route *route)
 {
 	return route->kind == TE_ROUTE_CONNECTED || route->kind == TE_ROUTE_LOOPBACK;
 }
 
-/* True if it forwards every packet that reaches it. */
+/* True if @route forwards every packet that reaches it. */
 static inline bool te_route_forwards_all(const struct te_route *route)
 {
 	return !route->iif && route->dscp == TE_DSCP_ANY && route->kind == TE_ROUTE_PLAIN &&

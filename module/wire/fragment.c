@@ -68,7 +68,7 @@ static int te_fragment_split(struct sk_buff *skb, unsigned int mtu, unsigned int
 	return TE_OK;
 }
 
-/* For a writable packet that te_may_fragment() has passed, and that is not GSO. */
+/* The packet must be writable, must not be GSO, and must have passed te_may_fragment(). */
 int te_fragment(const struct te_packet *pkt, unsigned int mtu, unsigned int headroom,
 		struct sk_buff **parts)
 {

@@ -9,7 +9,7 @@ bool te_gso_fits(const struct sk_buff *skb, unsigned int mtu);
 bool te_may_fragment(const struct te_packet *pkt);
 
 /* On success, *@parts is a list of buffers that start at their network headers. The caller still
- * has its reference to the packet, and must drop that before it edits a part.
+ * has its reference to the original packet, and must drop that reference before it edits a part.
  */
 int te_segment(struct sk_buff *skb, struct sk_buff **parts);
 int te_fragment(const struct te_packet *pkt, unsigned int mtu, unsigned int headroom,

@@ -5,8 +5,8 @@
 #include "gpt.h"
 #include "ipv4.h"
 
-/* Finds the innermost packet of a labelled one. If that has a flow label and no stack, it may be
- * in a host's own tunnel, so its label does not count towards the depth.
+/* Finds the innermost packet of a labelled packet. An inner packet with a flow label and no label
+ * stack may be in a host's own tunnel, so its flow label does not count towards the depth.
  */
 struct te_inner te_gpt_inner(const struct sk_buff *skb)
 {
@@ -32,7 +32,9 @@ struct te_inner te_gpt_inner(const struct sk_buff *skb)
 	return inner;
 }
 
-/* Sets the lengths of the outer headers, which are linear and valid, from that of @skb. */
+/* Sets the payload lengths of the outer headers from skb->len. The headers must be linear and
+ * valid.
+ */
 void te_gpt_set_lengths(struct sk_buff *skb, unsigned int inner_offset)
 {
 	unsigned int offset = 0;
@@ -59,7 +61,7 @@ static int te_gpt_prepare_offloads(struct sk_buff *skb)
 	return iptunnel_handle_offloads(skb, SKB_GSO_IPXIP6) ? TEPLANE_DROP_NO_MEMORY : TE_OK;
 }
 
-/* The packet is writable, and has the headroom for an outer header. */
+/* The packet must be writable, and have the headroom for an outer header. */
 int te_gpt_wrap(struct te_packet *pkt, __be32 label, const struct te_tunnel_ends *ends,
 		u8 hop_limit)
 {

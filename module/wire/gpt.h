@@ -15,7 +15,7 @@ struct te_tunnel_ends {
 struct te_inner {
 	unsigned int offset;		/* all of its fixed header is in the buffer */
 	bool ipv6;
-	u8 depth;			/* its own labels, and those of the tunnels */
+	u8 depth;			/* the packet's own labels, plus those of the tunnels */
 };
 
 struct te_inner te_gpt_inner(const struct sk_buff *skb);
