@@ -105,7 +105,7 @@ static bool te_learn_renew(struct te_port *in, struct te_station *station)
 /* True if @key has the address of a bridged port. What the kernel sends by a port goes straight
  * onto the link, bypassing the switch, so no lock would stop such a flood when it comes back.
  */
-static bool te_key_is_a_ports(struct te_device *te, u64 key)
+static bool te_key_is_port_addr(struct te_device *te, u64 key)
 {
 	const struct te_port *port;
 	unsigned int slot;
@@ -127,7 +127,7 @@ static int te_learn_flood(struct te_port *in, u64 key)
 		return TE_OK;
 	if (station && te_link_is_switch(&in->bridged) && te_is_locked_out(station, in))
 		return TEPLANE_DROP_LOCKED;
-	if (in != in->te->self && te_key_is_a_ports(in->te, key))
+	if (in != in->te->self && te_key_is_port_addr(in->te, key))
 		return TEPLANE_DROP_LOCKED;
 	return te_learn(in, key, true);
 }
@@ -187,8 +187,8 @@ static bool te_reply_is_overtaken(const struct te_station *station,
 	       station->reply.sequence - ntohl(reply->sequence) < TE_SEEN_WINDOW;
 }
 
-static void te_reply_heed(struct te_port *in, struct te_station *station,
-			  const struct teplane_control *reply)
+static void te_reply_accept(struct te_port *in, struct te_station *station,
+			    const struct teplane_control *reply)
 {
 	ether_addr_copy(station->reply.origin, reply->origin);
 	station->reply.sequence = ntohl(reply->sequence);
@@ -213,7 +213,7 @@ void te_learn_reply(struct te_port *in, const struct teplane_control *reply)
 	station = te_station_find(te, key) ?: te_station_add(te, key);
 	overtaken = station && te_reply_is_overtaken(station, reply);
 	if (station && !overtaken)
-		te_reply_heed(in, station, reply);
+		te_reply_accept(in, station, reply);
 	spin_unlock(&te->bridge->lock);
 	if (!overtaken)
 		te_repair_release(in, key);

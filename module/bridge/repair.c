@@ -24,7 +24,7 @@ struct te_repair {
 	unsigned long due;
 	unsigned int requests;
 	u32 sequence;			/* of the last Request */
-	u8 seeker[ETH_ALEN] __aligned(2);
+	u8 requester[ETH_ALEN] __aligned(2);
 };
 
 static struct te_repair *te_repair_find(struct te_repairs *repairs, u64 key)
@@ -46,7 +46,7 @@ static void te_repair_ask(struct te_device *te, struct te_repair *repair,
 {
 	struct te_repairs *repairs = &te->bridge->repairs;
 
-	te_control_init(te, request, TEPLANE_CONTROL_REQUEST, repair->queue.key, repair->seeker);
+	te_control_init(te, request, TEPLANE_CONTROL_REQUEST, repair->queue.key, repair->requester);
 	te_control_number(te, request);
 	te_stats_add(te->stats, TE_STAT_REQUESTS, 1);
 	repair->sequence = ntohl(request->sequence);
@@ -69,7 +69,7 @@ static struct te_repair *te_repair_add(struct te_device *te, u64 key, bool known
 	repair = te_zalloc_nowait(te->memcg, sizeof(*repair));
 	if (!repair)
 		return NULL;
-	ether_addr_copy(repair->seeker, eth_hdr(skb)->h_source);
+	ether_addr_copy(repair->requester, eth_hdr(skb)->h_source);
 	INIT_LIST_HEAD(&repair->by_due);
 	te_hold_open(&repairs->hold, &repair->queue, key, UINT_MAX);
 	WRITE_ONCE(repairs->count, repairs->count + 1);
@@ -183,7 +183,7 @@ static bool te_repair_claim(struct te_device *te, u64 key)
 }
 
 /* Floods a Path Reply if the station is on a host port here, and returns whether it is. */
-bool te_repair_answer(struct te_device *te, u64 key, const u8 *seeker)
+bool te_repair_answer(struct te_device *te, u64 key, const u8 *requester)
 {
 	struct teplane_control reply;
 
@@ -193,7 +193,7 @@ bool te_repair_answer(struct te_device *te, u64 key, const u8 *seeker)
 		te_stats_add(te->stats, TEPLANE_DROP_REPAIR_LIMIT, 1);
 		return true;
 	}
-	te_control_init(te, &reply, TEPLANE_CONTROL_REPLY, key, seeker);
+	te_control_init(te, &reply, TEPLANE_CONTROL_REPLY, key, requester);
 	te_control_originate(te, &reply);
 	te_stats_add(te->stats, TE_STAT_REPLIES, 1);
 	return true;

@@ -10,7 +10,7 @@ void te_repairs_stop(struct te_device *te);
 
 int te_repair_hold(struct te_ctx *ctx, u64 key);
 void te_repair_release(struct te_port *port, u64 key);
-bool te_repair_answer(struct te_device *te, u64 key, const u8 *seeker);
+bool te_repair_answer(struct te_device *te, u64 key, const u8 *requester);
 void te_repair_renew(struct te_device *te, u64 key);
 
 #endif

@@ -12,7 +12,7 @@
 #include "mirror.h"
 #include "watch.h"
 
-#define TE_WATCH_PATIENCE (10 * HZ)
+#define TE_WATCH_TIMEOUT (10 * HZ)
 /* More messages than the listener's queue holds. A message that arrives during the reads requests
  * housekeeping again.
  */
@@ -160,7 +160,7 @@ static int te_watch_listen(struct te_watch *watch)
 /* The kernel refuses if a route changes while it is registering the notifier. */
 static int te_watch_routes(struct te_watch *watch, struct netlink_ext_ack *extack)
 {
-	unsigned long deadline = jiffies + TE_WATCH_PATIENCE;
+	unsigned long deadline = jiffies + TE_WATCH_TIMEOUT;
 	int err;
 
 	do

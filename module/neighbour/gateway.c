@@ -47,7 +47,7 @@ bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *
  * entry failed just before it deletes it, which says nothing about the neighbour. After any other
  * failure, the gateway stays failed until the neighbour answers.
  */
-static bool te_gateway_judge(struct te_gateway *gateway, const struct neighbour *neigh)
+static bool te_gateway_check_failed(struct te_gateway *gateway, const struct neighbour *neigh)
 {
 	if (neigh->dead)
 		return te_gateway_has_failed(gateway) && !gateway->failed_by_hand;
@@ -87,7 +87,7 @@ void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh)
 	    !te_port_is_own_mac(gateway->port, neigh->ha))
 		mac = te_mac_word(neigh->ha);
 	atomic64_set(&gateway->mac, mac);
-	te_gateway_set_failed(gateway, te_gateway_judge(gateway, neigh));
+	te_gateway_set_failed(gateway, te_gateway_check_failed(gateway, neigh));
 	gateway->nud_state = neigh->dead ? NUD_NONE : neigh->nud_state;
 	write_unlock_bh(&neigh->lock);
 }

@@ -4,7 +4,7 @@
 #include "nexthop/hopset.h"
 
 static int te_nl_get_own_hops(struct te_device *te, struct genl_info *info, enum te_input input,
-			     struct te_hopref old, struct te_hopref *hops)
+			      struct te_hopref old, struct te_hopref *hops)
 {
 	struct te_hopset *set = te_nl_get_hopset(te, info, input);
 	int err = 0;

@@ -141,16 +141,16 @@ static noinline unsigned int te_adaptive_place(const struct te_hopset *set, unsi
 	return index;
 }
 
-static inline u16 te_adaptive_idle(const struct te_bin *seat)
+static inline u16 te_adaptive_idle(const struct te_bin *bin)
 {
 	/* Read the clock second, as another CPU may just have stored a later time in the bin. */
-	u16 used = READ_ONCE(seat->used);
+	u16 used = READ_ONCE(bin->used);
 
 	return jiffies - used;
 }
 
 static inline bool te_adaptive_is_free(const struct te_hopset *set, unsigned int index,
-						u16 idle)
+				       u16 idle)
 {
 	const struct te_adaptive *state = set->state;
 
@@ -266,14 +266,14 @@ static void te_adaptive_sampled(const struct te_hopset *set, struct te_sample sa
 
 	te_histogram_sample(&state->histogram, sample);
 	for (i = 0; i < set->count; i++) {
-		struct te_adaptive_hop *lane = &state->hops[i];
+		struct te_adaptive_hop *hop = &state->hops[i];
 		bool full;
 
-		lane->expected = 0;
+		hop->expected = 0;
 		full = te_adaptive_level(set, i, 0) >= TE_FULL;
-		lane->has_room = !full && te_adaptive_may_use(set, i);
-		lane->full_for = full ? min(lane->full_for + 1, TE_FULL_SAMPLES) : 0;
-		must_shed |= lane->full_for == TE_FULL_SAMPLES;
+		hop->has_room = !full && te_adaptive_may_use(set, i);
+		hop->full_for = full ? min(hop->full_for + 1, TE_FULL_SAMPLES) : 0;
+		must_shed |= hop->full_for == TE_FULL_SAMPLES;
 	}
 	if (must_shed)
 		te_adaptive_shed(set);

@@ -157,7 +157,7 @@ void te_estimator_sample(const struct te_hop *hop, struct te_sample sample)
 	est->latest = te_sample_rate(sample, est->fresh + headers);
 	te_estimator_add(est, te_sample_smooth(sample, est->own, est->latest) - est->own);
 	est->other = te_sample_smooth(sample, est->other,
-					te_estimator_is_reported(est) ? est->reported : other);
+				      te_estimator_is_reported(est) ? est->reported : other);
 }
 
 /* Call this once for each sample. @wants says that @hop wants more capacity. Returns how often,

@@ -41,6 +41,6 @@ void te_histogram_sample(struct te_histogram *histogram, struct te_sample sample
 			clear_bit(bin, histogram->live);
 		histogram->seen[bin] += bytes;
 		histogram->rates[bin] = te_sample_smooth(sample, histogram->rates[bin],
-						      te_sample_rate(sample, bytes));
+							 te_sample_rate(sample, bytes));
 	}
 }

@@ -34,7 +34,7 @@ static inline unsigned int te_histogram_bin(u32 hash)
 
 /* Returns the bin of @hash. */
 static inline unsigned int te_histogram_count(struct te_histogram *histogram, u32 hash,
-						    unsigned int bytes)
+					      unsigned int bytes)
 {
 	unsigned int bin = te_histogram_bin(hash);
 

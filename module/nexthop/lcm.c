@@ -124,7 +124,7 @@ static void te_lcm_sampled(const struct te_hopset *set, struct te_sample sample)
 		return;
 	for (side = 0; side < TE_LCM_HOPS && !was_whole; side++)
 		te_estimator_shift(&set->hops[side],
-			       te_lcm_side(lcm, side) - set->load->estimators[side].own);
+				   te_lcm_side(lcm, side) - set->load->estimators[side].own);
 	te_lcm_balance(set);
 }
 

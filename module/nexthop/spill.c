@@ -26,7 +26,7 @@ struct te_leaky_bucket {
 	u64 depth;
 	u64 level;
 	int growth;		/* the bytes that the next hop's operations add to a packet */
-	u32 rivals;		/* other next hops that want more of the same port or path */
+	u32 competitors;	/* other next hops that want more of the same port or path */
 	bool was_full;		/* since the last sample */
 };
 
@@ -187,7 +187,7 @@ static void te_spill_set_rates(const struct te_hopset *set)
 		const struct te_estimator *est = &set->load->estimators[i];
 		struct te_leaky_bucket *bucket = &spill->buckets[i];
 		s64 limit = te_estimator_part(est, set->load->tuning.limit);
-		s64 room = div64_s64(limit - est->own - est->other, bucket->rivals + 1LL);
+		s64 room = div64_s64(limit - est->own - est->other, bucket->competitors + 1LL);
 
 		bucket->rate = clamp_t(s64, est->own + room, 0, TE_MAX_RATE);
 		bucket->depth = min(bucket->rate * TE_BURST_US, TE_BURST_BYTES * TE_UNITS_PER_BYTE);
@@ -204,7 +204,7 @@ static void te_spill_sampled(const struct te_hopset *set, struct te_sample sampl
 		struct te_leaky_bucket *bucket = &spill->buckets[i];
 		u32 claims = te_estimator_claim(&set->hops[i], bucket->was_full);
 
-		bucket->rivals = DIV_ROUND_UP(claims, sample.intervals);
+		bucket->competitors = DIV_ROUND_UP(claims, sample.intervals);
 		bucket->was_full = false;
 	}
 	te_spill_set_rates(set);
@@ -235,7 +235,7 @@ static void te_spill_inherit(struct te_hopset *set, const struct te_hopset *old)
 		if (index < 0)
 			continue;
 		spill->buckets[i].level = from->buckets[index].level;
-		spill->buckets[i].rivals = from->buckets[index].rivals;
+		spill->buckets[i].competitors = from->buckets[index].competitors;
 	}
 }
 

@@ -26,7 +26,7 @@ struct te_scan {
 };
 
 static void te_scan_add(struct te_scan *scan, enum te_family family, struct te_addr addr,
-			  unsigned int len, enum te_route_kind kind)
+			unsigned int len, enum te_route_kind kind)
 {
 	struct te_prefix prefix = te_prefix_make(addr, len);
 	struct te_claim *claim;
@@ -86,7 +86,7 @@ static void te_scan_ipv4(struct te_scan *scan, const struct net_device *dev)
 			te_scan_own_ipv4(scan, ifa->ifa_address | ~ifa->ifa_mask);
 		if (!(ifa->ifa_flags & IFA_F_NOPREFIXROUTE))
 			te_scan_add(scan, TE_IPV4, te_addr_from_ipv4(ifa->ifa_address),
-				      ifa->ifa_prefixlen, subnet);
+				    ifa->ifa_prefixlen, subnet);
 	}
 }
 
@@ -107,7 +107,7 @@ static void te_scan_ipv6_addr(struct te_scan *scan, const struct inet6_ifaddr *i
 	te_scan_add(scan, TE_IPV6, te_addr_from_ipv6(&ifa->addr), len, TE_ROUTE_CONNECTED);
 	if (!ipv6_addr_any(&ifa->peer_addr))
 		te_scan_add(scan, TE_IPV6, te_addr_from_ipv6(&ifa->peer_addr), 128,
-			      TE_ROUTE_CONNECTED);
+			    TE_ROUTE_CONNECTED);
 }
 
 static void te_scan_ipv6(struct te_scan *scan, const struct net_device *dev)

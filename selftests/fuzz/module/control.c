@@ -96,7 +96,7 @@ bool te_link_set_state(struct te_port *port, enum teplane_link state)
 	return changed;
 }
 
-bool te_repair_answer(struct te_device *te, u64 key, const u8 *seeker)
+bool te_repair_answer(struct te_device *te, u64 key, const u8 *requester)
 {
 	CHECK(key == effects.key);
 	return false;
