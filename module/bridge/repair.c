@@ -122,7 +122,8 @@ int te_repair_hold(struct te_ctx *ctx, u64 key)
 	port = te_station_port(station);
 	if (!port)
 		reason = te_repair_ensure(te, skb, key,
-					  station || te_link_is_switch(&ctx->in->bridged), &request);
+					  station || te_link_is_switch(&ctx->in->bridged),
+					  &request);
 	spin_unlock(&te->bridge->lock);
 	if (port)
 		return te_frame_forward_held(ctx, port);

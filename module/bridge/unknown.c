@@ -31,7 +31,8 @@ static int te_unknown_readdress(struct sk_buff *skb, u64 addr)
 /* Returns a drop reason. */
 int te_unknown_mark(struct sk_buff *skb, u32 sequence)
 {
-	return te_unknown_readdress(skb, (u64)TEPLANE_MARK_PREFIX << TE_MARK_SEQUENCE_BITS | sequence);
+	return te_unknown_readdress(skb,
+				    (u64)TEPLANE_MARK_PREFIX << TE_MARK_SEQUENCE_BITS | sequence);
 }
 
 static u32 te_unknown_pair_hash(const struct sk_buff *skb)
@@ -44,7 +45,8 @@ static void te_unknown_remember(struct te_bridge *bridge, const struct sk_buff *
 	u32 hash = te_unknown_pair_hash(skb);
 
 	spin_lock(&bridge->lock);
-	bridge->flooded.pairs[hash_32(hash, TE_FLOODED_BITS)] = (struct te_flooded_pair){ jiffies, hash };
+	bridge->flooded.pairs[hash_32(hash, TE_FLOODED_BITS)] =
+		(struct te_flooded_pair){ jiffies, hash };
 	spin_unlock(&bridge->lock);
 }
 

@@ -251,7 +251,8 @@ static struct te_tunnel *te_error_admit_relay(struct te_device *te, const struct
 	if (!tunnel)
 		return NULL;
 	inner = te_gpt_inner(quote->skb);
-	if (!inner.offset || !te_icmp_admit(te, quote->skb, inner.offset, inner.ipv6, error->reason))
+	if (!inner.offset ||
+	    !te_icmp_admit(te, quote->skb, inner.offset, inner.ipv6, error->reason))
 		return NULL;
 	return tunnel;
 }

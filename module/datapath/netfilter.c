@@ -18,7 +18,8 @@ static const struct te_port *te_hooks_port(const struct te_device *te, const str
 /* Relays the ICMPv6 errors about our tunnels. The kernel gets them too, as it may have a tunnel
  * with the same ends.
  */
-static unsigned int te_prerouting(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+static unsigned int te_prerouting(void *priv, struct sk_buff *skb,
+				  const struct nf_hook_state *state)
 {
 	struct te_device *te = priv;
 	const struct te_port *port;
@@ -99,7 +100,8 @@ static unsigned int te_device_ingress(void *priv, struct sk_buff *skb,
 }
 
 /* Copies @wanted to @ops and registers it, unless @ops is registered already. */
-static int te_hook_register(struct te_device *te, struct nf_hook_ops *ops, struct nf_hook_ops wanted)
+static int te_hook_register(struct te_device *te, struct nf_hook_ops *ops,
+			    struct nf_hook_ops wanted)
 {
 	int err;
 

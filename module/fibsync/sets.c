@@ -101,8 +101,8 @@ static int te_mirror_fill(struct te_device *te, struct te_hopset *set,
 /* Several sets may have the same hash for a while: after a change of the algorithm, or after a set
  * has lost a next hop with its port.
  */
-static struct te_hopset *te_mirror_set_lookup(struct te_device *te, const struct te_fib_route *route,
-					      u32 hash)
+static struct te_hopset *te_mirror_set_lookup(struct te_device *te,
+					      const struct te_fib_route *route, u32 hash)
 {
 	struct te_hopset *found = NULL;
 	struct rhlist_head *list, *pos;
@@ -125,8 +125,9 @@ static bool te_mirror_set_is_shared(const struct te_hopset *set)
 /* The set is inserted in the table before te_hopset_finish(), which may take @old's counters and so
  * must be the last step that can fail.
  */
-static struct te_hopset *te_mirror_set_create(struct te_device *te, const struct te_fib_route *route,
-					      u32 hash, struct te_hopset *old)
+static struct te_hopset *te_mirror_set_create(struct te_device *te,
+					      const struct te_fib_route *route, u32 hash,
+					      struct te_hopset *old)
 {
 	struct te_mirror_set *shared = te_zalloc(sizeof(*shared));
 	struct te_hopset *set;
@@ -148,8 +149,9 @@ static struct te_hopset *te_mirror_set_create(struct te_device *te, const struct
 	set->mirrored = true;
 	set->shared = shared;
 	err = te_mirror_fill(te, set, route) ?:
-	      te_hopset_finish(set, old, te_mirror_set_is_shared(old) ? TE_COPY_COUNTERS :
-									TE_TAKE_COUNTERS, &te->pool);
+	      te_hopset_finish(set, old,
+			       te_mirror_set_is_shared(old) ? TE_COPY_COUNTERS : TE_TAKE_COUNTERS,
+			       &te->pool);
 	if (err)
 		te_mirror_set_prune(te->mirror, set);
 	return err ? ERR_PTR(err) : set;

@@ -127,7 +127,8 @@ static noinline int te_resolve_hold(struct te_ctx *ctx, struct te_port *port,
 
 		if (!queue)
 			return te_drop(TEPLANE_DROP_NO_MEMORY);
-		if (!te_hold_open(&port->hold, queue, key, NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES)))
+		if (!te_hold_open(&port->hold, queue, key,
+				  NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES)))
 			kfree(queue);
 		/* If the entry's event came before the queue was open, no later event will close
 		 * the queue.

@@ -26,7 +26,8 @@ static bool te_nl_put_event(struct sk_buff *msg, const struct te_device *te,
 	case TEPLANE_CMD_DEVICE_NTF:
 	case TEPLANE_CMD_DEVICE_DEL_NTF:
 		/* Events end up in logs, so this leaves out the hash seed. */
-		return te_nl_put_device(msg, te) || nla_put_string(msg, TEPLANE_A_NAME, te->dev->name);
+		return te_nl_put_device(msg, te) ||
+		       nla_put_string(msg, TEPLANE_A_NAME, te->dev->name);
 	case TEPLANE_CMD_PORT_NTF:
 	case TEPLANE_CMD_PORT_DEL_NTF:
 		return te_nl_put_port(msg, event->port) ||

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Messages, and the handlers of the commands. Handlers run under RTNL, and are given their device. */
+/* Messages, and the commands' handlers. Handlers run under RTNL, and are given their device. */
 #ifndef _TE_NETLINK_MESSAGE_H
 #define _TE_NETLINK_MESSAGE_H
 

@@ -67,7 +67,8 @@ int te_nl_port_set(struct te_device *te, struct genl_info *info)
 
 	/* Set host-only before the role, so that the port is never bridged without it. */
 	was_host_only = port->bridged.host_only;
-	te_bridge_set_host_only(port, te_nl_get_u32(info->attrs[TEPLANE_A_HOST_ONLY], was_host_only));
+	te_bridge_set_host_only(port,
+				te_nl_get_u32(info->attrs[TEPLANE_A_HOST_ONLY], was_host_only));
 	err = te_port_set_role(port, te_nl_get_u32(info->attrs[TEPLANE_A_ROLE], port->role),
 			       info->extack);
 	if (err) {

@@ -20,7 +20,8 @@ static int te_nl_get_own_hops(struct te_device *te, struct genl_info *info, enum
 	return err;
 }
 
-static int te_nl_get_group_hops(struct te_device *te, struct genl_info *info, struct te_hopref *hops)
+static int te_nl_get_group_hops(struct te_device *te, struct genl_info *info,
+				struct te_hopref *hops)
 {
 	struct te_group *group = te_nl_get_group(te, info->attrs[TEPLANE_A_GROUP], info->extack);
 

@@ -169,7 +169,8 @@ static bool te_nl_put_sent(struct sk_buff *msg, const struct te_ctx *ctx)
 	const struct te_packet *pkt = &ctx->pkt;
 
 	return te_nl_put_gateway(msg, ctx->path.gateway) ||
-	       (pkt->labelled && nla_put_u32(msg, TEPLANE_A_LABEL, ntohl(te_ipv6_label(pkt->skb)))) ||
+	       (pkt->labelled &&
+		nla_put_u32(msg, TEPLANE_A_LABEL, ntohl(te_ipv6_label(pkt->skb)))) ||
 	       nla_put_u32(msg, TEPLANE_A_HOP_LIMIT, te_hop_limit(pkt)) ||
 	       nla_put_u32(msg, TEPLANE_A_LENGTH, pkt->skb->len);
 }

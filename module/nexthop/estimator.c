@@ -170,7 +170,8 @@ u32 te_estimator_claim(const struct te_hop *hop, bool wants)
 	u32 on_port = 0, on_path = 0;
 
 	if (port)
-		on_port = te_load_log_claim(&port->load_log, &est->port_cursor, wants && !hop->rate);
+		on_port = te_load_log_claim(&port->load_log, &est->port_cursor,
+					    wants && !hop->rate);
 	if (est->report)
 		on_path = te_load_log_claim(&est->report->log, &est->report_cursor, wants);
 	if (te_estimator_is_reported(est))

@@ -73,7 +73,7 @@ static struct te_tunnel_user *te_ops_users(struct te_op *ops, unsigned int count
 	return (struct te_tunnel_user *)(ops + count);
 }
 
-/* The end of @ops and their te_tunnel_users, where the operations of the following next hop start.
+/* The end of @ops and their tunnel users, where the operations of the following next hop start.
  */
 struct te_op *te_ops_end(struct te_op *ops, unsigned int count)
 {

@@ -194,7 +194,8 @@ static int te_resilient_create(struct te_hopset *set, const struct te_hopset *ol
 	struct te_bucket unused = { .hop = TE_NO_HOP, .used = te_resilient_now() - S16_MAX };
 	struct te_resilient *table;
 
-	table = te_zalloc(struct_size(table, buckets, size) + set->count * sizeof(*table->holdings));
+	table = te_zalloc(struct_size(table, buckets, size) +
+			  set->count * sizeof(*table->holdings));
 	if (!table)
 		return -ENOMEM;
 	table->size = size;

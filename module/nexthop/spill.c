@@ -61,7 +61,8 @@ static u64 te_bucket_level(const struct te_leaky_bucket *bucket, u64 sent, u64 u
 }
 
 /* The first active next hop whose bucket is not full after @us, or TE_NO_HOP. */
-static unsigned int te_spill_first(const struct te_hopset *set, const struct te_grant *grant, u64 us)
+static unsigned int te_spill_first(const struct te_hopset *set, const struct te_grant *grant,
+				   u64 us)
 {
 	const struct te_spill *spill = set->state;
 	unsigned int i;

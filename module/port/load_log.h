@@ -11,7 +11,7 @@
 
 /* @moved and @claims are running sums, and may wrap. */
 struct te_load_log {
-	atomic64_t moved;		/* in bit/s: what was moved here, less what was moved away */
+	atomic64_t moved;		/* bit/s moved here, less those moved away */
 	atomic_t claims;		/* one for each sample in which a next hop wanted more */
 	unsigned long moved_at;		/* in jiffies */
 };
