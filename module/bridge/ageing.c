@@ -91,8 +91,7 @@ static void te_ageing_drop(struct te_device *te, struct te_loss loss)
 	te_stations_walk(te, &from, te_ageing_lose, &loss);
 }
 
-/* Clears the stale mark of the next link that needs a walk. The result's port is NULL if none does.
- */
+/* Takes the next stale link that needs a walk. The result's port is NULL if there is none. */
 static struct te_loss te_ageing_take_stale(struct te_bridge *bridge)
 {
 	struct te_loss loss = {};

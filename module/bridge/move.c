@@ -8,8 +8,7 @@
 #include "control.h"
 #include "move.h"
 
-/* Schedules a Forget for the station @key, which has been seen on @port. Needs the bridge's lock.
- */
+/* Schedules a Forget for the station @key, which was seen on @port. Needs the bridge's lock. */
 void te_move_note(struct te_port *port, u64 key)
 {
 	struct te_bridge *bridge = port->te->bridge;

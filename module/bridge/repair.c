@@ -233,8 +233,7 @@ static void te_repair_give_up(struct te_device *te, struct te_repair *repair)
 	kfree(repair);
 }
 
-/* Process context. Retries or gives up the repair that is due first. Returns false if none is due.
- */
+/* Process context. Retries or gives up the first repair that is due. False if none is due. */
 static bool te_repairs_step(struct te_device *te)
 {
 	struct te_repairs *repairs = &te->bridge->repairs;

@@ -55,8 +55,7 @@ void te_station_del(struct te_device *te, struct te_station *station)
 	kfree_rcu(station, rcu);
 }
 
-/* Unless @port is NULL, the caller must have seen, under the bridge's lock, that its link is open.
- */
+/* @port must be NULL, or a port whose link the caller has seen open under the bridge's lock. */
 void te_station_set_port(struct te_station *station, struct te_port *port)
 {
 	if (station->port == port)

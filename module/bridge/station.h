@@ -9,8 +9,7 @@
 
 #include "state.h"
 
-/* A key has the MAC address in its low 48 bits, and above that the VLAN as a control frame has it.
- */
+/* A key has the MAC address in its low 48 bits. Above that is the VLAN, as in a control frame. */
 #define TE_KEY_VLAN_SHIFT 48
 /* How soon after its port has changed a station gets a Path Check. */
 #define TE_FIRST_CHECK_DELAY (HZ / 10)

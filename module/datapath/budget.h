@@ -14,8 +14,7 @@
  * and one of those is a tunnel whose packets a device routes again.
  */
 #define TE_MAX_XMIT_NESTING	3
-/* Enough for a label and then a route to replicate, each with a nested group that replicates too.
- */
+/* Enough for a label and then a route to replicate, each with a nested replicating group. */
 #define TE_MAX_REPLICATIONS	4
 
 struct te_budget {

@@ -261,8 +261,7 @@ static void te_port_set_up(struct te_port *port, bool up)
 	te_housekeeping_run(port->te);
 }
 
-/* Called by the netdev notifier when the port's interface goes up or down, or its carrier changes.
- */
+/* Called by the netdev notifier when the port goes up or down, or its carrier changes. */
 void te_port_follow_link(struct te_port *port, bool going_down)
 {
 	te_port_set_up(port, !going_down && te_port_is_up(port->dev));

@@ -35,8 +35,7 @@ void te_mirror_sets_destroy(struct te_mirror *mirror)
 	rhltable_destroy(&mirror->sets);
 }
 
-/* The configured algorithm, or the default if the route lacks the paths or the rates that it needs.
- */
+/* The configured algorithm, or the default if the route lacks the paths or rates for that. */
 static enum teplane_algo te_mirror_algo(struct te_device *te, const struct te_fib_route *route)
 {
 	enum teplane_algo algo = te->mirror->algo;

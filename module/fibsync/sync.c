@@ -153,7 +153,6 @@ void te_mirror_stop(struct te_device *te)
 {
 	WRITE_ONCE(te->mirror->on, false);
 	te_mirror_sync(te);
-	/* Sync again, to free the changes that were queued while the routes were being withdrawn.
-	 */
+	/* Sync again, to free the changes that were queued during the withdrawal. */
 	te_mirror_sync(te);
 }

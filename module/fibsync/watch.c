@@ -113,8 +113,7 @@ static void te_watch_wake(struct sock *sk)
 	rcu_read_unlock();
 }
 
-/* Has the namespace's mirrors read the IPv6 @prefix again, or the whole table if @prefix is NULL.
- */
+/* Makes the mirrors of @net reread the IPv6 @prefix, or the whole table if @prefix is NULL. */
 static void te_watch_reread(const struct net *net, const struct te_prefix *prefix)
 {
 	struct te_device *te;

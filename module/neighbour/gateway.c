@@ -4,8 +4,7 @@
 
 #include "gateway.h"
 
-/* In these states a neighbour entry has an address, and sending a packet does not change the state.
- */
+/* In these states a neighbour entry has an address, and sending a packet leaves the state alone. */
 #define TE_NUD_SETTLED (NUD_CONNECTED | NUD_DELAY | NUD_PROBE)
 
 static const struct rhashtable_params te_gateway_params = {

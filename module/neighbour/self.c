@@ -29,8 +29,7 @@ int te_self_neigh_construct(struct net_device *dev, struct neighbour *neigh)
 	return 0;
 }
 
-/* Permanent entries stay as they are, and so do the entries of multicast and broadcast addresses.
- */
+/* Permanent entries stay as they are, and so do those of multicast and broadcast addresses. */
 static bool te_self_neigh_is_outdated(const struct te_device *te, const struct neighbour *neigh)
 {
 	u8 state = READ_ONCE(neigh->nud_state);

@@ -35,8 +35,7 @@ struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
 	return port;
 }
 
-/* Gets a port that packets are routed to and from. The device itself stands for its bridged ports.
- */
+/* Gets a port that packets are routed to and from. The device stands for its bridged ports. */
 struct te_port *te_nl_get_routed_port(struct te_device *te, const struct nlattr *attr,
 				      struct netlink_ext_ack *extack)
 {

@@ -152,8 +152,7 @@ static int te_nl_dump_locked(struct net *net, struct te_nl_dump *dump)
 	te = te_nl_get_device(net, device, dump->cb->extack);
 	if (IS_ERR(te))
 		return PTR_ERR(te);
-	/* Sync first, so that the dump shows what the caller has just done to the kernel's routes.
-	 */
+	/* Sync first, so the dump shows the caller's latest changes to the kernel's routes. */
 	te_mirror_sync(te);
 	dump->cb->seq = te->generation;
 	return te_nl_lists[cmd](te, dump);

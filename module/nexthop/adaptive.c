@@ -15,8 +15,7 @@
  */
 #define TE_FULL		(TEPLANE_WHOLE * 95 / 100)
 #define TE_FULL_SAMPLES	3
-/* How much less loaded the new next hop must be for a flow to move: after a pause, and without one.
- */
+/* How much less loaded a next hop must be for a flow to move to it: after a pause, and without. */
 #define TE_FREE_GAIN	(TEPLANE_WHOLE / 8)
 #define TE_FORCED_GAIN	(TEPLANE_WHOLE / 50)
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* LCM's decision table. It is plain arithmetic, so that the unit test can build it in user space.
- */
+/* LCM's decision table. It is plain arithmetic, so the unit test can build it in user space. */
 #ifndef _TE_NEXTHOP_LCM_RULE_H
 #define _TE_NEXTHOP_LCM_RULE_H
 

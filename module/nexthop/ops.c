@@ -73,8 +73,7 @@ static struct te_tunnel_user *te_ops_users(struct te_op *ops, unsigned int count
 	return (struct te_tunnel_user *)(ops + count);
 }
 
-/* The end of @ops and their tunnel users, where the operations of the following next hop start.
- */
+/* The end of @ops and their tunnel users, where the following next hop's operations start. */
 struct te_op *te_ops_end(struct te_op *ops, unsigned int count)
 {
 	struct te_tunnel_user *user = te_ops_users(ops, count);

@@ -44,8 +44,7 @@ static inline s64 te_load_log_read(const struct te_load_log *log, struct te_load
 	return change;
 }
 
-/* Adds a claim if @wants is set. Returns how many other next hops' claims came since the last call.
- */
+/* Adds a claim if @wants is set. Returns the claims of other next hops since the last call. */
 static inline u32 te_load_log_claim(struct te_load_log *log, struct te_load_cursor *cursor,
 				    bool wants)
 {
