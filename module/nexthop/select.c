@@ -77,17 +77,13 @@ static const struct te_hop *te_hopset_live_hop(struct te_device *te, const struc
 	return te_hopset_pick_best(set, hash);
 }
 
-static struct te_wire_size te_wire_size_of(const struct sk_buff *skb)
+/* The bytes of the headers that segmentation would add to a GSO packet. */
+static unsigned int te_gso_headers(const struct sk_buff *skb)
 {
-	unsigned int headers = 0;
+	unsigned int headers = skb_is_gso_tcp(skb) ? sizeof(struct tcphdr) + TE_TCP_OPTIONS_LEN :
+						     sizeof(struct udphdr);
 
-	if (unlikely(skb_is_gso(skb))) {
-		headers = skb_is_gso_tcp(skb) ? sizeof(struct tcphdr) + TE_TCP_OPTIONS_LEN :
-						sizeof(struct udphdr);
-		headers += ETH_HLEN + te_header_len(te_skb_is_ipv6(skb));
-		headers *= te_skb_count(skb) - 1;
-	}
-	return (struct te_wire_size){ skb->len + ETH_HLEN + headers, headers };
+	return (te_skb_count(skb) - 1) * (ETH_HLEN + te_header_len(te_skb_is_ipv6(skb)) + headers);
 }
 
 /* Asks the set's algorithm for an index. With @peek, that changes none of its state. */
@@ -95,12 +91,14 @@ unsigned int te_hopset_pick(const struct te_hopset *set, u32 hash, const struct 
 			    bool peek)
 {
 	const struct te_algo *algo = set->algo;
+	struct te_wire_size size;
+	unsigned int headers;
 
 	if (set->algo_id == TEPLANE_ALGO_HASH_THRESHOLD)
 		return te_threshold_of(set, hash);
-	if (unlikely(peek) && algo->peek)
-		return algo->peek(set, hash, te_wire_size_of(skb));
-	return algo->pick(set, hash, te_wire_size_of(skb));
+	headers = unlikely(skb_is_gso(skb)) ? te_gso_headers(skb) : 0;
+	size = (struct te_wire_size){ skb->len + ETH_HLEN + headers, headers };
+	return (unlikely(peek) && algo->peek ? algo->peek : algo->pick)(set, hash, size);
 }
 
 static const struct te_hop *te_select_nested(const struct te_ctx *ctx, const struct te_group *group,
