@@ -127,6 +127,15 @@ def test_big_tcp(nesting):
     check_nothing_was_spoilt(net)
 
 
+def allow_big_gro(net, merger):
+    """Returns a capture of what its GRO makes."""
+    before = net.peers(merger)[0]
+    set_offloads(net, lambda node, interface, feature: (node, interface) != (before, merger))
+    net[merger].ip(f"link set {before} gro_max_size 180000")
+    use_big_tcp(net)
+    return keep(Capture(net[merger], before))
+
+
 @each("r2", "r4", "r5")
 def test_tcp_with_a_stack_is_merged_as_far_as_the_kernel_will_at(merger):
     """Newer kernels go past 64 KiB, and then the packet states no length. r2 pushes, r4 swaps after
@@ -137,11 +146,23 @@ def test_tcp_with_a_stack_is_merged_as_far_as_the_kernel_will_at(merger):
         return max(map(len, capture.read())) > 60000
 
     net = chain("ss")
-    before = net.peers(merger)[0]
-    set_offloads(net, lambda node, interface, feature: (node, interface) != (before, merger))
-    net[merger].ip(f"link set {before} gro_max_size 180000")
-    use_big_tcp(net)
-    capture = keep(Capture(net[merger], before))
+    capture = allow_big_gro(net, merger)
+    ksft.wait_for("GRO", some_were_merged)
+    check_nothing_was_spoilt(net)
+
+
+@each("r2", "r5")
+def test_tcp_with_no_stack_is_merged_past_64_kib_at(merger):
+    """The sender has no flow label to save, so the first label needs no stack. Linux 6.1 merges
+    only such packets this far, and gives them a hop-by-hop header with a jumbo option.
+    """
+    def some_were_merged():
+        transfer(net["h1"], net["h2"], V6, net.target(V6), 2000000)
+        return any(len(packet) > 40 + 65535 and label_of(packet) for packet in capture.read())
+
+    net = chain("ss")
+    net["h1"].sysctl({"net.ipv6.auto_flowlabels": 0})
+    capture = allow_big_gro(net, merger)
     ksft.wait_for("GRO", some_were_merged)
     check_nothing_was_spoilt(net)
 
