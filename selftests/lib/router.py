@@ -51,9 +51,9 @@ def members(family: Family, ports: Iterable[int], weights: Iterable[int] = ()) -
     return " ".join(f"nexthop {via(family, port)} weight {next(weight, 1)}" for port in ports)
 
 
-def flows(family: Family, count: int, first: int = 0) -> list[bytes]:
-    """UDP packets to the far link that differ in their ports alone. They have no checksum."""
-    head = family.udp(family.addr(0, 2), family.addr(FAR, 9))[:family.header_len]
+def flows(family: Family, count: int, first: int = 0, link: int = FAR) -> list[bytes]:
+    """UDP packets to one host that differ in their ports alone. They have no checksum."""
+    head = family.udp(family.addr(0, 2), family.addr(link, 9))[:family.header_len]
     return [head + struct.pack("!4H4x", 1024 + n % 60000, 9 + n // 60000, 12, 0)
             for n in range(first, first + count)]
 

@@ -9,6 +9,7 @@ import socket
 import struct
 
 from lib import frames, ksft
+from lib.following import following, ip, mirrored, port_to
 from lib.frames import V4, V6
 from lib.genl import ACK, ERROR, Talker, attr, message, parse
 from lib.ksft import between, contains, each, equal, keep, wait_for
@@ -19,28 +20,6 @@ from lib.router import FAR, Router, flows, members, via
 FORWARDING = {"net.ipv4.ip_forward": 1, "net.ipv6.conf.all.forwarding": 1}
 RTM_NEWRULE, CREATE = 32, 0x400
 FRA_PRIORITY, FRA_DSCP, MAIN_TABLE, TO_TABLE = 6, 25, 254, 1
-
-
-def following(settings="", outs=4):
-    router = keep(Router(outs))
-    router.ip("link add other up type dummy", V4.addr_add(9, 1, "other"),
-              V6.addr_add(9, 1, "other"))
-    router.tectl(f"device set follow-kernel on {settings}")
-    return router
-
-
-def ip(router, family, *lines):
-    router.run("ip", f"-{family.version}", "-b", "-", input="\n".join(lines) + "\n")
-
-
-def port_to(router, family, link=FAR, host=9, **fields):
-    return router.port_of(family.udp(family.addr(0, 2), family.addr(link, host), **fields))
-
-
-def mirrored(router, prefix=""):
-    """Listing them also makes the module catch up."""
-    return [line.removesuffix(" proto kernel") for line in
-            router.tectl("route show proto kernel").splitlines() if line.startswith(prefix)]
 
 
 def states(router):
