@@ -128,6 +128,16 @@ def test_spill_fills_in_order_and_then_by_weight(entry):
     shares_reach(offer, 0.1, (100, 100), frames=50)
 
 
+def test_spill_holds_two_cpus_to_one_limit():
+    """Each alone stays under the limit. A guest with one CPU has just two senders."""
+    router, offers = keep(Router(2)), []
+    configure(router, "spill limit 50", [1, 9])
+    for cpu in min, max:
+        with ksft.on_one_cpu(cpu):
+            offers.append(keep(Offer(router, numbered(V4, 1), 0.4 * UNIT)))
+    offers[0].wait_for_shares(*near(62.5, 37.5), frames=300)
+
+
 def test_spill_allows_for_what_a_nested_group_adds():
     router = keep(Router(2)).core(1)
     router.tectl(f"group add 1 algo replicate nexthop {gpt(1)} {via(V6, 1)}",

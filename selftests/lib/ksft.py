@@ -58,9 +58,10 @@ def module_file() -> str:
 
 
 @contextlib.contextmanager
-def on_one_cpu() -> Iterator[None]:
+def on_one_cpu(choose: Callable[[set[int]], int] = min) -> Iterator[None]:
+    """A thread that starts meanwhile stays on that CPU."""
     cpus = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cpus)})
+    os.sched_setaffinity(0, {choose(cpus)})
     try:
         yield
     finally:
