@@ -138,6 +138,24 @@ def test_a_macvlan_on_the_device_gets_its_own_frames(family):
 
 
 @each(V4, V6)
+def test_a_macvlan_on_the_device_stays_in_a_group_that_is_routed(family):
+    router, packet = build(family), datagram(family, "multicast")
+    router.ip("link add mv link te0 up type macvlan", family.addr_add(8, 1, "mv"))
+    end = keep(member(router, family, family.group, "mv"))
+    equal(arrive(router, family, packet), routed(family, "multicast", packet))
+    equal(received(end), [b"data"])
+
+
+@each(V4, V6)
+def test_a_rule_counts_a_frame_once_if_the_router_is_a_member(family):
+    router, packet = build(family), datagram(family, "multicast")
+    counters = [rule(router, family, "pass") for rule in RULES.values()]
+    end = keep(member(router, family, family.group, "te0"))
+    equal(arrive(router, family, packet), routed(family, "multicast", packet))
+    equal((received(end), [counter() for counter in counters]), ([b"data"], [1, 1]))
+
+
+@each(V4, V6)
 @each("its own", "p0's", "p2's")
 def test_a_member_s_copy_is_not_routed_again_if_the_device_s_address_is(family, whose):
     router = build(family, DEVICE if whose == "its own" else frames.mac(int(whose[1]), 1))
