@@ -5,8 +5,10 @@
 No router of the domain has seen such a packet, so its flow label is its sender's. lib/core.py draws
 the router. The tunnels run from PEER to OWN, and come in by p1.
 """
+import os
 import socket
 import subprocess
+from pathlib import Path
 
 from lib import frames, ksft
 from lib.core import DST, PLAIN, PLAIN4, SRC, forwarded
@@ -17,7 +19,7 @@ from lib.labels import (HEAD, IPIP, IPV6, gpt, is_ipv6, label_of, labelled, with
 from lib.router import FAR, Router, via
 from lib.taps import IFF_NAPI
 
-PEER, OWN = "2001:db8:60::1", HEAD
+PEER, OWN, SEGMENT = "2001:db8:60::1", HEAD, "2001:db8:71::1"
 ROUTING_HEADER, RPL, SRV6, RSVP, VXLAN_PORT = 43, 3, 4, 46, 4789
 LABEL = label_of(PLAIN)
 
@@ -138,6 +140,32 @@ def check_error_goes_to_no_tail(router, wrap):
 @each(*TUNNELS)
 def test_an_error_goes_to_no_tunnel_s_tail_from_inside(tunnel):
     check_error_goes_to_no_tail(*tunnel_end(tunnel))
+
+
+def behaviour(router, action):
+    """Returns a function that sends a packet to a segment with that SRv6 behaviour."""
+    router.sysctl({"net.ipv6.conf.all.forwarding": 1})
+    router.ip(f"route add {SEGMENT} encap seg6local action {action} dev p1")
+    return lambda packet: V6.packet(PEER, SEGMENT, IPV6, packet)
+
+
+@each("End.DX6 nh6 ::", "End.DT6 table main")
+def test_the_kernel_routes_what_comes_out_of(action):
+    router, _ = tunnel_end("SRv6")
+    wrap, routed = behaviour(router, action), V6.forwarded(PLAIN)
+    for target, expected in [(via(V6, 3), (3, with_label(routed, 0))), ("dev te0", (4, routed))]:
+        router.ip(f"route replace {DST} {target}")
+        equal(outcome(router, wrap(PLAIN)), expected, target)
+
+
+def test_an_error_goes_to_no_tunnel_s_tail_from_end_dx6():
+    """With this setting the inner packet passes prerouting, though it is not received again."""
+    if "TEPLANE_KO" not in os.environ:
+        raise ksft.Skip("nf_hooks_lwtunnel stays on until a reboot; set TEPLANE_KO to allow it")
+    subprocess.run("modprobe nf_conntrack", shell=True, capture_output=True)
+    Path("/proc/sys/net/netfilter/nf_hooks_lwtunnel").write_text("1")
+    router, _ = tunnel_end("SRv6")
+    check_error_goes_to_no_tail(router, behaviour(router, "End.DX6 nh6 ::"))
 
 
 def test_esp_by_gro():
