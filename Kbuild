@@ -8,7 +8,7 @@ teplane-y := $(addprefix module/, main.o \
 	$(addprefix device/, netdev.o enslave.o housekeeping.o notifier.o) \
 	$(addprefix fibsync/, mirror.o sync.o watch.o listener.o fib.o policy.o install.o sets.o) \
 	$(addprefix datapath/, loop.o classify.o actions.o output.o replicate.o flood.o finish.o \
-		own.o netfilter.o error.o icmp.o icmp_limit.o icmp_route.o trace.o) \
+		own.o ingress.o netfilter.o error.o icmp.o icmp_limit.o icmp_route.o trace.o) \
 	$(addprefix bridge/, bridge.o lookup.o frame.o station.o learn.o ageing.o control.o relay.o \
 		fanout.o link.o keepalive.o hello.o seen.o repair.o unknown.o check.o move.o) \
 	$(addprefix label/, table.o lookup.o) \

@@ -79,7 +79,7 @@ static struct te_repair *te_repair_add(struct te_device *te, u64 key, bool known
 /* The repair and its frames become the caller's. */
 static void te_repair_unlink(struct te_repairs *repairs, struct te_repair *repair)
 {
-	te_hold_close(&repairs->hold, repair->queue.key);
+	te_hold_close(&repairs->hold, repair->queue.key, NULL);
 	list_del(&repair->by_due);
 	WRITE_ONCE(repairs->count, repairs->count - 1);
 }

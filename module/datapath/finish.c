@@ -85,7 +85,7 @@ static void te_finish_pass(struct te_ctx *ctx)
 }
 
 /* The device receives the frame as any interface does, so it passes tcpdump, tc and nftables. Then
- * te_device_ingress() routes it.
+ * te_ingress_hook() routes it.
  */
 static rx_handler_result_t te_finish_deliver(struct te_ctx *ctx)
 {

@@ -4,11 +4,10 @@
  *              +-> BRIDGE ----------------------------------------------+
  *   rx_handler +             +-> LABEL -+                               +-> te_finish()
  *              +-> CLASSIFY -+          +-> SELECT -> ACTIONS -> OUTPUT +
- *                            +-> ROUTE -+                |
- *                            ^                           |
- *                            +------- RECIRCULATE <------+
+ *                            +-> ROUTE -+
  *
- * Each stage in this drawing has its common case inline, in its header.
+ * These stages are inline, in their headers. An unusual packet goes from one of them to a stage
+ * that is not in the drawing, and from there back to any of them, or to te_finish().
  */
 #include "actions.h"
 #include "bridge/lookup.h"
@@ -127,11 +126,6 @@ static noinline rx_handler_result_t te_receive_bridged(struct te_port *port, str
 	return te_first_turn(port, skb, TE_BRIDGE, te_skb_is_ipv6(skb));
 }
 
-static noinline rx_handler_result_t te_receive_ipv6(struct te_port *port, struct sk_buff *skb)
-{
-	return te_first_turn(port, skb, TE_CLASSIFY, true);
-}
-
 static noinline rx_handler_result_t te_receive_not_ipv6(struct te_port *port, struct sk_buff *skb)
 {
 	return te_first_turn(port, skb, TE_CLASSIFY, false);
@@ -161,5 +155,7 @@ rx_handler_result_t te_receive(struct sk_buff **pskb)
 		return te_receive_any(port, pskb);
 	if (!READ_ONCE(port->routing))
 		return te_receive_bridged(port, skb);
-	return te_skb_is_ipv6(skb) ? te_receive_ipv6(port, skb) : te_receive_not_ipv6(port, skb);
+	if (!te_skb_is_ipv6(skb))
+		return te_receive_not_ipv6(port, skb);
+	return te_first_turn(port, skb, TE_CLASSIFY, true);
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
 
 #include "error.h"
+#include "ingress.h"
 #include "loop.h"
 #include "netfilter.h"
 #include "state.h"
@@ -15,6 +17,19 @@ static const struct te_port *te_hooks_port(const struct te_device *te, const str
 	return port && port->te == te ? port : NULL;
 }
 
+static bool te_is_from_domain(const struct te_device *te, const struct net_device *in,
+			      const struct sk_buff *skb)
+{
+	const struct te_port *port = te_hooks_port(te, in);
+
+	if (!port)
+		return in->flags & IFF_LOOPBACK;
+	/* SRv6's End.DX6 passes its inner packet to prerouting without receiving it again. Its
+	 * mac_len then still is the outer packet's.
+	 */
+	return te_port_is_domain_input(port, skb) && skb_mac_header_len(skb) == skb->mac_len;
+}
+
 /* Relays the ICMPv6 errors about our tunnels. The kernel gets them too, as it may have a tunnel
  * with the same ends.
  */
@@ -22,15 +37,12 @@ static unsigned int te_prerouting(void *priv, struct sk_buff *skb,
 				  const struct nf_hook_state *state)
 {
 	struct te_device *te = priv;
-	const struct te_port *port;
 
 	if (ipv6_hdr(skb)->nexthdr != IPPROTO_ICMPV6 || !atomic_read(&te->tunnels.nelems) ||
 	    !netif_running(te->dev))
 		return NF_ACCEPT;
-	port = te_hooks_port(te, state->in);
 	local_bh_disable();
-	te_error_relay(te, skb, state->in, port ? te_port_is_domain_input(port, skb) :
-						  state->in->flags & IFF_LOOPBACK);
+	te_error_relay(te, skb, state->in, te_is_from_domain(te, state->in, skb));
 	local_bh_enable();
 	return NF_ACCEPT;
 }
@@ -71,32 +83,6 @@ static unsigned int te_postrouting(void *priv, struct sk_buff *skb,
 	te_stats_add(port->te->stats, reason, te_skb_count(skb));
 	local_bh_enable();
 	return NF_DROP;
-}
-
-/* True for a frame that the switch has delivered to the device, and that may have a route. */
-static bool te_device_should_route(const struct sk_buff *skb)
-{
-	if (skb->pkt_type != PACKET_MULTICAST &&
-	    (skb->pkt_type != PACKET_HOST ||
-	     !ether_addr_equal(eth_hdr(skb)->h_dest, skb->dev->dev_addr)))
-		return false;
-	/* A hook cannot replace a shared buffer, and the switch never delivers one. */
-	return !te_skb_was_decapsulated(skb) && !skb_shared(skb);
-}
-
-/* Routes the frames from the bridged ports, after the device's own taps, tc and nftables have had
- * them. An rx_handler would run at the same point, but no macvlan could then be put on the device.
- */
-static unsigned int te_device_ingress(void *priv, struct sk_buff *skb,
-				      const struct nf_hook_state *state)
-{
-	struct te_ctx ctx __uninitialized;
-	struct te_device *te = priv;
-
-	if (!te_device_should_route(skb))
-		return NF_ACCEPT;
-	te_ctx_init(&ctx, te->self, skb, true);
-	return te_run(&ctx, TE_CLASSIFY) == RX_HANDLER_PASS ? NF_ACCEPT : NF_STOLEN;
 }
 
 /* Copies @wanted to @ops and registers it, unless @ops is registered already. */
@@ -145,22 +131,24 @@ void te_hooks_del_core_port(struct te_device *te)
 		te_hook_unregister(te, &hooks->postrouting);
 }
 
-int te_hooks_start_ingress(struct te_device *te)
+/* Call this before a port is bridged. The hooks stay until the device goes, because removing a hook
+ * drops all the packets that netfilter has queued.
+ */
+int te_hooks_watch_ingress(struct te_device *te)
 {
-	return te_hook_register(te, &te->datapath->hooks.ingress, (struct nf_hook_ops){
-		.hook = te_device_ingress, .pf = NFPROTO_NETDEV, .dev = te->dev,
+	struct te_hooks *hooks = &te->datapath->hooks;
+
+	return te_hook_register(te, &hooks->ingress, (struct nf_hook_ops){
+		.hook = te_ingress_hook, .pf = NFPROTO_NETDEV, .dev = te->dev,
 		.hooknum = NF_NETDEV_INGRESS, .priority = INT_MAX,
+	}) ?: te_hook_register(te, &hooks->redirected, (struct nf_hook_ops){
+		.hook = te_ingress_redirected_hook, .pf = NFPROTO_INET,
+		.hooknum = NF_INET_PRE_ROUTING, .priority = NF_IP_PRI_FIRST,
 	});
 }
 
-void te_hooks_stop_ingress(struct te_device *te)
-{
-	te_hook_unregister(te, &te->datapath->hooks.ingress);
-}
-
 /* Call this before a tunnel is made. The hook has the first priority, because conntrack has not
- * seen our tunnels and a firewall would drop their errors. The hook stays after the last tunnel has
- * gone, because removing a hook drops all the packets that netfilter has queued.
+ * seen our tunnels and a firewall would drop their errors. It too stays until the device goes.
  */
 int te_hooks_watch_tunnels(struct te_device *te)
 {
@@ -174,4 +162,6 @@ int te_hooks_watch_tunnels(struct te_device *te)
 void te_hooks_destroy(struct te_device *te)
 {
 	te_hook_unregister(te, &te->datapath->hooks.prerouting);
+	te_hook_unregister(te, &te->datapath->hooks.ingress);
+	te_hook_unregister(te, &te->datapath->hooks.redirected);
 }

@@ -9,8 +9,7 @@
 
 int te_hooks_add_core_port(struct te_device *te);
 void te_hooks_del_core_port(struct te_device *te);
-int te_hooks_start_ingress(struct te_device *te);
-void te_hooks_stop_ingress(struct te_device *te);
+int te_hooks_watch_ingress(struct te_device *te);
 int te_hooks_watch_tunnels(struct te_device *te);
 void te_hooks_destroy(struct te_device *te);
 

@@ -21,7 +21,8 @@ struct te_icmp_limits {
 struct te_hooks {
 	struct nf_hook_ops postrouting;	/* while there are core ports */
 	struct nf_hook_ops prerouting;	/* from the first gpt push on */
-	struct nf_hook_ops ingress;	/* while there are bridged ports */
+	struct nf_hook_ops ingress;	/* from the first bridged port on */
+	struct nf_hook_ops redirected;	/* the same */
 	unsigned int core_ports;
 };
 

@@ -105,22 +105,6 @@ static bool te_port_is_in_routes(struct te_port *port)
 	return false;
 }
 
-static int te_port_join_bridge(struct te_port *port)
-{
-	int err = te_hooks_start_ingress(port->te) ?: te_bridge_join(port);
-
-	if (!port->te->bridged_count)
-		te_hooks_stop_ingress(port->te);
-	return err;
-}
-
-static void te_port_leave_bridge(struct te_port *port)
-{
-	te_bridge_leave(port);
-	if (!port->te->bridged_count)
-		te_hooks_stop_ingress(port->te);
-}
-
 static int te_port_take_role(struct te_port *port, enum teplane_role role)
 {
 	enum teplane_role old = port->role;
@@ -131,7 +115,7 @@ static int te_port_take_role(struct te_port *port, enum teplane_role role)
 	if (role == TEPLANE_ROLE_CORE)
 		err = te_hooks_add_core_port(port->te);
 	else if (role == TEPLANE_ROLE_BRIDGED)
-		err = te_port_join_bridge(port);
+		err = te_hooks_watch_ingress(port->te) ?: te_bridge_join(port);
 	if (err)
 		return err;
 
@@ -139,7 +123,7 @@ static int te_port_take_role(struct te_port *port, enum teplane_role role)
 	if (old == TEPLANE_ROLE_CORE)
 		te_hooks_del_core_port(port->te);
 	else if (old == TEPLANE_ROLE_BRIDGED)
-		te_port_leave_bridge(port);
+		te_bridge_leave(port);
 	return 0;
 }
 

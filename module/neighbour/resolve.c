@@ -42,6 +42,11 @@ static bool te_neigh_is_pending(const struct neighbour *neigh)
 	return READ_ONCE(neigh->nud_state) & NUD_INCOMPLETE && !READ_ONCE(neigh->dead);
 }
 
+static bool te_key_is_pending(u64 key)
+{
+	return te_neigh_is_pending((const struct neighbour *)(unsigned long)key);
+}
+
 /* The verdict on a packet for @neigh, which is no longer pending. */
 static int te_resolve_verdict(struct te_ctx *ctx, const struct te_port *port,
 			      struct neighbour *neigh)
@@ -67,9 +72,7 @@ static void te_resolve_release(struct te_port *port, struct neighbour *neigh)
 	struct te_hold_queue *queue;
 	struct te_ctx ctx;
 
-	if (te_neigh_is_pending(neigh))
-		return;
-	queue = te_hold_close(&port->hold, te_neigh_key(neigh));
+	queue = te_hold_close(&port->hold, te_neigh_key(neigh), te_key_is_pending);
 	if (!queue)
 		return;
 	while (te_ctx_init_held(&ctx, port->te, queue))

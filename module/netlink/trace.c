@@ -164,13 +164,14 @@ static void te_nl_record_choice(const struct te_ctx *ctx, const struct te_hopset
 			       (hop && te_nl_put_chosen_hop(msg, hop)));
 }
 
-static bool te_nl_put_sent(struct sk_buff *msg, const struct te_ctx *ctx)
+static bool te_nl_put_sent(struct sk_buff *msg, const struct te_ctx *ctx, bool fragmented)
 {
 	const struct te_packet *pkt = &ctx->pkt;
 
 	return te_nl_put_gateway(msg, ctx->path.gateway) ||
 	       (pkt->labelled &&
 		nla_put_u32(msg, TEPLANE_A_LABEL, ntohl(te_ipv6_label(pkt->skb)))) ||
+	       (fragmented && nla_put_u32(msg, TEPLANE_A_MTU, te_skb_cb(pkt->skb)->icmp_info)) ||
 	       nla_put_u32(msg, TEPLANE_A_HOP_LIMIT, te_hop_limit(pkt)) ||
 	       nla_put_u32(msg, TEPLANE_A_LENGTH, pkt->skb->len);
 }
@@ -199,7 +200,8 @@ static void te_nl_record_end(const struct te_ctx *ctx, int verdict)
 		te_nl_step_end(ctx, TEPLANE_STEP_STACK,
 			       nla_put_u32(msg, TEPLANE_A_CAUSE, verdict - TE_PASS));
 	else
-		te_nl_step_end(ctx, TEPLANE_STEP_FORWARD, te_nl_put_sent(msg, ctx));
+		te_nl_step_end(ctx, TEPLANE_STEP_FORWARD,
+			       te_nl_put_sent(msg, ctx, verdict == TE_FRAGMENT));
 }
 
 int te_nl_trace_list(struct te_device *te, struct te_nl_dump *dump)

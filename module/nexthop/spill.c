@@ -46,15 +46,19 @@ struct te_spill {
 	struct te_leaky_bucket buckets[];
 };
 
-/* The level once @sent bytes are added and @us have passed. Sustained overload must not take as
- * long again to drain, so the old level counts for at most twice the depth.
- */
-static u64 te_bucket_level(const struct te_leaky_bucket *bucket, u64 sent, u64 us)
+/* The level of bucket @index once the bytes of @grant are added and @us have passed. */
+static u64 te_bucket_level(const struct te_spill *spill, unsigned int index,
+			   const struct te_grant *grant, u64 us)
 {
-	u64 level = bucket->level, drained;
+	const struct te_leaky_bucket *bucket = &spill->buckets[index];
+	u64 sent = grant->hops[index].sent, level = bucket->level, drained;
 
-	if (sent)
-		level = min(level, 2 * bucket->depth) + sent * TE_UNITS_PER_BYTE;
+	/* Blocks are sent in overload, which must not take as long again to drain. Other grants count
+	 * in full: several CPUs may each have got one just before the bucket filled.
+	 */
+	if (sent && grant->index == TE_NO_HOP)
+		level = min(level, 2 * bucket->depth);
+	level += sent * TE_UNITS_PER_BYTE;
 	if (check_mul_overflow(us, bucket->rate, &drained))
 		return 0;
 	return level - min(level, drained);
@@ -67,13 +71,10 @@ static unsigned int te_spill_first(const struct te_hopset *set, const struct te_
 	const struct te_spill *spill = set->state;
 	unsigned int i;
 
-	for (i = 0; i < set->count; i++) {
-		const struct te_leaky_bucket *bucket = &spill->buckets[i];
-
+	for (i = 0; i < set->count; i++)
 		if (READ_ONCE(set->hops[i].active) &&
-		    te_bucket_level(bucket, grant->hops[i].sent, us) < bucket->depth)
+		    te_bucket_level(spill, i, grant, us) < spill->buckets[i].depth)
 			return i;
-	}
 	return TE_NO_HOP;
 }
 
@@ -93,8 +94,7 @@ static noinline void te_grant_renew(const struct te_hopset *set, struct te_grant
 	spin_lock(&set->load->lock);
 	now = ktime_to_us(ktime_get());
 	for (i = 0; i < set->count; i++) {
-		buckets[i].level = te_bucket_level(&buckets[i], grant->hops[i].sent,
-						   now - spill->drained_at);
+		buckets[i].level = te_bucket_level(spill, i, grant, now - spill->drained_at);
 		grant->hops[i].sent = 0;
 	}
 	spill->drained_at = now;

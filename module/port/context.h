@@ -116,7 +116,7 @@ struct te_recorder {
 	/* @hop is NULL if all the next hops of @set are dead. */
 	void (*choice)(const struct te_ctx *ctx, const struct te_hopset *set,
 		       const struct te_hop *hop);
-	/* @verdict is TE_SEND, a pass or a drop. */
+	/* @verdict is TE_SEND, TE_FRAGMENT, a pass or a drop. */
 	void (*end)(const struct te_ctx *ctx, int verdict);
 };
 

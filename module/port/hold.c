@@ -47,13 +47,16 @@ struct te_hold_queue *te_hold_find(struct te_hold *hold, u64 key)
 	return queue;
 }
 
-/* Returns the queue, which is now the caller's, or NULL if none is open under @key. */
-struct te_hold_queue *te_hold_close(struct te_hold *hold, u64 key)
+/* Returns the queue, which is now the caller's, or NULL if none is open under @key. It stays open
+ * if @keep, which may be NULL, returns true. That is called under the lock, so that no packet can
+ * join the queue between the test and the closing.
+ */
+struct te_hold_queue *te_hold_close(struct te_hold *hold, u64 key, bool (*keep)(u64 key))
 {
 	struct te_hold_queue *queue;
 
 	spin_lock(&hold->lock);
-	queue = te_hold_lookup(hold, key);
+	queue = keep && keep(key) ? NULL : te_hold_lookup(hold, key);
 	if (queue) {
 		hash_del(&queue->node);
 		WRITE_ONCE(hold->bytes, hold->bytes - queue->bytes);

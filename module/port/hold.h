@@ -38,7 +38,7 @@ void te_hold_init(struct te_hold *hold);
 bool te_hold_open(struct te_hold *hold, struct te_hold_queue *queue, u64 key,
 		  unsigned int max_bytes);
 struct te_hold_queue *te_hold_find(struct te_hold *hold, u64 key);
-struct te_hold_queue *te_hold_close(struct te_hold *hold, u64 key);
+struct te_hold_queue *te_hold_close(struct te_hold *hold, u64 key, bool (*keep)(u64 key));
 struct te_hold_queue *te_hold_close_any(struct te_hold *hold);
 bool te_hold_add(struct te_wait wait, struct sk_buff *skb, struct sk_buff_head *evicted);
 

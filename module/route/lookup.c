@@ -84,7 +84,7 @@ static int te_route_claims(const struct te_ctx *ctx, const struct te_route *rout
 		return te_pass(TEPLANE_CAUSE_CONNECTED);
 	if (unlikely(ctx->recorder))
 		ctx->recorder->route(ctx, route, key);
-	if (route->action == TEPLANE_ACTION_NOTIFY)
+	if (route->action == TEPLANE_ACTION_NOTIFY && !key->unmirrored)
 		te_notify(ctx, key, 0);
 	if (route->action == TEPLANE_ACTION_NOTIFY || route->action == TEPLANE_ACTION_STACK)
 		return te_pass(TEPLANE_CAUSE_ENTRY);
@@ -114,7 +114,8 @@ static int te_route_search_multicast(struct te_ctx *ctx, struct te_route_key *ke
 		if (pkt->gso)
 			return te_segment_for(TE_ROUTE);
 	}
-	if (ctx->transit && te_multicast_is_joined(pkt, ctx->in->dev))
+	/* For the device's own memberships, te_ingress_hook() leaves the original to the kernel. */
+	if (ctx->transit && ctx->in != ctx->te->self && te_multicast_is_joined(pkt, ctx->in->dev))
 		te_resume_clone(ctx, te_pass(TEPLANE_CAUSE_JOINED));
 	return te_route_take(ctx, route);
 }

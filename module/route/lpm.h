@@ -98,12 +98,14 @@ static inline void __rcu **te_lpm_inner_slot(struct te_lpm_node *node, unsigned 
 }
 
 static inline bool te_lpm_matches(const struct te_prefix *leaf, struct te_addr addr,
-					   unsigned int bits)
+				  unsigned int bits)
 {
 	if (bits < 64 || leaf->len < 64)
 		return (leaf->addr.hi ^ addr.hi) <= U64_MAX >> leaf->len;
-	return leaf->addr.hi == addr.hi &&
-	       (leaf->len == 64 || !((leaf->addr.lo ^ addr.lo) >> (128 - leaf->len)));
+	if (leaf->addr.hi != addr.hi)
+		return false;
+	return leaf->addr.lo == addr.lo ||
+	       (leaf->len < 128 && (leaf->addr.lo ^ addr.lo) <= U64_MAX >> (leaf->len - 64));
 }
 
 /* Sets *@leaf to the longest prefix that covers @addr, or NULL. The bits that a compressed path

@@ -107,6 +107,23 @@ def test_routing_but_not_bridging_is_stopped_by_a_rule_of(tool, family, kind):
 
 
 @each(V4, V6)
+@each(*KINDS)
+def test_a_frame_that_tc_redirects_to_an_ifb_is_routed_once(family, kind):
+    """It comes back to the device after the ingress hooks."""
+    router, packet = build(family), datagram(family, kind)
+    router.ip("link add shaper up type ifb")
+    counter = tc_rule(router, family, "mirred egress redirect dev shaper")
+    end = keep(member(router, family, family.group, "te0"))
+    equal(arrive(router, family, packet), routed(family, kind, packet))
+    if kind == "unicast":
+        local = family.udp(family.addr(LAN, 2), family.addr(LAN, 1), dport=PORT)
+        end.close()
+        end = keep(receiver(router, family))
+        equal(arrive(router, family, local), [])
+    equal((received(end), counter(), router.drops()), ([b"data"], 1 + (kind == "unicast"), {}))
+
+
+@each(V4, V6)
 def test_routing_follows_the_first_and_last_bridged_port(family):
     router, packet = build(family), datagram(family, "unicast")
     counter = nft_rule(router, family, "pass")
