@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 TESTS = Path(__file__).resolve().parents[1]
-HOST, UML = "host", "uml"
+HOST, UML, SMALL = "host", "uml", "small"
 # For the scripts that User-Mode Linux cannot run.
 STAND_IN = "6.1"
 LEAKS = "debug/leaks"
@@ -18,7 +18,7 @@ TOO_LARGE_TO_DEBUG = "api/capacity"
 
 class Script(NamedTuple):
     name: str  # AREA/SCRIPT
-    place: str  # host, guest or qemu
+    place: str  # host, guest, qemu or small
 
     @property
     def area(self) -> str:
@@ -30,10 +30,20 @@ class Script(NamedTuple):
         return " ".join(text.partition("\n\n")[0].split())
 
 
+class Kind(NamedTuple):
+    """Jobs of one kind can share a machine."""
+    machine: str
+    small: bool
+
+
 class Job(NamedTuple):
     script: Script
     cases: str  # a part of the names of those to run
     machine: str  # HOST, or a kernel
+
+    @property
+    def kind(self) -> Kind:
+        return Kind(self.machine, self.script.place == SMALL)
 
     def __str__(self) -> str:
         return (self.script.name + f":{self.cases}" * bool(self.cases) +
@@ -73,6 +83,8 @@ def _choose(word: str) -> list[tuple[Script, str]]:
 
 
 def _is_usual(script: Script, kernel: str) -> bool:
+    if script.place == SMALL:
+        return kernel != HOST and not is_debug(kernel)
     if is_debug(kernel):
         return script.place != HOST and script.name != TOO_LARGE_TO_DEBUG
     return script.area != "debug"
@@ -85,6 +97,9 @@ def _everything(kernel: str) -> list[tuple[Script, str]]:
 def _machine(script: Script, kernel: str) -> str:
     if script.place == HOST:
         return HOST
+    if script.place == SMALL:
+        # A debug kernel's own records would fill the guest.
+        return kernel.removesuffix("-debug")
     return STAND_IN if script.place == "qemu" and kernel == UML else kernel
 
 

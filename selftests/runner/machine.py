@@ -7,23 +7,27 @@ import subprocess
 import threading
 from typing import Callable, Optional
 
-from .catalogue import HOST, TESTS, UML, Job, is_debug
+from .catalogue import HOST, TESTS, UML, Job, Kind, is_debug
 
 MARK = "teplane-script-status"
 # Seconds for a script; the debug kernel has four times as long.
 TIMEOUT = int((TESTS / "settings").read_text().partition("=")[2])
+SMALL_MEGABYTES = 512
 
 Output = Callable[[str], None]
 
 
 class Machine:
-    def __init__(self, name: str, number: int, core: int) -> None:
+    def __init__(self, kind: Kind, number: int, core: int) -> None:
         """`number` tells its kernel's log from those of the other guests."""
-        self.name, self.timed_out, self._booted = name, False, False
+        name = kind.machine
+        self.kind, self.name, self.timed_out, self._booted = kind, name, False, False
         command = ["selftests/runner/serve", MARK]
         if name != HOST:
             # With a second CPU, User-Mode Linux takes twice as long over the tests.
             options = ["-1", "-p", str(core)] if name == UML else ["-n"]
+            if kind.small:
+                options += ["-M", str(SMALL_MEGABYTES)]
             command = ["selftests/vm/run", "-k", name, "-t", "0", "-l", f"{name}-{number}",
                        *options, *command]
         self._process = subprocess.Popen(

@@ -62,7 +62,7 @@ class Pool:
     def _take(self, machine: Machine) -> Optional[Job]:
         """The next job for that machine."""
         with self._lock:
-            job = next((job for job in self._waiting if job.machine == machine.name), None)
+            job = next((job for job in self._waiting if job.kind == machine.kind), None)
             if job:
                 self._waiting.remove(job)
             return job
@@ -74,12 +74,11 @@ class Pool:
         with self._lock:
             if not self._waiting:
                 return None
-            wanted = collections.Counter(job.machine for job in self._waiting)
-            started = collections.Counter(machine.name for machine in self._machines)
-            job = max(self._waiting,
-                      key=lambda job: wanted[job.machine] / (started[job.machine] + 1))
+            wanted = collections.Counter(job.kind for job in self._waiting)
+            started = collections.Counter(machine.kind for machine in self._machines)
+            job = max(self._waiting, key=lambda job: wanted[job.kind] / (started[job.kind] + 1))
             self._waiting.remove(job)
-            self._machines.append(Machine(job.machine, len(self._machines) + 1, core))
+            self._machines.append(Machine(job.kind, len(self._machines) + 1, core))
             return self._machines[-1], job
 
     def _work(self, core: int) -> None:

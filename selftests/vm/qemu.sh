@@ -57,7 +57,7 @@ qemu_add_cards() {
 }
 
 qemu_boot() {
-	local qemu=(qemu-system-x86_64 -nodefaults -display none -no-reboot -m 2048)
+	local qemu=(qemu-system-x86_64 -nodefaults -display none -no-reboot -m "${memory:-2048}")
 
 	options+=' no_timer_check tsc=reliable'
 	qemu_add_cpus

@@ -22,7 +22,7 @@ uml_memory_folder() {
 uml_boot() {
 	local uml
 
-	options+=" mem=$([[ $name = *-bench ]] && echo 3G || echo 2G) uml_dir=$scratch"
+	options+=" mem=${memory:-$([[ $name = *-bench ]] && echo 3072 || echo 2048)}M uml_dir=$scratch"
 	options+=" initrd=$scratch/initramfs con=null ssl=null ssl0=null,fd:2 ssl1=fd:0,fd:3 ssl2=null,fd:4"
 	# Both options came after 6.12. With seccomp, a system call is far quicker than with ptrace.
 	! grep -qx CONFIG_SMP=y "$kernel/build/.config" || options+=" ncpus=$cpus seccomp=auto"
