@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* All of the module's tables get their memory here. An allocation is charged to the caller's
- * cgroup. It fails while memory is short, so that it never sets off the OOM killer.
+ * cgroup. It fails while memory is short, so that it never sets off the OOM killer. One that may
+ * sleep also fails if it would leave the cgroup's processes no room.
  */
 #ifndef _TE_LIB_MEMORY_H
 #define _TE_LIB_MEMORY_H
