@@ -5,6 +5,19 @@
 /* With more changes than this queued, reloading the whole table is faster. */
 #define TE_MIRROR_MAX_CHANGES	65536
 
+/* A mirror that lacks memory reloads all routes when it retries, so it needs no changes queued. If
+ * one could not be allocated, the mirror would retry at once, and each failure doubles its wait.
+ */
+bool te_mirror_lacks_memory(struct te_mirror *mirror, enum te_family family)
+{
+	bool lacks;
+
+	spin_lock_bh(&mirror->lock);
+	lacks = mirror->families[family].state == TEPLANE_MIRROR_NO_MEMORY;
+	spin_unlock_bh(&mirror->lock);
+	return lacks;
+}
+
 /* Consumes @change. If it is NULL, the family's whole table will be reloaded. */
 void te_mirror_queue(struct te_device *te, enum te_family family, struct te_fib_route *change)
 {

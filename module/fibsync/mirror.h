@@ -44,6 +44,7 @@ struct te_mirror {
 };
 
 /* Any context but a hard interrupt. */
+bool te_mirror_lacks_memory(struct te_mirror *mirror, enum te_family family);
 void te_mirror_queue(struct te_device *te, enum te_family family, struct te_fib_route *change);
 void te_mirror_reload(struct te_device *te);
 bool te_mirror_take(struct te_mirror *mirror, enum te_family family, struct list_head *changes);

@@ -50,7 +50,7 @@ static void te_watch_route(struct te_device *te, unsigned long event,
 	size_t size = te_fib_size(info);
 	struct te_fib_route *change;
 
-	if (!size)
+	if (!size || te_mirror_lacks_memory(te->mirror, te_fib_family(info)))
 		return;
 	change = te_zalloc_nowait(te->memcg, size);
 	if (change)
@@ -121,7 +121,7 @@ static void te_watch_reread(const struct net *net, const struct te_prefix *prefi
 	list_for_each_entry(te, &te_devices, node) {
 		struct te_fib_route *change;
 
-		if (!te_watch_is_for(te, net))
+		if (!te_watch_is_for(te, net) || te_mirror_lacks_memory(te->mirror, TE_IPV6))
 			continue;
 		change = prefix ? te_zalloc_nowait(te->memcg, te_fib_route_size(0)) : NULL;
 		if (change)
