@@ -22,7 +22,8 @@ struct te_station *te_station_add(struct te_device *te, u64 key)
 	struct te_station *station;
 
 	lockdep_assert_held(&bridge->lock);
-	if (bridge->station_count >= READ_ONCE(bridge->max_stations))
+	if (bridge->station_count >= READ_ONCE(bridge->max_stations) ||
+	    !te_hash_has_room(&bridge->stations))
 		return NULL;
 	station = te_zalloc_nowait(te->memcg, sizeof(*station));
 	if (!station)

@@ -109,6 +109,12 @@ void *te_zalloc_nowait(struct mem_cgroup *memcg, size_t size)
 	return ptr;
 }
 
+/* A table doubles when it is three quarters full, by an allocation of the kernel's that may kill. */
+bool te_hash_has_room(const struct rhashtable *table)
+{
+	return te_system_has_room(3 * sizeof(void *) * atomic_read(&table->nelems));
+}
+
 /* The per-CPU allocator has no fault injection of its own. */
 static bool te_percpu_should_fail(void)
 {

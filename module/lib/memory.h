@@ -7,6 +7,7 @@
 #define _TE_LIB_MEMORY_H
 
 #include <linux/netdevice.h>
+#include <linux/rhashtable-types.h>
 
 /* For what is freed before its request ends, and for the kernel's containers. */
 #define TE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
@@ -15,6 +16,8 @@
 void *te_zalloc(size_t size);
 /* Any context. Charges @memcg, as a packet has no cgroup of its own. */
 void *te_zalloc_nowait(struct mem_cgroup *memcg, size_t size);
+/* Any context. Whether @table may be given another entry. */
+bool te_hash_has_room(const struct rhashtable *table);
 
 /* May sleep. The memory is zeroed. */
 void __percpu *te_percpu_alloc(size_t size, size_t align);

@@ -119,7 +119,7 @@ struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via
 	ASSERT_RTNL();
 	if (gateway)
 		return gateway;
-	gateway = te_zalloc(sizeof(*gateway));
+	gateway = te_hash_has_room(&port->te->gateways) ? te_zalloc(sizeof(*gateway)) : NULL;
 	if (!gateway)
 		return ERR_PTR(-ENOMEM);
 	gateway->port = port;

@@ -76,7 +76,7 @@ static void te_self_table_update(struct te_device *te, struct neigh_table *table
 	const void *buckets;
 	unsigned int i;
 
-	many = kvmalloc_objs(*many, batch.size, GFP_KERNEL | __GFP_NOWARN);
+	many = kvmalloc_objs(*many, batch.size, TE_GFP);
 	batch.neighs = many ?: few;
 	if (!many)
 		batch.size = ARRAY_SIZE(few);

@@ -38,7 +38,7 @@ struct te_tunnel *te_tunnel_get(struct te_device *te, const struct te_tunnel_end
 		tunnel->refs++;
 		return tunnel;
 	}
-	tunnel = te_zalloc(sizeof(*tunnel));
+	tunnel = te_hash_has_room(&te->tunnels) ? te_zalloc(sizeof(*tunnel)) : NULL;
 	if (!tunnel)
 		return ERR_PTR(-ENOMEM);
 	*tunnel = (struct te_tunnel){ .ends = *ends, .te = te, .refs = 1 };
