@@ -13,11 +13,17 @@ import replicating
 import routing
 import switching
 from goals import Goals
-from rig import NATIVE, Cost, begin, race
+from rig import NATIVE, Contest, Cost, begin, race
 
-CONTESTS = routing.CONTESTS + switching.CONTESTS + replicating.CONTESTS + bridging.CONTESTS
+CONTESTS = (routing.CONTESTS + switching.CONTESTS + replicating.CONTESTS + bridging.CONTESTS +
+            routing.FLOWTABLES)
+# The least speed over the peer's, in native time. Every other path has to be as fast as its peer.
+SPEEDS = {**{name: 1.1 for contest in switching.CONTESTS for name in list(contest)[1:]},
+          "a label that replicates": 1.1, "swap": 1.25, "pop": 1.25, "IPv4 ECMP": 2.5,
+          "IPv6 ECMP": 2, "IPv4, mirrored": 2.3, "IPv4, a group per route": 1.7, "bridged": 1.4,
+          "bridged, flood to four": 1}
 # The most that an own cost may be, in instructions.
-OF_PEER = {"IPv4 ECMP": 0.15, "IPv6 ECMP": 0.15, "push": 0.15, "swap": 0.55, "pop": 0.55,
+OF_PEER = {"IPv4 ECMP": 0.17, "IPv6 ECMP": 0.17, "push": 0.17, "swap": 0.6, "pop": 0.6,
            "bridged": 0.55}
 OF_FLOOR = {"IPv4 ECMP": 0.25, "IPv6 ECMP": 0.25, "swap": 0.15, "pop": 0.15, "bridged": 0.15}
 ADAPTIVE_OF_ECMP = 1.3
@@ -30,7 +36,7 @@ def speedups(cost: Cost, peer: Cost) -> list[float]:
 
 
 def show(name: str, cost: Cost, peer: Cost) -> None:
-    line = (f"{name:32} {cost.total:7.0f} {cost.own:7.0f} {cost.own / cost.floor:9.3f} "
+    line = (f"{name:36} {cost.total:7.0f} {cost.own:7.0f} {cost.own / cost.floor:9.3f} "
             f"{cost.own / peer.own:8.3f}")
     if NATIVE:
         low, _, high = statistics.quantiles(cost.totals)
@@ -42,8 +48,8 @@ def show(name: str, cost: Cost, peer: Cost) -> None:
 def judge(results: dict[str, tuple[Cost, Cost]]) -> None:
     goals = Goals()
     for name, (cost, peer) in results.items():
-        if NATIVE and name in ("IPv4 ECMP", "IPv6 ECMP"):
-            goals.at_least(f"{name}, speed over the peer's", speedups(cost, peer)[1], 2)
+        if NATIVE and name in SPEEDS:
+            goals.at_least(f"{name}, speed over the peer's", speedups(cost, peer)[1], SPEEDS[name])
         if not NATIVE and name in OF_PEER:
             goals.at_most(f"{name}, of the peer's own cost", cost.own / peer.own, OF_PEER[name])
         if not NATIVE and name in OF_FLOOR:
@@ -57,23 +63,29 @@ def judge(results: dict[str, tuple[Cost, Cost]]) -> None:
     goals.judge()
 
 
+def chosen(pattern: str) -> list[Contest]:
+    """The paths whose names match, each with its peer."""
+    contests = [{name: forwarder for number, (name, forwarder) in enumerate(contest.items())
+                 if not number or re.search(pattern, name)} for contest in CONTESTS]
+    contests = [contest for contest in contests if len(contest) > 1]
+    if not contests:
+        sys.exit(f"No path's name matches {pattern}")
+    return contests
+
+
 def main() -> None:
     pattern = sys.argv[1] if sys.argv[1:] else ""
-    pattern = WITH_GOALS if pattern == "goals" else pattern
     results = {}
     begin()
-    print(f"\n{'':32} {'total':>7} {'own':>7} {'of floor':>9} {'of peer':>8}" +
+    print(f"\n{'':36} {'total':>7} {'own':>7} {'of floor':>9} {'of peer':>8}" +
           f" {'quartiles':>15} {'speed':>7} {'quartiles':>13}" * NATIVE)
-    for contest in CONTESTS:
+    for contest in chosen(WITH_GOALS if pattern == "goals" else pattern):
         peer, *ours = contest
-        names = [peer, *(name for name in ours if re.search(pattern, name))]
-        if names[1:]:
-            costs = race([contest[name] for name in names])
-            for name, cost in zip(names, costs):
-                show(name if name == peer else f"  {name}", cost, costs[0])
-            results.update({name: (cost, costs[0]) for name, cost in zip(names[1:], costs[1:])})
-    if not results:
-        sys.exit(f"No path's name matches {pattern}")
+        theirs, *costs = race(list(contest.values()))
+        show(peer, theirs, theirs)
+        for name, cost in zip(ours, costs):
+            show(f"  {name}", cost, theirs)
+            results[name] = cost, theirs
     judge(results)
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A forwarder in a namespace of its own, and the cost of a frame's way through it.
+"""A forwarder in a namespace of its own, and the cost of forwarding a frame.
 
     te_bench --> p0 [ forwarder ] p1..p4 (dummy devices, which count)
 """
@@ -12,7 +12,7 @@ import struct
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable, Iterator, NamedTuple
 
 from lib import frames
 from lib.frames import V4, V6
@@ -72,24 +72,34 @@ class Rig(Netns):
         self.cleanup.callback(self.tectl, "device del te0")
         wait_for("the ports", lambda: not any(port["dead"] for port in self.show("port")))
 
-    def inject(self, port: str, load: list[bytes], passes: int = 0, floor: bool = False) -> float:
-        """The port receives the frames once, and then `passes` times. Returns a frame's cost."""
-        job = struct.pack("5I", self.ifindex(port), self.ifindex("p1") if floor else 0, passes,
-                          len(load[0]), len(load)) + b"".join(load)
+    def job(self, port: str, load: list[bytes], passes: int, floor: bool = False) -> bytes:
+        return struct.pack("5I", self.ifindex(port), self.ifindex("p1") if floor else 0, passes,
+                           len(load[0]), len(load)) + b"".join(load)
+
+    def time(self, job: bytes) -> int:
         with self.entered(), open("/sys/kernel/debug/te_bench", "r+b", buffering=0) as bench:
             bench.write(job)
-            return float(struct.unpack("Q", bench.read(8))[0] / len(load) / max(passes, 1))
+            return int(struct.unpack("Q", bench.read(8))[0])
 
-    def measure(self) -> float:
-        """One round, in which every frame must leave."""
+    def inject(self, port: str, load: list[bytes], passes: int = 0, floor: bool = False) -> float:
+        """The port receives the frames once, and then `passes` times. Returns a frame's cost."""
+        return self.time(self.job(port, load, passes, floor)) / len(load) / max(passes, 1)
+
+    @contextlib.contextmanager
+    def forwarding(self, passes: int) -> Iterator[None]:
+        """Checks that every frame of that many passes leaves."""
         before = self.count()
-        cost = self.inject("p0", self.load, PASSES)
+        yield
         left = [new - old for new, old in zip(self.count(), before)]
-        due = (1 + PASSES) * len(self.load) * self.copies
+        due = passes * len(self.load) * self.copies
         # The ports also send a few frames of their own.
         if not due <= sum(left) <= due + 32 or (self.spread and min(left) < due / 6):
             sys.exit(f"{due} frames were due, but the counts are {left}")
-        return cost
+
+    def measure(self) -> float:
+        """One round."""
+        with self.forwarding(1 + PASSES):
+            return self.inject("p0", self.load, PASSES)
 
 
 Forwarder = Callable[[Rig], None]
@@ -148,7 +158,8 @@ def race(forwarders: list[Forwarder]) -> list[Cost]:
     return [race_at_once([forwarder])[0] for forwarder in forwarders]
 
 
-def begin() -> None:
+def begin(unit: str = "") -> None:
     if not os.path.isdir("/sys/module/te_bench"):
         subprocess.run(["insmod", f"build/{RELEASE}/bench/te_bench.ko"], check=True)
-    print(f"{'Nanoseconds' if NATIVE else 'Instructions'} per packet on Linux {RELEASE}")
+    unit = unit or f"{'Nanoseconds' if NATIVE else 'Instructions'} per packet"
+    print(f"{unit} on Linux {RELEASE}")

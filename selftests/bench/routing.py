@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Unicast routing, by the kernel and by teplane."""
+import json
+import sys
 from typing import Callable
 
 from lib import frames
 from lib.frames import V4, V6, Family
-from rig import OUTS, Contest, Forwarder, Rig
+from rig import OUTS, PORTS, Contest, Forwarder, Rig
 from workload import FLOWS, flows, frame, next_hops, via, workload
 
 ALGORITHMS = ["modulo", "hrw", "resilient", "round-robin", "random", "adaptive"]
@@ -90,8 +92,42 @@ def connected(family: Family) -> Contest:
     return {f"kernel {family}, on the link": theirs, f"{family}, on the link": ours}
 
 
+def flowtable(family: Family) -> Forwarder:
+    """The kernel's ECMP, with every flow offloaded to an nftables flowtable."""
+    def on_slow_path(rig: Rig) -> int:
+        listed = json.loads(rig.run("nft", "-j", "list", "counter", "inet", "bench", "slow").stdout)
+        return int(listed["nftables"][-1]["counter"]["packets"])
+
+    def check(rig: Rig, before: int) -> None:
+        if (missed := on_slow_path(rig) - before) > len(rig.load):
+            sys.exit(f"{missed} packets missed the flowtable")
+
+    def set_up(rig: Rig) -> None:
+        kernel(family, lambda _: next_hops(family))(rig)
+        rig.run("nft", "-f", "-", input=f"""table inet bench {{
+            counter slow {{ }}
+            flowtable fast {{
+                hook ingress priority 0
+                devices = {{ {', '.join(f'p{port}' for port in PORTS)} }}
+            }}
+            chain forward {{
+                type filter hook forward priority 0
+                counter name slow meta l4proto udp flow add @fast
+            }}
+        }}\n""")
+        rig.cleanup.callback(rig.run, "nft", "flush", "ruleset")
+        # A flow is offloaded by its second packet.
+        rig.inject("p0", rig.load, 1)
+        rig.cleanup.callback(check, rig, on_slow_path(rig))
+    return set_up
+
+
 CONTESTS: list[Contest] = [
     *(contest for family in (V4, V6) for contest in [
         multipath(family), single(family, f"{family}, one next hop"), connected(family)]),
     single(V6, "IPv6, by source", f"from {V6.subnet(0)}"),
 ]
+# These come last, as netfilter's modules may slow down what runs after them.
+FLOWTABLES: list[Contest] = [
+    {f"{family} flowtable": flowtable(family), f"{family} ECMP, beside the flowtable": ecmp(family)}
+    for family in (V4, V6)]

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Times the kernel's handling of frames. Write a struct te_bench_job to
  * te_bench in debugfs, and read back the nanoseconds that it took as a u64.
+ * Several CPUs may run jobs at once, each with a file of its own.
  *
  * Each frame gets a fresh buffer. pktgen keeps a reference to its own, which
  * makes a forwarder copy.
@@ -21,7 +22,6 @@ struct te_bench_job {
 };
 
 static struct dentry *te_bench_file;
-static u64 te_bench_elapsed;	/* RTNL */
 
 /* The least that any forwarder must do. */
 static rx_handler_result_t te_bench_floor(struct sk_buff **pskb)
@@ -60,7 +60,7 @@ static int te_bench_pass(struct net_device *dev, const struct te_bench_job *job)
 	return i == job->frame_count ? 0 : -ENOMEM;
 }
 
-static int te_bench_inject(struct net_device *dev, const struct te_bench_job *job)
+static int te_bench_inject(struct net_device *dev, const struct te_bench_job *job, u64 *elapsed)
 {
 	int err = job->passes ? te_bench_pass(dev, job) : 0;
 	u64 start = ktime_get_ns();
@@ -68,24 +68,38 @@ static int te_bench_inject(struct net_device *dev, const struct te_bench_job *jo
 
 	for (pass = 0; pass < (job->passes ?: 1) && !err; pass++)
 		err = te_bench_pass(dev, job);
-	te_bench_elapsed = ktime_get_ns() - start;
+	*elapsed = ktime_get_ns() - start;
 	return err;
 }
 
-static int te_bench_run(struct net *net, const struct te_bench_job *job)
+static int te_bench_inject_floor(struct net_device *in, const struct te_bench_job *job,
+				 u64 *elapsed)
 {
-	struct net_device *out = __dev_get_by_index(net, job->floor_ifindex);
-	struct net_device *in = __dev_get_by_index(net, job->ifindex);
-	int err;
+	struct net_device *out = __dev_get_by_index(dev_net(in), job->floor_ifindex);
+	int err = out ? netdev_rx_handler_register(in, te_bench_floor, out) : -ENODEV;
 
-	if (!in || (job->floor_ifindex && !out))
-		return -ENODEV;
-	err = out ? netdev_rx_handler_register(in, te_bench_floor, out) : 0;
 	if (err)
 		return err;
-	err = te_bench_inject(in, job);
-	if (out)
-		netdev_rx_handler_unregister(in);
+	err = te_bench_inject(in, job, elapsed);
+	netdev_rx_handler_unregister(in);
+	return err;
+}
+
+static int te_bench_run(struct net *net, const struct te_bench_job *job, u64 *elapsed)
+{
+	struct net_device *in = dev_get_by_index(net, job->ifindex);
+	int err;
+
+	if (!in)
+		return -ENODEV;
+	if (job->floor_ifindex) {
+		rtnl_lock();
+		err = te_bench_inject_floor(in, job, elapsed);
+		rtnl_unlock();
+	} else {
+		err = te_bench_inject(in, job, elapsed);
+	}
+	dev_put(in);
 	return err;
 }
 
@@ -100,22 +114,33 @@ static ssize_t te_bench_write(struct file *file, const char __user *buf, size_t 
 	if (IS_ERR(job))
 		return PTR_ERR(job);
 	if (job->frame_len >= ETH_HLEN &&
-	    (u64)job->frame_len * job->frame_count == len - sizeof(*job)) {
-		rtnl_lock();
-		err = te_bench_run(current->nsproxy->net_ns, job);
-		rtnl_unlock();
-	}
+	    (u64)job->frame_len * job->frame_count == len - sizeof(*job))
+		err = te_bench_run(current->nsproxy->net_ns, job, file->private_data);
 	kvfree(job);
 	return err ?: len;
 }
 
 static ssize_t te_bench_read(struct file *file, char __user *buf, size_t len, loff_t *pos)
 {
-	return simple_read_from_buffer(buf, len, pos, &te_bench_elapsed, sizeof(te_bench_elapsed));
+	return simple_read_from_buffer(buf, len, pos, file->private_data, sizeof(u64));
+}
+
+static int te_bench_open(struct inode *inode, struct file *file)
+{
+	file->private_data = kzalloc(sizeof(u64), GFP_KERNEL);
+	return file->private_data ? 0 : -ENOMEM;
+}
+
+static int te_bench_release(struct inode *inode, struct file *file)
+{
+	kfree(file->private_data);
+	return 0;
 }
 
 static const struct file_operations te_bench_fops = {
 	.owner = THIS_MODULE,
+	.open = te_bench_open,
+	.release = te_bench_release,
 	.write = te_bench_write,
 	.read = te_bench_read,
 };
