@@ -22,7 +22,7 @@ static __always_inline int te_classify(struct te_ctx *ctx)
 	if (unlikely(!te_is_addressed_to_us(skb)) && !te_is_addressed_to_group(skb))
 		return te_pass(TEPLANE_CAUSE_LINK_LOCAL);
 	if (!ctx->pkt.ipv6)
-		return skb->protocol == htons(ETH_P_IP) ? TE_ROUTE : te_pass(TEPLANE_CAUSE_NO_ROUTE);
+		return te_skb_is_ip(skb) ? TE_ROUTE : te_pass(TEPLANE_CAUSE_NO_ROUTE);
 	if (!te_port_is_core(ctx->in))
 		return TE_ROUTE;
 

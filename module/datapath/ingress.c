@@ -8,7 +8,7 @@
 #include "loop.h"
 #include "wire/multicast.h"
 
-/* True if tc or nftables has redirected @skb on its way in. Clears that mark. */
+/* True if tc or nftables has redirected @skb at ingress. Clears that mark. */
 static bool te_skb_take_redirect_mark(struct sk_buff *skb)
 {
 #ifdef CONFIG_NET_REDIRECT

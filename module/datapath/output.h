@@ -50,7 +50,7 @@ static inline int te_lower_hop_limit(struct te_packet *pkt, const struct net_dev
 	return TE_OK;
 }
 
-/* Removes the state that a buffer got on its way in. */
+/* Removes the state that a buffer got when it was received. */
 static inline void te_skb_scrub(struct sk_buff *skb)
 {
 	if (unlikely(skb->destructor))

@@ -37,7 +37,8 @@ static int te_own_parse(struct te_ctx *ctx)
 	if (skb->pkt_type == PACKET_HOST)
 		return te_is_addressed_to_us(skb) && te_skb_is_ip(skb) ? TE_ROUTE : TE_CONSUME;
 	/* The router's own multicast is routed as well as bridged. */
-	if (!forwarded && READ_ONCE(te->routes->multicast) && te_is_addressed_to_group(ctx->pkt.skb))
+	if (!forwarded && READ_ONCE(te->routes->multicast) &&
+	    te_is_addressed_to_group(ctx->pkt.skb))
 		te_resume_clone(ctx, TE_ROUTE);
 	return te_own_to_bridge(ctx);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The stage TE_LABEL_OTHER: a packet with unusual headers, one that is not forwarded, or a trace. */
+/* The stage TE_LABEL_OTHER: unusual headers, a label that does not forward, or a trace. */
 #include "lookup.h"
 #include "route/lookup.h"
 
@@ -23,7 +23,8 @@ static int te_label_notify(struct te_ctx *ctx, u32 label)
 	te_route_key_init(&key, &ctx->pkt);
 	te_notify(ctx, &key, label);
 
-	/* The kernel may forward the packet, and would let its labels out of the domain. */
+	/* Strip the labels: the kernel may forward the packet, and they must not leave the domain.
+	 */
 	if (ctx->transit)
 		eth = *eth_hdr(skb);
 	reason = te_stack_strip(&ctx->pkt);

@@ -87,12 +87,13 @@ int te_labels_set(struct te_labels *labels, u32 label, struct te_target target)
 	return 0;
 }
 
-/* The label exists. */
+/* The caller has checked that @label has an entry. */
 void te_labels_del(struct te_labels *labels, u32 label)
 {
 	struct te_label_block *block = te_labels_block(labels, label);
 	unsigned int i = label % TE_BLOCK_LABELS;
-	struct te_target gone = { .action = TEPLANE_ACTION_BLACKHOLE, .owner = block->info[i].owner };
+	struct te_target gone = { .action = TEPLANE_ACTION_BLACKHOLE,
+				  .owner = block->info[i].owner };
 
 	te_announce(labels->te, TEPLANE_CMD_LABEL_DEL_NTF, .label = label, .target = &gone);
 	WRITE_ONCE(block->info[i].used, false);

@@ -16,10 +16,10 @@
  */
 struct te_label_block {
 	struct te_hopref hops[TE_BLOCK_LABELS];
-	struct te_traffic __percpu *traffic;	/* an array too */
+	struct te_traffic __percpu *traffic;	/* an array, with one for each label */
 	struct te_label_info {
 		bool used;
-		u8 action;			/* while its @hops are empty */
+		u8 action;			/* read only if the label has no @hops */
 		u8 owner;
 	} info[TE_BLOCK_LABELS];
 	unsigned int count;

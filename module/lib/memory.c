@@ -109,7 +109,9 @@ void *te_zalloc_nowait(struct mem_cgroup *memcg, size_t size)
 	return ptr;
 }
 
-/* A table doubles when it is three quarters full, by an allocation of the kernel's that may kill. */
+/* A table doubles when it is three quarters full. The kernel allocates the new one, and may invoke
+ * the OOM killer for it.
+ */
 bool te_hash_has_room(const struct rhashtable *table)
 {
 	return te_system_has_room(3 * sizeof(void *) * atomic_read(&table->nelems));

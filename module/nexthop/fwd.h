@@ -37,7 +37,7 @@ enum te_fwd_mode {
 struct te_fwd_set {
 	struct te_hopset *config;
 	u16 count;
-	u8 stride;			/* the size of each next hop, with room for its operations */
+	u8 stride;			/* bytes of each next hop, with its operations */
 	u8 mode;			/* changes as next hops die and return */
 	bool needs_hash;
 	u8 hash;			/* enum teplane_hash */

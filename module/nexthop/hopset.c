@@ -31,8 +31,9 @@ const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT] = {
 static_assert(TE_FWD_SIZE(1, 4) <= 64 && TE_FWD_SIZE(4, 1) <= 128);
 static_assert(TE_FWD_STRIDE(TEPLANE_MAX_OPS) <= U8_MAX && TEPLANE_MAX_HOPS - 1 <= U8_MAX);
 
-/* The caller has the one reference, and adds room.hops next hops. In the allocation, their
- * operations follow them, and then the array of ends. With one next hop, its end is the total.
+/* Returns an empty set with one reference, to which the caller adds room.hops next hops. One
+ * allocation holds the next hops, then their operations, then set->ends. A set with one next hop
+ * needs no array of ends, and points set->ends at set->total.
  */
 struct te_hopset *te_hopset_alloc(struct te_hopset_room room, enum teplane_algo algo,
 				  enum teplane_hash hash)
@@ -157,7 +158,7 @@ static void te_hopset_start_load(struct te_hopset *set, const struct te_hopset *
 	spin_unlock_bh(&old->load->lock);
 }
 
-/* Makes the forwarding copy, but for its counters. */
+/* Makes the forwarding copy. te_hop_set_counter() fills in its counters. */
 static int te_hopset_compile(struct te_hopset *set)
 {
 	const struct te_hop *hop;
@@ -194,7 +195,9 @@ static int te_hopset_compile(struct te_hopset *set)
 	return 0;
 }
 
-/* A counter that is taken from @old stays that set's until te_hopset_finish() cannot fail. */
+/* Gives @hop a counter. One that is taken over from @old stays owned by @old for now;
+ * te_hopset_finish() moves the ownership once nothing can fail.
+ */
 static int te_hop_set_counter(struct te_hop *hop, const struct te_hopset *old,
 			      enum te_inherit inherit, struct te_pool *pool)
 {
@@ -246,7 +249,7 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, enum te_inher
 	return 0;
 }
 
-/* No new packet may be able to reach @gateway or @group by way of @hop. */
+/* Drops @hop's references. The caller has made sure that no new packet can follow them. */
 static void te_hop_unlink(struct te_hop *hop, struct te_gateway *gateway, struct te_group *group)
 {
 	list_del(&hop->user);
@@ -286,7 +289,9 @@ static void te_hopset_free(struct rcu_head *rcu)
 	kvfree(set);
 }
 
-/* The set need not be finished. After the last reference, no new packet may be able to find it. */
+/* @set need not be finished. Before the last reference is put, the caller must have unpublished the
+ * set, so that no new packet finds it.
+ */
 void te_hopset_put(struct te_hopset *set)
 {
 	struct te_hop *hop;

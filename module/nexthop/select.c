@@ -71,7 +71,7 @@ static const struct te_hop *te_hopset_live_hop(struct te_device *te, const struc
 
 	if (te_hop_rank(picked) >= TE_RANK_BACKUP)
 		return picked;
-	/* If it is still active, it has only just died, and the choices have to be rebuilt. */
+	/* A dead next hop that is still active has only just died. Have the set rebuilt. */
 	if (READ_ONCE(picked->active))
 		te_request_housekeeping(te);
 	return te_hopset_pick_best(set, hash);
@@ -107,7 +107,8 @@ static const struct te_hop *te_select_nested(const struct te_ctx *ctx, const str
 	u32 hash = set->fwd->needs_hash ? te_ctx_hash(ctx, set->hash) : 0;
 	unsigned int index = 0;
 
-	/* The outer set has chosen by the same hash, and this choice must not follow from that. */
+	/* The outer set has picked by the same hash. Mix it, so that the two picks are independent.
+	 */
 	hash = jhash_1word(hash, group->id);
 	if (set->count > 1 || set->load)
 		index = te_hopset_pick(set, hash, ctx->pkt.skb, ctx->recorder);

@@ -53,8 +53,8 @@ static u64 te_bucket_level(const struct te_spill *spill, unsigned int index,
 	const struct te_leaky_bucket *bucket = &spill->buckets[index];
 	u64 sent = grant->hops[index].sent, level = bucket->level, drained;
 
-	/* Blocks are sent in overload, which must not take as long again to drain. Other grants count
-	 * in full: several CPUs may each have got one just before the bucket filled.
+	/* Blocks are sent in overload, which must not take as long again to drain. Other grants
+	 * count in full: several CPUs may each have got one just before the bucket filled.
 	 */
 	if (sent && grant->index == TE_NO_HOP)
 		level = min(level, 2 * bucket->depth);

@@ -21,7 +21,7 @@ struct te_group *te_hopref_group(struct te_hopref ref)
 	return (unsigned long)to & TE_HOPREF_GROUP_TAG ? to - TE_HOPREF_GROUP_TAG : NULL;
 }
 
-/* NULL if it is empty, or refers to a group. */
+/* NULL if @ref is empty, or refers to a group. */
 struct te_hopset *te_hopref_set(struct te_hopref ref)
 {
 	const struct te_fwd_set *fwd = te_hopref_group(ref) ? NULL : rtnl_dereference(ref.to);
@@ -29,7 +29,7 @@ struct te_hopset *te_hopref_set(struct te_hopref ref)
 	return fwd ? fwd->config : NULL;
 }
 
-/* True if it had next hops, and their ports have all gone. */
+/* True if @ref had next hops, and their ports have all gone. */
 bool te_hopref_has_lost_all(struct te_hopref ref)
 {
 	const struct te_fwd_set *fwd = te_hopref_fwd(&ref);
@@ -46,7 +46,7 @@ void te_hopref_replace(struct te_hopref *ref, struct te_hopref new)
 	te_hopref_release(old);
 }
 
-/* No new packet may be able to find @ref. */
+/* The caller has unpublished @ref, so that no new packet finds it. */
 void te_hopref_release(struct te_hopref ref)
 {
 	struct te_group *group = te_hopref_group(ref);

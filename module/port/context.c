@@ -19,8 +19,9 @@ void te_resume_clone(const struct te_ctx *ctx, int next)
 	te_resume(&copy, copy.pkt.skb ? next : te_drop(TEPLANE_DROP_NO_MEMORY));
 }
 
-/* Takes the oldest packet off a closed queue. Returns false if there is none. The port that the
- * packet came in by may have gone, so only skb_iif tells of that.
+/* Sets up @ctx for the oldest packet of a closed queue. Returns false if there is none. The port
+ * that the packet came in by may have gone, so ctx->in is the device, and only skb_iif names the
+ * port.
  */
 bool te_ctx_init_held(struct te_ctx *ctx, struct te_device *te, struct te_hold_queue *queue)
 {

@@ -24,7 +24,7 @@ struct te_device_ops {
 	rx_handler_result_t (*run)(struct te_ctx *ctx, int next);
 	/* Tells netlink's listeners. */
 	void (*announce)(struct te_device *te, const struct te_event *event);
-	/* Any context. Has a work item catch up with addresses, carriers and neighbours. */
+	/* Any context. Schedules the work item that follows addresses, carriers and neighbours. */
 	void (*request_housekeeping)(struct te_device *te);
 	/* Any context. The mirror of the kernel's routes has to be read again. */
 	void (*reload_mirror)(struct te_device *te);
@@ -48,13 +48,13 @@ struct te_device {
 	struct list_head node ____cacheline_aligned_in_smp;	/* in te_devices */
 	struct xarray ports;		/* by ifindex, with @self at 0 */
 	unsigned int port_count;
-	unsigned int bridged_count;	/* of the ports */
-	bool routes_multicast;		/* as the ports' filters are set */
+	unsigned int bridged_count;	/* how many of the ports are bridged */
+	bool routes_multicast;		/* the ports' filters are open to multicast */
 	struct xarray groups;		/* by ID */
 	struct rhashtable gateways;
 	struct rhashtable tunnels;
 	struct te_pool pool;
-	struct mem_cgroup *memcg;	/* its creator's; charged for what no request allocates */
+	struct mem_cgroup *memcg;	/* its creator's; pays for allocations outside requests */
 	unsigned int generation;	/* tells a dump that something changed */
 	unsigned long housekeeping;	/* flags of device/housekeeping.c */
 	struct te_limit notify_limit;

@@ -17,7 +17,9 @@ static struct net_device *te_port_find_lower(struct net_device *dev)
 	}
 }
 
-/* A tunnel is known by the headroom that it asks for. */
+/* True for a VLAN, macvlan, bond, bridge or tunnel. A tunnel is recognised by the extra headroom
+ * that it asks for.
+ */
 static bool te_port_is_layered(const struct te_port *port)
 {
 	return port->lower != port->dev || netif_is_lag_master(port->dev) ||
@@ -60,8 +62,8 @@ void te_port_update_routing(struct te_port *port)
 	WRITE_ONCE(port->routing, netif_running(port->te->dev) && !te_port_is_bridged(port));
 }
 
-/* A link that is down reports no speed. It keeps its last, which it will most likely return with.
- * A notifier must set @locked: it runs under the driver's own lock, where the driver has one.
+/* A link that is down reports no speed, so the port keeps the last one, which the link will most
+ * likely return with. A notifier must set @locked, because it runs under the driver's own lock.
  */
 void te_port_update_speed(struct te_port *port, bool locked)
 {

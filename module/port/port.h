@@ -27,10 +27,10 @@ struct te_port {
 	u64 rate;			/* as configured, or 0; in bit/s, as is @speed */
 	u64 speed;			/* the last that its link has had, or 0 */
 	struct list_head gateways;
-	bool alive;			/* as it was last announced */
+	bool alive;			/* the state that was last announced */
 	bool allmulti;			/* we have opened its multicast filter */
 
-	struct te_hold hold ____cacheline_aligned_in_smp;	/* for its neighbours */
+	struct te_hold hold ____cacheline_aligned_in_smp;	/* packets that wait for a neighbour */
 	struct te_load_log load_log;
 };
 

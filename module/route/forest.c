@@ -10,7 +10,7 @@ int te_forest_init(struct te_forest *forest)
 	return forest->tries ? 0 : -ENOMEM;
 }
 
-/* It is empty, or was never set up. */
+/* @forest must be empty. It need not have been set up. */
 void te_forest_destroy(struct te_forest *forest)
 {
 	kvfree(forest->tries);

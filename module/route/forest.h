@@ -19,8 +19,7 @@ int te_forest_init(struct te_forest *forest);
 void te_forest_destroy(struct te_forest *forest);
 struct te_prefix *te_forest_next(struct te_forest *forest, const struct te_prefix *after);
 
-static inline struct te_lpm *te_forest_at(const struct te_forest *forest,
-						   struct te_addr addr)
+static inline struct te_lpm *te_forest_at(const struct te_forest *forest, struct te_addr addr)
 {
 	return &forest->tries[addr.hi >> (64 - TE_FOREST_BITS)];
 }

@@ -65,8 +65,8 @@ bool te_ipv4_is_spoofed(const struct te_port *in, const struct sk_buff *skb)
 	return (type == RTN_LOCAL || type == RTN_BROADCAST) && !te_ipv4_may_be_relayed(in, skb);
 }
 
-/* For a packet that has met a notify target: that of @label, or a route's if @label is 0. Our own
- * ICMP errors, which have no iif, raise no event.
+/* Raises the event for a packet that has matched a notify entry: that of @label, or a route if
+ * @label is 0. Our own ICMP errors, which have no iif, raise no event.
  */
 void te_notify(const struct te_ctx *ctx, const struct te_route_key *key, u32 label)
 {

@@ -60,7 +60,7 @@ static __always_inline bool te_route_by_destination(const struct te_device *te, 
 	return true;
 }
 
-/* Checks and counts a packet that a route has claimed as it came in. */
+/* Checks and counts a newly received packet, once a route has matched it. */
 static __always_inline int te_route_admit(struct te_ctx *ctx, bool ipv6)
 {
 	const struct te_packet *pkt = &ctx->pkt;
@@ -90,7 +90,8 @@ static __always_inline int te_route_take_unicast(struct te_ctx *ctx, const struc
 
 	if (likely(!reason))
 		return te_route_take(ctx, route);
-	/* Linux forwards some addresses that we call martian. On its own routes, let it decide. */
+	/* Linux forwards some addresses that we call martian. For a mirrored route, let it decide.
+	 */
 	if (reason == TEPLANE_DROP_MARTIAN && te_route_is_mirrored(route))
 		return te_pass(TEPLANE_CAUSE_MARTIAN);
 	return te_drop(reason);

@@ -112,7 +112,7 @@ static bool te_lpm_is_above(void *entry, const struct te_prefix *prefix)
 	return te_lpm_is_node(entry) && te_prefix_contains(te_lpm_prefix(entry), prefix);
 }
 
-/* The last slot on the way to @prefix, and in @parent the slot before it. */
+/* The last slot on the path to @prefix. @parent gets the slot before that. */
 static void __rcu **te_lpm_descend(struct te_lpm *lpm, const struct te_prefix *prefix,
 				   void __rcu ***parent)
 {
@@ -253,7 +253,7 @@ static int te_lpm_repack(void __rcu **link, struct te_prefix *leaf)
 	return 0;
 }
 
-/* Puts a node at @link, at the step where its entry and @leaf part. */
+/* Puts a new node at @link, for the step at which the entry there and @leaf first differ. */
 static int te_lpm_split(void __rcu **link, struct te_prefix *leaf)
 {
 	void *entry = rtnl_dereference(*link);
@@ -306,7 +306,7 @@ void te_lpm_remove(struct te_lpm *lpm, const struct te_prefix *leaf)
 		rcu_assign_pointer(*parent, survivor);
 		kfree_rcu(node, rcu);
 	} else if (used <= te_lpm_size(node) / 4) {
-		/* This only saves memory, so it may fail. */
+		/* Compacting the node only saves memory, so a failure is ignored. */
 		te_lpm_repack(parent, NULL);
 	}
 }

@@ -62,8 +62,7 @@ static inline struct te_lpm_node *te_lpm_node(void *entry)
 }
 
 /* Here and below, @bits is a constant: how long the table's addresses can be. */
-static inline unsigned int te_lpm_chunk(unsigned int start, struct te_addr addr,
-						 unsigned int bits)
+static inline unsigned int te_lpm_chunk(unsigned int start, struct te_addr addr, unsigned int bits)
 {
 	u64 word = bits <= 64 || start < 64 ? addr.hi : addr.lo;
 
@@ -109,8 +108,9 @@ static inline bool te_lpm_matches(const struct te_prefix *leaf, struct te_addr a
 }
 
 /* Sets *@leaf to the longest prefix that covers @addr, or NULL. The bits that a compressed path
- * skips are not compared on the way down, but at the leaves. So the last inner position on the
- * way may not cover @addr after all, or may be empty, and then this returns false.
+ * skips are compared only at the leaves. So the last inner position that the walk has passed may
+ * turn out not to cover @addr, or to be empty. Then this returns false, and the caller needs
+ * te_lpm_lookup().
  */
 static __always_inline bool te_lpm_try(const struct te_lpm *lpm, struct te_addr addr,
 				       unsigned int bits, struct te_prefix **leaf)

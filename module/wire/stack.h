@@ -85,7 +85,7 @@ static __always_inline bool te_stack_read_words(const struct ipv6hdr *ip6h, stru
 	return stack->has_sender && stack->next == IPPROTO_ICMPV6 && !stack->shared;
 }
 
-/* True if the hop-by-hop @header has the lengths of a stack of @count words, and of nothing else. */
+/* True if the hop-by-hop @header has the lengths of a stack of @count words and no more. */
 static inline bool te_stack_is_alone(const struct te_stack_header *header, unsigned int count)
 {
 	u32 expected = count / 2 << 16 | TEPLANE_STACK_OPTION << 8 | count * sizeof(__be32);
@@ -127,11 +127,12 @@ static __always_inline bool te_stack_parse_plain(struct te_packet *pkt)
 	}
 	if (unlikely(len < sizeof(*ip6h) + TE_STACK_STEP))
 		return false;
-	/* Most stacks hold only the sender's label. With a constant count, most checks fold away. */
+	/* Most stacks hold only the sender's label. A constant count folds most checks away. */
 	if (likely(te_stack_is_alone(header, 1)))
 		return te_stack_read_alone(ip6h, len, 1, &pkt->stack);
 	count = header->option_len / sizeof(__be32);
-	return te_stack_is_alone(header, count) && te_stack_read_alone(ip6h, len, count, &pkt->stack);
+	return te_stack_is_alone(header, count) &&
+	       te_stack_read_alone(ip6h, len, count, &pkt->stack);
 }
 
 /* te_stack_parse() for any packet, also one whose IPv6 header is unchecked. */
