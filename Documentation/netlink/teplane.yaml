@@ -151,12 +151,12 @@ definitions:
 
   - name: step
     type: enum
-    doc: What a message of a trace tells of. The last three end the way of a packet or a copy.
+    doc: The steps of a trace. The last three each end the trace of a packet or a copy.
     entries: [route, label, choice, forward, stack, drop]
 
   - name: cause
     type: enum
-    doc: Why a packet is left to the stack.
+    doc: Why a packet is left to the kernel.
     entries: [no-route, device-down, link-local, own-address, connected, entry, no-next-hop, joined,
               martian]
 
@@ -428,7 +428,7 @@ attribute-sets:
         enum: step
       - name: depth
         type: u32
-        doc: How often the packet has been copied on its way to this step.
+        doc: How many replicating groups the packet has passed before this step.
       - name: flow-hash
         type: u32
         doc: The hash that the choice was made by.
