@@ -198,6 +198,7 @@ enum teplane_attr {
 	TEPLANE_A_MTU,		/* u32 */
 	TEPLANE_A_REPAIR,	/* u32, enum teplane_repair */
 	TEPLANE_A_IF_OWNER,	/* u32, enum teplane_owner */
+	TEPLANE_A_SHARED_SET,	/* u32: the same for mirrored routes that share their next hops */
 
 	__TEPLANE_A_COUNT
 };

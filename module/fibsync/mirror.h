@@ -37,6 +37,7 @@ struct te_mirror {
 	enum teplane_hash hash;
 	struct te_tuning tuning;
 	struct rhltable sets;		/* see sets.h */
+	u32 last_set_id;
 	u32 seed;			/* for the hashes of @sets */
 
 	spinlock_t lock;		/* guards part of each family */

@@ -11,6 +11,7 @@
 struct te_mirror_set {
 	struct rhlist_head node;
 	u32 hash;			/* of the paths that the set was made for */
+	u32 id;
 	struct te_hopset *set;
 	struct rcu_head rcu;
 };
@@ -135,7 +136,8 @@ static struct te_hopset *te_mirror_set_create(struct te_device *te,
 	set = te_hopset_alloc((struct te_hopset_room){ .hops = route->count },
 			      te_mirror_algo(te, route), te_mirror_hash(te, route));
 	if (shared && set) {
-		*shared = (struct te_mirror_set){ .hash = hash, .set = set };
+		*shared = (struct te_mirror_set){ .hash = hash, .set = set,
+						  .id = ++te->mirror->last_set_id };
 		err = rhltable_insert(&te->mirror->sets, &shared->node, te_mirror_set_params);
 	}
 	if (err) {
@@ -168,6 +170,12 @@ struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_r
 		return old;
 	hash = jhash(route->paths, route->count * sizeof(*route->paths), te->mirror->seed);
 	return te_mirror_set_lookup(te, route, hash) ?: te_mirror_set_create(te, route, hash, old);
+}
+
+/* Tells a reader of the routes which of them have the same counters. */
+u32 te_mirror_set_id(const struct te_hopset *set)
+{
+	return set->shared->id;
 }
 
 /* Frees @set if no route uses it. @set may be NULL. */

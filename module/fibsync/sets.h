@@ -14,6 +14,7 @@ int te_mirror_sets_init(struct te_mirror *mirror);
 void te_mirror_sets_destroy(struct te_mirror *mirror);
 struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_route *route,
 				     struct te_hopset *old);
+u32 te_mirror_set_id(const struct te_hopset *set);
 void te_mirror_set_prune(struct te_mirror *mirror, struct te_hopset *set);
 
 #endif

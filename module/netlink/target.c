@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What routes and labels point at. */
 #include "attr.h"
-#include "nexthop/hopset.h"
+#include "fibsync/sets.h"
 
 static int te_nl_get_own_hops(struct te_device *te, struct genl_info *info, enum te_input input,
 			      struct te_hopref old, struct te_hopref *hops)
@@ -88,7 +88,8 @@ int te_nl_put_target(struct sk_buff *msg, struct te_target target)
 {
 	const struct te_hopset *set = te_hopref_set(target.hops);
 
-	if (te_nl_put_target_head(msg, target))
+	if (te_nl_put_target_head(msg, target) ||
+	    (set && set->mirrored && nla_put_u32(msg, TEPLANE_A_SHARED_SET, te_mirror_set_id(set))))
 		return -EMSGSIZE;
 	return set ? te_nl_put_hopset(msg, set) : 0;
 }

@@ -4,10 +4,12 @@
 
 The routes lead to the links A, B and C.
 """
+import json
+
 from lib import frames, ksft
 from lib.following import following, ip, mirrored, port_to
 from lib.frames import V4, V6
-from lib.ksft import each, equal, keep, wait_for
+from lib.ksft import between, each, equal, keep, wait_for
 from lib.offer import Offer, numbered
 from lib.router import flows, members, via
 
@@ -43,6 +45,25 @@ def listed(router, family):
 
 def tally(taken, ports):
     return [taken.count(port) for port in ports]
+
+
+def test_live_rates_count_a_shared_set_once():
+    router = sharing(V4, [1])
+    route(router, V4, [C], members(V4, [1, 2]))
+    watch = keep(router.started("tectl", "-j", "stats", "--watch", "interval", "300ms"))
+    seen = [json.loads(watch.stdout.readline())]
+    taken = paths(router, V4, A) + paths(router, V4, C)
+
+    def total(rows):
+        return sum(row["tx-pps"] * frame["interval"] / 1000 for frame in seen for row in frame[rows])
+
+    def read():
+        seen.append(json.loads(watch.stdout.readline()))
+        return total("port") > 0.95 * len(taken)
+
+    wait_for("the packets", read)
+    read()
+    between(total("nexthop"), 0.95 * len(taken), 1.05 * len(taken))
 
 
 @each(V4, V6)

@@ -140,7 +140,7 @@ static void forget_unseen(struct meters *meters)
 
 int meters_read(struct meters *meters, const char *device)
 {
-	static const struct survey survey = { read_stats, read_port, NULL, read_hop };
+	static const struct survey survey = { read_stats, read_port, NULL, read_hop, true };
 	struct timespec time;
 	double now;
 	int status;

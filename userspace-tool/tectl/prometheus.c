@@ -179,7 +179,7 @@ static void read_hop(const struct reply *hop)
 
 int prometheus_print(void)
 {
-	static const struct survey survey = { read_stats, read_port, read_entry, read_hop };
+	static const struct survey survey = { read_stats, read_port, read_entry, read_hop, false };
 	struct devices devices;
 	int status = session_devices(&devices);
 

@@ -16,6 +16,8 @@ struct survey {
 	/* Optional. */
 	void (*entry)(const struct object *object, const struct reply *entry);
 	void (*hop)(const struct reply *hop);
+	/* Next hops that several routes share are read only with the first of them. */
+	bool shared_once;
 };
 
 int survey_run(const char *device, const struct survey *survey);
