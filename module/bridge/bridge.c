@@ -28,7 +28,7 @@ int te_bridge_init(struct te_device *te)
 	te_moves_init(&bridge->moves);
 	INIT_DELAYED_WORK(&bridge->link_work, te_links_work);
 	INIT_DELAYED_WORK(&bridge->ageing_work, te_ageing_work);
-	return rhashtable_init(&bridge->stations, &te_station_params);
+	return te_stations_init(bridge);
 }
 
 void te_bridge_destroy(struct te_device *te)

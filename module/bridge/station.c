@@ -1,6 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "station.h"
 
+/* Each chain of more than one station costs its frames a mispredicted branch. */
+#define TE_MIN_STATION_BUCKETS 4096
+
+static int te_station_differs(struct rhashtable_compare_arg *arg, const void *obj)
+{
+	return ((const struct te_station *)obj)->key != *(const u64 *)arg->key;
+}
+
+static const struct rhashtable_params te_station_params = {
+	.head_offset = offsetof(struct te_station, hash_node),
+	.key_offset = offsetof(struct te_station, key),
+	.key_len = sizeof(u64),
+	.hashfn = te_station_hash,
+	.obj_cmpfn = te_station_differs,
+	.min_size = TE_MIN_STATION_BUCKETS,
+	.automatic_shrinking = true,
+};
+
+int te_stations_init(struct te_bridge *bridge)
+{
+	return rhashtable_init(&bridge->stations, &te_station_params);
+}
+
+struct te_station *te_station_find_slow(struct te_device *te, u64 key)
+{
+	return rhashtable_lookup(&te->bridge->stations, &key, te_station_params);
+}
+
 #define TE_WALK_BATCH 32
 
 static struct te_station *te_station_of(const struct rb_node *node)

@@ -68,23 +68,24 @@ static inline u32 te_station_hash(const void *key, u32 len, u32 seed)
 	return hash_64(mixed ^ mixed >> 32, 32);
 }
 
-static inline int te_station_differs(struct rhashtable_compare_arg *arg, const void *obj)
-{
-	return ((const struct te_station *)obj)->key != *(const u64 *)arg->key;
-}
+int te_stations_init(struct te_bridge *bridge);
+struct te_station *te_station_find_slow(struct te_device *te, u64 key);
 
-static const struct rhashtable_params te_station_params = {
-	.head_offset = offsetof(struct te_station, hash_node),
-	.key_offset = offsetof(struct te_station, key),
-	.key_len = sizeof(u64),
-	.hashfn = te_station_hash,
-	.obj_cmpfn = te_station_differs,
-	.automatic_shrinking = true,
-};
-
+/* GCC does not inline rhashtable_lookup(), so a frame would pay for two calls. This walks the chain
+ * itself, and calls that only after a miss, which a resize may have caused.
+ */
 static __always_inline struct te_station *te_station_find(struct te_device *te, u64 key)
 {
-	return rhashtable_lookup(&te->bridge->stations, &key, te_station_params);
+	struct rhashtable *stations = &te->bridge->stations;
+	struct bucket_table *table = rht_dereference_rcu(stations->tbl, stations);
+	u32 index = rht_bucket_index(table, te_station_hash(&key, sizeof(key), table->hash_rnd));
+	struct te_station *station;
+	struct rhash_head *pos;
+
+	rht_for_each_entry_rcu(station, pos, table, index, hash_node)
+		if (likely(station->key == key))
+			return station;
+	return te_station_find_slow(te, key);
 }
 
 /* The station's port, if a frame can leave by it now, or else NULL. @station may be NULL. */

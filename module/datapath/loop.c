@@ -131,7 +131,7 @@ static noinline rx_handler_result_t te_receive_not_ipv6(struct te_port *port, st
 	return te_first_turn(port, skb, TE_CLASSIFY, false);
 }
 
-/* For a buffer that is shared, or stands for many packets. */
+/* For a buffer that is shared or stands for many packets, and for a frame that will be flooded. */
 static noinline rx_handler_result_t te_receive_any(struct te_port *port, struct sk_buff **pskb)
 {
 	struct sk_buff *skb = skb_share_check(*pskb, GFP_ATOMIC);
@@ -143,7 +143,7 @@ static noinline rx_handler_result_t te_receive_any(struct te_port *port, struct 
 	}
 	*pskb = skb;
 	te_ctx_init(&ctx, port, skb, true);
-	return te_run(&ctx, READ_ONCE(port->routing) ? TE_CLASSIFY : TE_BRIDGE);
+	return te_run(&ctx, READ_ONCE(port->routing) ? TE_CLASSIFY : TE_BRIDGE_OTHER);
 }
 
 rx_handler_result_t te_receive(struct sk_buff **pskb)
@@ -153,8 +153,11 @@ rx_handler_result_t te_receive(struct sk_buff **pskb)
 
 	if (unlikely(skb_shared(skb) || skb_is_gso(skb)))
 		return te_receive_any(port, pskb);
-	if (!READ_ONCE(port->routing))
+	if (!READ_ONCE(port->routing)) {
+		if (unlikely(is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
+			return te_receive_any(port, pskb);
 		return te_receive_bridged(port, skb);
+	}
 	if (!te_skb_is_ipv6(skb))
 		return te_receive_not_ipv6(port, skb);
 	return te_first_turn(port, skb, TE_CLASSIFY, true);

@@ -137,11 +137,15 @@ void te_hooks_del_core_port(struct te_device *te)
 int te_hooks_watch_ingress(struct te_device *te)
 {
 	struct te_hooks *hooks = &te->datapath->hooks;
+	int err;
 
-	return te_hook_register(te, &hooks->ingress, (struct nf_hook_ops){
+	err = te_hook_register(te, &hooks->ingress, (struct nf_hook_ops){
 		.hook = te_ingress_hook, .pf = NFPROTO_NETDEV, .dev = te->dev,
 		.hooknum = NF_NETDEV_INGRESS, .priority = INT_MAX,
-	}) ?: te_hook_register(te, &hooks->redirected, (struct nf_hook_ops){
+	});
+	if (err || !IS_ENABLED(CONFIG_NET_REDIRECT))
+		return err;
+	return te_hook_register(te, &hooks->redirected, (struct nf_hook_ops){
 		.hook = te_ingress_redirected_hook, .pf = NFPROTO_INET,
 		.hooknum = NF_INET_PRE_ROUTING, .priority = NF_IP_PRI_FIRST,
 	});

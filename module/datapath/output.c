@@ -19,5 +19,6 @@ int te_output_oversize(struct te_ctx *ctx)
 	reason = te_output_rewrite(ctx, ctx->path.gateway->port);
 	if (reason)
 		return te_output_refuse(ctx, reason);
+	te_count_path(ctx);
 	return fits ? TE_RESOLVE : TE_FRAGMENT;
 }

@@ -3,6 +3,8 @@
 #ifndef _TE_DATAPATH_OUTPUT_H
 #define _TE_DATAPATH_OUTPUT_H
 
+#include <linux/prefetch.h>
+
 #include "neighbour/gateway.h"
 #include "nexthop/fwd.h"
 #include "port/context.h"
@@ -68,7 +70,7 @@ static inline unsigned int te_output_mtu(const struct te_packet *pkt, const stru
 	return idev ? READ_ONCE(idev->cnf.mtu6) : READ_ONCE(dev->mtu);
 }
 
-/* Makes this router's changes to the packet, and counts it. */
+/* Makes this router's changes to the packet. */
 static __always_inline int te_output_rewrite(struct te_ctx *ctx, const struct te_port *port)
 {
 	struct te_packet *pkt = &ctx->pkt;
@@ -91,7 +93,6 @@ static __always_inline int te_output_rewrite(struct te_ctx *ctx, const struct te
 			return reason;
 		te_skb_scrub(skb);
 	}
-	te_count_path(ctx);
 	return TE_OK;
 }
 
@@ -118,7 +119,14 @@ static __always_inline int te_output(struct te_ctx *ctx)
 		return te_output_refuse(ctx, reason);
 
 	mac = atomic64_read(&gateway->mac);
-	return likely(mac) ? te_send_to(ctx, port, mac) : TE_RESOLVE;
+	if (unlikely(!mac || ctx->path.outer)) {
+		te_count_path(ctx);
+		return mac ? te_send_to(ctx, port, mac) : TE_RESOLVE;
+	}
+	/* Among many next hops, the counter is a cache miss. The transmit hides that. */
+	ctx->count_late = ctx->path.hop->traffic;
+	prefetchw(this_cpu_ptr(ctx->count_late));
+	return te_send_to(ctx, port, mac);
 }
 
 #endif

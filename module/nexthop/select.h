@@ -3,6 +3,8 @@
 #ifndef _TE_NEXTHOP_SELECT_H
 #define _TE_NEXTHOP_SELECT_H
 
+#include <linux/prefetch.h>
+
 #include "hop.h"
 #include "neighbour/gateway.h"
 #include "port/context.h"
@@ -41,6 +43,8 @@ static __always_inline int te_select(struct te_ctx *ctx)
 	struct te_gateway *gateway;
 	u32 hash = 0;
 
+	/* The next hop that is picked may lie in the second cache line. */
+	prefetch((const void *)set + L1_CACHE_BYTES);
 	ctx->path.outer = NULL;
 	if (mode != TE_FWD_SINGLE) {
 		if (likely(set->needs_hash))

@@ -80,6 +80,7 @@ struct te_ctx {
 	struct te_device *te;
 	struct te_port *in;		/* te->self for the router's own packets */
 	const struct te_recorder *recorder;	/* of a trace, or NULL */
+	struct te_traffic __percpu *count_late;	/* counts it once it is sent; or NULL */
 
 	bool transit;		/* it came in by a port; else it is the router's own */
 	bool copy;		/* the buffer is not one that a receive handler waits for */
@@ -142,6 +143,7 @@ static __always_inline void te_ctx_init(struct te_ctx *ctx, struct te_port *in, 
 	ctx->te = in->te;
 	ctx->in = in;
 	ctx->recorder = NULL;
+	ctx->count_late = NULL;
 	ctx->transit = transit;
 	ctx->copy = false;
 	ctx->admitted = false;

@@ -15,6 +15,7 @@
 #ifndef _TE_ROUTE_LPM_H
 #define _TE_ROUTE_LPM_H
 
+#include <linux/prefetch.h>
 #include <linux/rcupdate.h>
 
 #include "prefix.h"
@@ -28,11 +29,16 @@ struct te_lpm {
 };
 
 struct te_lpm_node {
-	struct rcu_head rcu;
-	struct te_prefix prefix;
+	/* Lookups read only prefix.len, which @rcu does not reach. */
+	union {
+		struct te_prefix prefix;
+		struct rcu_head rcu;
+	};
 	u64 map[2];
 	void __rcu *slots[];
 };
+
+static_assert(sizeof(struct rcu_head) <= offsetof(struct te_prefix, len));
 
 /* For each value of the six bits, the inner positions that cover it. */
 extern u64 te_lpm_covering[TE_LPM_FANOUT];
@@ -121,6 +127,7 @@ static __always_inline bool te_lpm_try(const struct te_lpm *lpm, struct te_addr 
 
 	while (te_lpm_is_node(entry)) {
 		node = te_lpm_node(entry);
+		prefetch(entry + L1_CACHE_BYTES);
 		chunk = te_lpm_chunk(node->prefix.len, addr, bits);
 		if (node->map[1] & te_lpm_covering[chunk])
 			fallback = entry;
