@@ -121,16 +121,6 @@ static __always_inline rx_handler_result_t te_first_turn(struct te_port *port, s
 	return likely(te_finish_inline(&ctx, next, &result)) ? result : te_run_saved(ctx, next);
 }
 
-static noinline rx_handler_result_t te_receive_bridged(struct te_port *port, struct sk_buff *skb)
-{
-	return te_first_turn(port, skb, TE_BRIDGE, te_skb_is_ipv6(skb));
-}
-
-static noinline rx_handler_result_t te_receive_not_ipv6(struct te_port *port, struct sk_buff *skb)
-{
-	return te_first_turn(port, skb, TE_CLASSIFY, false);
-}
-
 /* For a buffer that is shared or stands for many packets, and for a frame that will be flooded. */
 static noinline rx_handler_result_t te_receive_any(struct te_port *port, struct sk_buff **pskb)
 {
@@ -146,19 +136,21 @@ static noinline rx_handler_result_t te_receive_any(struct te_port *port, struct 
 	return te_run(&ctx, READ_ONCE(port->routing) ? TE_CLASSIFY : TE_BRIDGE_OTHER);
 }
 
-rx_handler_result_t te_receive(struct sk_buff **pskb)
+/* __flatten keeps the size of this function from making the compiler call a helper with the
+ * context's address.
+ */
+__flatten rx_handler_result_t te_receive(struct sk_buff **pskb)
 {
 	struct sk_buff *skb = *pskb;
 	struct te_port *port = rcu_dereference(skb->dev->rx_handler_data);
 
 	if (unlikely(skb_shared(skb) || skb_is_gso(skb)))
 		return te_receive_any(port, pskb);
-	if (!READ_ONCE(port->routing)) {
-		if (unlikely(is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
-			return te_receive_any(port, pskb);
-		return te_receive_bridged(port, skb);
-	}
-	if (!te_skb_is_ipv6(skb))
-		return te_receive_not_ipv6(port, skb);
-	return te_first_turn(port, skb, TE_CLASSIFY, true);
+	/* Each call has its own copy of the stages, without those that its packets cannot reach. */
+	if (READ_ONCE(port->routing))
+		return te_skb_is_ipv6(skb) ? te_first_turn(port, skb, TE_CLASSIFY, true) :
+					     te_first_turn(port, skb, TE_CLASSIFY, false);
+	if (unlikely(is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
+		return te_receive_any(port, pskb);
+	return te_first_turn(port, skb, TE_BRIDGE, te_skb_is_ipv6(skb));
 }

@@ -52,6 +52,20 @@ struct te_prefix *te_lpm_next(struct te_lpm *lpm, const struct te_prefix *after)
 int te_lpm_insert(struct te_lpm *lpm, struct te_prefix *leaf);
 void te_lpm_remove(struct te_lpm *lpm, const struct te_prefix *leaf);
 
+/* On x86, hweight64() is one instruction. User-Mode Linux cannot patch that in, and so would count
+ * the bits in software, in the middle of each step of a lookup.
+ */
+static inline unsigned long te_lpm_count_bits(u64 map)
+{
+#if defined(CONFIG_UML_X86) && defined(CONFIG_64BIT)
+	if (likely(boot_cpu_has(X86_FEATURE_POPCNT))) {
+		asm("popcnt %0, %0" : "+r" (map) : : "cc");
+		return map;
+	}
+#endif
+	return hweight64(map);
+}
+
 static inline bool te_lpm_is_empty(const struct te_lpm *lpm)
 {
 	return !rcu_access_pointer(lpm->root);
@@ -93,13 +107,13 @@ static inline bool te_lpm_has_child(const struct te_lpm_node *node, unsigned int
 
 static inline void __rcu **te_lpm_child_slot(struct te_lpm_node *node, unsigned int bit)
 {
-	return &node->slots[hweight64(te_lpm_up_to(node->map[0], bit)) - 1];
+	return &node->slots[te_lpm_count_bits(te_lpm_up_to(node->map[0], bit)) - 1];
 }
 
 static inline void __rcu **te_lpm_inner_slot(struct te_lpm_node *node, unsigned int bit)
 {
-	return &node->slots[hweight64(node->map[0]) +
-			    hweight64(te_lpm_up_to(node->map[1], bit)) - 1];
+	return &node->slots[te_lpm_count_bits(node->map[0]) +
+			    te_lpm_count_bits(te_lpm_up_to(node->map[1], bit)) - 1];
 }
 
 static inline bool te_lpm_matches(const struct te_prefix *leaf, struct te_addr addr,
