@@ -22,7 +22,6 @@ static void unreached(void)
 #define UNREACHED __alias("unreached")
 
 typeof(netif_rx) netif_rx UNREACHED;
-typeof(rhashtable_lookup) rhashtable_lookup UNREACHED;
 typeof(te_bridge_learn) te_bridge_learn UNREACHED;
 typeof(te_bridge_other) te_bridge_other UNREACHED;
 typeof(te_bridge_miss) te_bridge_miss UNREACHED;
@@ -32,4 +31,5 @@ typeof(te_frame_check_large) te_frame_check_large UNREACHED;
 typeof(te_hold_add) te_hold_add UNREACHED;
 typeof(te_port_count_refusal) te_port_count_refusal UNREACHED;
 typeof(te_replicate) te_replicate UNREACHED;
+typeof(te_station_find_slow) te_station_find_slow UNREACHED;
 typeof(te_unknown_held) te_unknown_held UNREACHED;

@@ -81,10 +81,10 @@ int te_seen_add(struct te_port *port, const struct teplane_control *control)
 	return settings.is_copy ? TEPLANE_DROP_COPY : TE_OK;
 }
 
-void *rhashtable_lookup(struct rhashtable *table, const void *key, struct rhashtable_params params)
+struct te_station *te_station_find_slow(struct te_device *te, u64 key)
 {
-	effects.key = *(const u64 *)key;
-	station = (struct te_station){ .key = effects.key, .port = &onward };
+	effects.key = key;
+	station = (struct te_station){ .key = key, .port = &onward };
 	return &station;
 }
 

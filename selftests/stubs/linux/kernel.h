@@ -19,17 +19,21 @@
 #define __rcu
 #define ____cacheline_aligned_in_smp
 #define __uninitialized
+#define __flatten
 #define noinline
 #define __packed		__attribute__((packed))
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __alias(name)		__attribute__((alias(name)))
 #define likely(x)		(!!(x))
 #define unlikely(x)		(!!(x))
+#define prefetch(p)
+#define prefetchw(p)
 
 #define U8_MAX			0xff
 #define U16_MAX			0xffff
 #define U64_MAX			(~0ULL)
 #define BITS_PER_BYTE		8
+#define L1_CACHE_BYTES		64
 #define GOLDEN_RATIO_32		0x61c88647U
 #define GOLDEN_RATIO_64		0x61c8864680b583ebULL
 

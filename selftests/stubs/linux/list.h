@@ -20,25 +20,21 @@ struct nf_hook_ops {};
 struct rb_node {};
 struct rb_root {};
 struct rhash_head {};
-struct rhashtable {};
 struct sk_buff_head {};
 struct work_struct {};
 struct xarray {};
 
-struct rhashtable_compare_arg {
-	const void *key;
-};
-
-struct rhashtable_params {
-	size_t head_offset, key_offset, key_len;
-	u32 (*hashfn)(const void *key, u32 len, u32 seed);
-	int (*obj_cmpfn)(struct rhashtable_compare_arg *arg, const void *object);
-	bool automatic_shrinking;
+/* It is always empty. */
+struct rhashtable {
+	struct bucket_table { u32 hash_rnd; } *tbl;
 };
 
 #define DECLARE_HASHTABLE(name, bits) struct rhashtable name
+#define rht_dereference_rcu(p, table) ((void)(p), &(struct bucket_table){})
+#define rht_bucket_index(table, hash) (hash)
+#define rht_for_each_entry_rcu(entry, pos, table, index, member) \
+	for ((void)(index), (pos) = NULL, (entry) = NULL; (pos);)
 
-void *rhashtable_lookup(struct rhashtable *table, const void *key, struct rhashtable_params params);
 void *xa_load(struct xarray *array, unsigned long index);
 
 #endif

@@ -13,6 +13,7 @@
 #define LL_MAX_HEADER		32
 #define LL_RESERVED_SPACE(dev)	16
 #define NET_XMIT_SUCCESS	0
+#define __LINK_STATE_NOCARRIER	2
 #define VLAN_HLEN		4
 #define VLAN_ETH_HLEN		18
 #define VLAN_VID_MASK		0xfff
@@ -25,6 +26,7 @@ struct netlink_ext_ack;
 
 struct net_device {
 	int ifindex;
+	unsigned long state;
 	unsigned int mtu, needed_tailroom;
 	u8 dev_addr[ETH_ALEN];
 	void *rx_handler, *rx_handler_data;
@@ -36,7 +38,6 @@ extern struct net {
 } init_net;
 
 #define dev_net(dev)		((void)(dev), &init_net)
-#define netif_carrier_ok(dev)	true
 #define dev_sw_netstats_rx_add(dev, len)
 
 /* The test supplies those that it needs. */

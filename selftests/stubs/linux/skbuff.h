@@ -55,6 +55,7 @@ struct sk_buff {
 
 	struct sk_buff *next;
 	struct net_device *dev;
+	void (*destructor)(struct sk_buff *skb);
 	int skb_iif;
 	u32 priority, hash;
 	__be16 protocol, vlan_proto;
