@@ -7,13 +7,16 @@
 #include "wire/stack.h"
 
 /* A frame to a group address is routed only if its packet is multicast too (RFC 1812, 5.3.4). */
-bool te_is_addressed_to_group(struct sk_buff *skb)
+bool te_is_addressed_to_group(const struct sk_buff *skb)
 {
-	struct te_packet pkt;
+	bool ipv6 = te_skb_is_ipv6(skb);
+	struct ipv6hdr buffer __uninitialized;
+	const void *header;
 
-	te_packet_init(&pkt, skb);
-	return skb->pkt_type == PACKET_MULTICAST && !te_eth_has_vlan(skb) && te_skb_is_ip(skb) &&
-	       pskb_may_pull(skb, te_header_len(pkt.ipv6)) && te_packet_has_routable_group(&pkt);
+	if (skb->pkt_type != PACKET_MULTICAST || te_eth_has_vlan(skb) || !te_skb_is_ip(skb))
+		return false;
+	header = skb_header_pointer(skb, 0, te_header_len(ipv6), &buffer);
+	return header && te_header_has_routable_group(header, ipv6);
 }
 
 /* The kernel's local route for the link-local address of @dev, or NULL. */

@@ -6,7 +6,7 @@
 #include "port/context.h"
 #include "wire/ipv6.h"
 
-bool te_is_addressed_to_group(struct sk_buff *skb);
+bool te_is_addressed_to_group(const struct sk_buff *skb);
 int te_classify_core(struct te_ctx *ctx);
 
 /* If a frame still has a VLAN tag, there is no interface for that VLAN. */
@@ -17,7 +17,7 @@ static inline bool te_is_addressed_to_us(const struct sk_buff *skb)
 
 static __always_inline int te_classify(struct te_ctx *ctx)
 {
-	struct sk_buff *skb = ctx->pkt.skb;
+	const struct sk_buff *skb = ctx->pkt.skb;
 
 	if (unlikely(!te_is_addressed_to_us(skb)) && !te_is_addressed_to_group(skb))
 		return te_pass(TEPLANE_CAUSE_LINK_LOCAL);

@@ -35,7 +35,8 @@ static bool te_ingress_is_shared_with_kernel(struct sk_buff *skb)
 {
 	struct te_packet pkt;
 
-	if (!te_is_addressed_to_group(skb))
+	if (!te_is_addressed_to_group(skb) ||
+	    !pskb_may_pull(skb, te_header_len(te_skb_is_ipv6(skb))))
 		return false;
 	te_packet_init(&pkt, skb);
 	return rcu_access_pointer(skb->dev->rx_handler) || te_multicast_is_joined(&pkt, skb->dev);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The packet path. port/context.h describes its stages and verdicts.
  *
- *              +-> BRIDGE ----------------------------------------------+
- *   rx_handler +             +-> LABEL -+                               +-> te_finish()
- *              +-> CLASSIFY -+          +-> SELECT -> ACTIONS -> OUTPUT +
- *                            +-> ROUTE -+
+ *              +-> BRIDGE -------------------------------------------------------+
+ *   rx_handler +             +-> LABEL ----------+                               +-> te_finish()
+ *              +-> CLASSIFY -+                   +-> SELECT -> ACTIONS -> OUTPUT +
+ *                            +-> ROUTE -> ADMIT -+
  *
  * These stages are inline, in their headers. An unusual packet goes from one of them to a stage
  * that is not in the drawing, and from there back to any of them, or to te_finish().
@@ -24,17 +24,26 @@
 #include "replicate.h"
 #include "route/lookup.h"
 
-/* Unlike a switch, this lets the compiler jump from the end of one stage straight to the next. */
-static __always_inline int te_run_inline_stages(struct te_ctx *ctx, int next)
+/* These stages only read the packet, and find out whether it is the kernel's. Unlike a switch, the
+ * row of tests lets the compiler jump from the end of one stage straight to the next.
+ */
+static __always_inline int te_run_reading_stages(struct te_ctx *ctx, int next)
+{
+	if (next == TE_CLASSIFY)
+		next = te_classify(ctx);
+	if (next == TE_ROUTE)
+		next = te_route_lookup(ctx);
+	return next;
+}
+
+static __always_inline int te_run_forwarding_stages(struct te_ctx *ctx, int next)
 {
 	if (next == TE_BRIDGE)
 		next = te_bridge_lookup(ctx);
-	if (next == TE_CLASSIFY)
-		next = te_classify(ctx);
 	if (next == TE_LABEL)
 		next = te_label_lookup(ctx);
-	if (next == TE_ROUTE)
-		next = te_route_lookup(ctx);
+	if (next == TE_ADMIT)
+		next = te_admit(ctx);
 	if (next == TE_SELECT)
 		next = te_select(ctx);
 	if (next == TE_ACTIONS)
@@ -92,7 +101,7 @@ rx_handler_result_t te_run(struct te_ctx *ctx, int next)
 			next = te_resolve(ctx);
 			break;
 		default:
-			next = te_run_inline_stages(ctx, next);
+			next = te_run_forwarding_stages(ctx, te_run_reading_stages(ctx, next));
 		}
 	}
 	return te_finish(ctx, next);
@@ -101,24 +110,6 @@ rx_handler_result_t te_run(struct te_ctx *ctx, int next)
 static noinline rx_handler_result_t te_run_saved(struct te_ctx ctx, int next)
 {
 	return te_run(&ctx, next);
-}
-
-/* Most packets end in the loop's first turn, so the receive handler has that turn inline. There the
- * compiler knows most of the context, and keeps the rest in registers. Only a packet that needs
- * another turn has its context saved to memory.
- */
-static __always_inline rx_handler_result_t te_first_turn(struct te_port *port, struct sk_buff *skb,
-							 int next, bool ipv6)
-{
-	struct te_ctx ctx __uninitialized;
-	rx_handler_result_t result;
-
-	te_ctx_init(&ctx, port, skb, true);
-	ctx.pkt.ipv6 = ipv6;
-	ctx.pkt.gso = false;
-	ctx.pkt.count = 1;
-	next = te_run_inline_stages(&ctx, next);
-	return likely(te_finish_inline(&ctx, next, &result)) ? result : te_run_saved(ctx, next);
 }
 
 /* For a buffer that is shared or stands for many packets, and for a frame that will be flooded. */
@@ -136,6 +127,44 @@ static noinline rx_handler_result_t te_receive_any(struct te_port *port, struct 
 	return te_run(&ctx, READ_ONCE(port->routing) ? TE_CLASSIFY : TE_BRIDGE_OTHER);
 }
 
+static __always_inline rx_handler_result_t te_end_first_turn(struct te_ctx *ctx,
+							     struct sk_buff **pskb, int next)
+{
+	rx_handler_result_t result;
+
+	/* Nothing has been changed or counted yet, so the packet can start again. */
+	if (unlikely(skb_shared(ctx->pkt.skb) || skb_is_gso(ctx->pkt.skb)))
+		return te_receive_any(ctx->in, pskb);
+	next = te_run_forwarding_stages(ctx, next);
+	return likely(te_finish_inline(ctx, next, &result)) ? result : te_run_saved(*ctx, next);
+}
+
+/* Most packets end in the loop's first turn, so the receive handler has that turn inline. There the
+ * compiler knows most of the context, and keeps the rest in registers. Only a packet that needs
+ * another turn has its context saved to memory.
+ */
+static __always_inline rx_handler_result_t te_first_turn(struct te_port *port,
+							 struct sk_buff **pskb, int next, bool ipv6)
+{
+	struct te_ctx ctx __uninitialized;
+	struct sk_buff *skb = *pskb;
+	rx_handler_result_t result;
+
+	te_ctx_init(&ctx, port, skb, true);
+	ctx.pkt.ipv6 = ipv6;
+	ctx.pkt.gso = false;
+	ctx.pkt.count = 1;
+	next = te_run_reading_stages(&ctx, next);
+	/* Each call is compiled apart, with what the reading stages have found out. */
+	if (next == TE_LABEL)
+		return te_end_first_turn(&ctx, pskb, TE_LABEL);
+	if (next == TE_ADMIT)
+		return te_end_first_turn(&ctx, pskb, TE_ADMIT);
+	if (next >= TE_PASS && te_finish_inline(&ctx, next, &result))
+		return result;
+	return te_end_first_turn(&ctx, pskb, next);
+}
+
 /* __flatten keeps the size of this function from making the compiler call a helper with the
  * context's address.
  */
@@ -144,13 +173,11 @@ __flatten rx_handler_result_t te_receive(struct sk_buff **pskb)
 	struct sk_buff *skb = *pskb;
 	struct te_port *port = rcu_dereference(skb->dev->rx_handler_data);
 
-	if (unlikely(skb_shared(skb) || skb_is_gso(skb)))
-		return te_receive_any(port, pskb);
 	/* Each call has its own copy of the stages, without those that its packets cannot reach. */
 	if (READ_ONCE(port->routing))
-		return te_skb_is_ipv6(skb) ? te_first_turn(port, skb, TE_CLASSIFY, true) :
-					     te_first_turn(port, skb, TE_CLASSIFY, false);
+		return te_skb_is_ipv6(skb) ? te_first_turn(port, pskb, TE_CLASSIFY, true) :
+					     te_first_turn(port, pskb, TE_CLASSIFY, false);
 	if (unlikely(is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
 		return te_receive_any(port, pskb);
-	return te_first_turn(port, skb, TE_BRIDGE, te_skb_is_ipv6(skb));
+	return te_first_turn(port, pskb, TE_BRIDGE, te_skb_is_ipv6(skb));
 }

@@ -21,8 +21,9 @@ enum te_next {
 	 */
 	TE_BRIDGE,		/* looks a frame's stations up */
 	TE_CLASSIFY,		/* chooses between the next two, or leaves it to the kernel */
-	TE_LABEL,		/* looks its label up */
+	TE_LABEL,		/* looks its label up, and checks and counts it */
 	TE_ROUTE,		/* looks its destination up */
+	TE_ADMIT,		/* checks and counts a unicast packet that @route has matched */
 	TE_SELECT,		/* picks one of the next hops of @set */
 	TE_ACTIONS,		/* does the next hop's label operations */
 	TE_OUTPUT,		/* checks and rewrites it for the next hop's gateway */
@@ -99,6 +100,7 @@ struct te_ctx {
 	u16 siblings;		/* the segments of the GSO packet that it was part of */
 
 	/* A stage sets these before it names a stage or a verdict that reads them. */
+	const struct te_route *route;
 	const struct te_fwd_set *set;
 	const struct te_port *out;
 	u32 hash;		/* that picked path.hop, for TE_FOLLOW */

@@ -37,7 +37,8 @@ static __always_inline bool te_forest_try(const struct te_forest *forest, struct
 {
 	if (unlikely(!te_lpm_try(te_forest_at(forest, addr), addr, bits, leaf)))
 		return false;
-	return *leaf || te_lpm_try(&forest->shorter, addr, TE_FOREST_BITS, leaf);
+	return *leaf || te_lpm_is_empty(&forest->shorter) ||
+	       te_lpm_try(&forest->shorter, addr, TE_FOREST_BITS, leaf);
 }
 
 #endif

@@ -74,7 +74,7 @@ void te_notify(const struct te_ctx *ctx, const struct te_route_key *key, u32 lab
 		te_announce(ctx->te, TEPLANE_CMD_PACKET_NTF, .label = label, .key = key);
 }
 
-/* Returns TE_SELECT if the search has found a @route that forwards or drops, and else a pass. */
+/* Returns TE_ADMIT if the search has found a @route that forwards or drops, and else a pass. */
 static int te_route_claims(const struct te_ctx *ctx, const struct te_route *route,
 			   const struct te_route_key *key)
 {
@@ -88,7 +88,7 @@ static int te_route_claims(const struct te_ctx *ctx, const struct te_route *rout
 		te_notify(ctx, key, 0);
 	if (route->action == TEPLANE_ACTION_NOTIFY || route->action == TEPLANE_ACTION_STACK)
 		return te_pass(TEPLANE_CAUSE_ENTRY);
-	return TE_SELECT;
+	return TE_ADMIT;
 }
 
 static int te_route_search_multicast(struct te_ctx *ctx, struct te_route_key *key)
@@ -103,11 +103,11 @@ static int te_route_search_multicast(struct te_ctx *ctx, struct te_route_key *ke
 	key->shortest = te_multicast_prefixes[key->family].len;
 	route = READ_ONCE(routes->multicast) ? te_routes_search(routes, key) : NULL;
 	next = te_route_claims(ctx, route, key);
-	if (next != TE_SELECT)
+	if (next != TE_ADMIT)
 		return next;
 
 	if (!ctx->admitted) {
-		reason = te_route_admit(ctx, pkt->ipv6);
+		reason = te_route_admit(ctx);
 		if (reason)
 			return te_drop(reason);
 		/* GRO merges much of a stream, but spill has to share it packet by packet. */
@@ -150,13 +150,14 @@ static int te_route_search_unicast(struct te_ctx *ctx, struct te_route_key *key)
 	/* If the kernel has routed the packet to the device, the mirror of that route would only
 	 * hand it back. Search again, among our own routes.
 	 */
-	if (next != TE_SELECT && route && te_route_is_mirrored(route) && !ctx->transit &&
+	if (next != TE_ADMIT && route && te_route_is_mirrored(route) && !ctx->transit &&
 	    !ctx->admitted && key->iif) {
 		key->unmirrored = true;
 		route = te_routes_search(te->routes, key);
 		next = te_route_claims(ctx, route, key);
 	}
-	return next == TE_SELECT ? te_route_take_unicast(ctx, route, pkt->ipv6) : next;
+	ctx->route = route;
+	return next;
 }
 
 int te_route_search(struct te_ctx *ctx)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The stage TE_ROUTE. */
+/* The stages TE_ROUTE and TE_ADMIT. */
 #ifndef _TE_ROUTE_LOOKUP_H
 #define _TE_ROUTE_LOOKUP_H
 
@@ -61,14 +61,14 @@ static __always_inline bool te_route_by_destination(const struct te_device *te, 
 }
 
 /* Checks and counts a newly received packet, once a route has matched it. */
-static __always_inline int te_route_admit(struct te_ctx *ctx, bool ipv6)
+static __always_inline int te_route_admit(struct te_ctx *ctx)
 {
 	const struct te_packet *pkt = &ctx->pkt;
-	int reason = ipv6 ? te_ipv6_check(pkt) : te_ipv4_check(pkt);
+	int reason = pkt->ipv6 ? te_ipv6_check(pkt) : te_ipv4_check(pkt);
 
 	if (unlikely(!ctx->transit))
 		return reason;
-	if (!ipv6 && likely(!reason) &&
+	if (!pkt->ipv6 && likely(!reason) &&
 	    unlikely(te_local_may_own(ctx->te->local,
 				      te_local_bit_ipv4(te_ipv4_header(pkt->skb)->saddr))) &&
 	    te_ipv4_is_spoofed(ctx->in, pkt->skb))
@@ -83,15 +83,14 @@ static inline int te_route_take(struct te_ctx *ctx, const struct te_route *route
 	return likely(ctx->set) ? TE_SELECT : te_drop(TEPLANE_DROP_BLACKHOLE);
 }
 
-static __always_inline int te_route_take_unicast(struct te_ctx *ctx, const struct te_route *route,
-						 bool ipv6)
+static __always_inline int te_admit(struct te_ctx *ctx)
 {
-	int reason = likely(!ctx->admitted) ? te_route_admit(ctx, ipv6) : TE_OK;
+	int reason = likely(!ctx->admitted) ? te_route_admit(ctx) : TE_OK;
+	const struct te_route *route = ctx->route;
 
 	if (likely(!reason))
 		return te_route_take(ctx, route);
-	/* Linux forwards some addresses that we call martian. For a mirrored route, let it decide.
-	 */
+	/* Linux forwards some addresses that we call martian. It decides for a mirrored route. */
 	if (reason == TEPLANE_DROP_MARTIAN && te_route_is_mirrored(route))
 		return te_pass(TEPLANE_CAUSE_MARTIAN);
 	return te_drop(reason);
@@ -106,7 +105,8 @@ static __always_inline int te_route_lookup_family(struct te_ctx *ctx, bool ipv6)
 	if (unlikely(ctx->recorder || skb_headlen(skb) < te_header_len(ipv6) ||
 		     !te_route_by_destination(ctx->te, skb->data, ipv6, &route)))
 		return TE_ROUTE_SEARCH;
-	return route ? te_route_take_unicast(ctx, route, ipv6) : te_pass(TEPLANE_CAUSE_NO_ROUTE);
+	ctx->route = route;
+	return route ? TE_ADMIT : te_pass(TEPLANE_CAUSE_NO_ROUTE);
 }
 
 static __always_inline int te_route_lookup(struct te_ctx *ctx)

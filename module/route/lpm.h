@@ -141,7 +141,9 @@ static __always_inline bool te_lpm_try(const struct te_lpm *lpm, struct te_addr 
 
 	while (te_lpm_is_node(entry)) {
 		node = te_lpm_node(entry);
-		prefetch(entry + L1_CACHE_BYTES);
+		/* IPv4's tables are dense, so the slot often lies in the node's second line. */
+		if (bits == 32)
+			prefetch(entry + L1_CACHE_BYTES);
 		chunk = te_lpm_chunk(node->prefix.len, addr, bits);
 		if (node->map[1] & te_lpm_covering[chunk])
 			fallback = entry;

@@ -13,7 +13,7 @@ bool te_multicast_is_routable(const struct te_packet *pkt)
 	const struct ipv6hdr *ip6h = te_ipv6_header(pkt->skb);
 	const struct iphdr *iph = te_ipv4_header(pkt->skb);
 
-	if (!te_packet_has_routable_group(pkt))
+	if (!te_header_has_routable_group(pkt->skb->data, pkt->ipv6))
 		return false;
 	if (pkt->ipv6)
 		return !ipv6_addr_any(&ip6h->saddr) && !te_ipv6_is_link_local(&ip6h->saddr);

@@ -16,10 +16,10 @@ static inline bool te_packet_is_multicast(const struct te_packet *pkt)
 			   ipv4_is_multicast(te_ipv4_header(pkt->skb)->daddr);
 }
 
-static inline bool te_packet_has_routable_group(const struct te_packet *pkt)
+static inline bool te_header_has_routable_group(const void *header, bool ipv6)
 {
-	return pkt->ipv6 ? te_ipv6_is_routable_group(&te_ipv6_header(pkt->skb)->daddr) :
-			   te_ipv4_is_routable_group(te_ipv4_header(pkt->skb)->daddr);
+	return ipv6 ? te_ipv6_is_routable_group(&((const struct ipv6hdr *)header)->daddr) :
+		      te_ipv4_is_routable_group(((const struct iphdr *)header)->daddr);
 }
 
 #endif
