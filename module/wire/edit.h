@@ -84,7 +84,7 @@ static __always_inline int te_edit_pop(struct te_packet *pkt)
 		return TEPLANE_DROP_BAD_OPERATION;
 	word = te_stack_pop(pkt);
 	te_ipv6_set_label(te_ipv6_header(pkt->skb), te_word_to_label(word));
-	if (word && !(word & htonl(TEPLANE_WORD_SENDER)))
+	if (!(word & htonl(TEPLANE_WORD_SENDER)) && word)
 		return TE_OK;
 
 	pkt->labelled = false;
