@@ -451,6 +451,9 @@ attribute-sets:
         type: u32
         enum: owner
         doc: Refuse to replace or delete an entry that has another owner.
+      - name: shared-set
+        type: u32
+        doc: Mirrored routes that have the same value share their next hops, and their counters.
 
   - name: hop
     subset-of: teplane
@@ -591,7 +594,7 @@ operations:
         reply:
           attributes: [
             device, dst, dst-len, src, src-len, iif, dscp, metric, owner, mirrored, action, group,
-            algo, gap, limit, block, congestion, mean, alpha, interval, hash, hop]
+            shared-set, algo, gap, limit, block, congestion, mean, alpha, interval, hash, hop]
 
     - name: route-add
       doc: >-

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""What a packet that is the stack's pays for coming in by one of teplane's ports."""
+"""What a packet that is left to the kernel pays for coming in by one of teplane's ports."""
 import socket
 import sys
 
@@ -64,9 +64,9 @@ def unclaimed(family: Family) -> Forwarder:
     return set_up
 
 
-def with_ports(stack: Forwarder, role: str, routes: list[str]) -> Forwarder:
+def with_ports(kernel: Forwarder, role: str, routes: list[str]) -> Forwarder:
     def set_up(rig: Rig) -> None:
-        stack(rig)
+        kernel(rig)
         rig.start_teplane(role)
         rig.tectl("group add 1 dev p4", *(f"route add {route}" for route in routes),
                   *(line for family in (V4, V6)
@@ -74,13 +74,13 @@ def with_ports(stack: Forwarder, role: str, routes: list[str]) -> Forwarder:
     return set_up
 
 
-# The stack's side, the role of the port, and teplane's routes besides the random ones.
+# The kernel's side, the role of the port, and teplane's routes besides the random ones.
 Case = tuple[Forwarder, str, list[str]]
 DEFAULTS = [f"{family.default} group 1" for family in (V4, V6)]
 NO_DEFAULTS: list[str] = []
 CASES: dict[str, Case] = {
-    **{f"{family}, {name}": (stack, "routed", routes) for family in (V4, V6)
-       for name, stack, routes in [
+    **{f"{family}, {name}": (kernel, "routed", routes) for family in (V4, V6)
+       for name, kernel, routes in [
            ("to the router", own(family, family.addr(0, 1)), DEFAULTS),
            ("to its loopback address", own(family, family.addr(9, 1), "lo"), DEFAULTS),
            ("to a link-local group", own(family, LINK_GROUPS[family]), DEFAULTS),
@@ -101,9 +101,9 @@ def main() -> None:
     goals = Goals()
     begin()
     print(f"\n{'':36} {'alone':>7} {'by a port':>10} {'added':>7}")
-    for name, (stack, role, routes) in (CASES | HOOKED).items():
+    for name, (kernel, role, routes) in (CASES | HOOKED).items():
         if all(part in name for part in sys.argv[1:]):
-            alone, ported = race([stack, with_ports(stack, role, routes)])
+            alone, ported = race([kernel, with_ports(kernel, role, routes)])
             added = round(ported.total - alone.total)
             print(f"{name:36} {alone.total:7.0f} {ported.total:10.0f} {added:7}")
             if name in CASES:
