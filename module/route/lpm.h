@@ -17,6 +17,9 @@
 
 #include <linux/prefetch.h>
 #include <linux/rcupdate.h>
+#ifdef CONFIG_UML_X86
+#include <asm/cpufeature.h>
+#endif
 
 #include "prefix.h"
 

@@ -95,8 +95,8 @@ def connected(family: Family) -> Contest:
 def flowtable(family: Family) -> Forwarder:
     """The kernel's ECMP, with every flow offloaded to an nftables flowtable."""
     def on_slow_path(rig: Rig) -> int:
-        listed = json.loads(rig.run("nft", "-j", "list", "counter", "inet", "bench", "slow").stdout)
-        return int(listed["nftables"][-1]["counter"]["packets"])
+        listed = json.loads(rig.run("nft", "-j", "list", "table", "inet", "bench").stdout)
+        return int(listed["nftables"][-1]["rule"]["expr"][0]["counter"]["packets"])
 
     def check(rig: Rig, before: int) -> None:
         if (missed := on_slow_path(rig) - before) > len(rig.load):
@@ -105,14 +105,13 @@ def flowtable(family: Family) -> Forwarder:
     def set_up(rig: Rig) -> None:
         kernel(family, lambda _: next_hops(family))(rig)
         rig.run("nft", "-f", "-", input=f"""table inet bench {{
-            counter slow {{ }}
             flowtable fast {{
                 hook ingress priority 0
                 devices = {{ {', '.join(f'p{port}' for port in PORTS)} }}
             }}
             chain forward {{
                 type filter hook forward priority 0
-                counter name slow meta l4proto udp flow add @fast
+                counter meta l4proto udp flow add @fast
             }}
         }}\n""")
         rig.cleanup.callback(rig.run, "nft", "flush", "ruleset")
