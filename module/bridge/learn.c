@@ -97,7 +97,8 @@ static bool te_learn_renew(struct te_port *in, struct te_station *station)
 		return false;
 	if (age)
 		WRITE_ONCE(station->locked_at, jiffies);
-	te_check_flood(in->te, station);
+	if (te_link_is_switch(&in->bridged))
+		te_check_flood(in->te, station);
 	te_learn_use(in->te, station);
 	return true;
 }

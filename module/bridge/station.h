@@ -40,9 +40,11 @@ struct te_station {
 	};
 };
 
+/* ether_addr_to_u64() would read the address byte by byte. */
 static inline u64 te_key(u16 vlan, const u8 *addr)
 {
-	return (u64)vlan << TE_KEY_VLAN_SHIFT | ether_addr_to_u64(addr);
+	return (u64)vlan << TE_KEY_VLAN_SHIFT | (u64)get_unaligned_be16(addr) << 32 |
+	       get_unaligned_be32(addr + 2);
 }
 
 static inline u16 te_key_vlan(u64 key)

@@ -34,6 +34,18 @@ static rx_handler_result_t te_bench_floor(struct sk_buff **pskb)
 	return RX_HANDLER_CONSUMED;
 }
 
+/* local_bh_enable() may have left the pending work to it. */
+static void te_bench_wait_for_ksoftirqd(void)
+{
+#if defined(CONFIG_UML) && defined(CONFIG_SMP)
+	/* This kernel does not export what local_softirq_pending() reads. */
+	cond_resched();
+#else
+	while (local_softirq_pending())
+		schedule();
+#endif
+}
+
 /* In batches, as from a driver's poll. What they put on the backlog is run between them. */
 static int te_bench_pass(struct net_device *dev, const struct te_bench_job *job)
 {
@@ -50,9 +62,7 @@ static int te_bench_pass(struct net_device *dev, const struct te_bench_job *job)
 		netif_receive_skb(skb);
 		if ((i + 1) % NAPI_POLL_WEIGHT == 0) {
 			local_bh_enable();
-			/* That may have left the work to ksoftirqd. */
-			while (local_softirq_pending())
-				schedule();
+			te_bench_wait_for_ksoftirqd();
 			local_bh_disable();
 		}
 	}

@@ -76,6 +76,8 @@
 /* As on amd64, where any access may be unaligned. */
 #define get_unaligned(p)	(*(p))
 #define put_unaligned(x, p)	(*(p) = (x))
+#define get_unaligned_be16(p)	__be16_to_cpu(*(const __be16 *)(p))
+#define get_unaligned_be32(p)	__be32_to_cpu(*(const __be32 *)(p))
 #define get_unaligned_be64(p)	__be64_to_cpu(*(const __be64 *)(p))
 #define get_unaligned_le64(p)	__le64_to_cpu(*(const __le64 *)(p))
 #define put_unaligned_le64(x, p) (*(__le64 *)(p) = __cpu_to_le64(x))
