@@ -14,27 +14,27 @@ static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
 {
 	const u8 *header = skb_mac_header(ctx->pkt.skb);
 	u16 vlan = te_frame_vlan(ctx->pkt.skb);
-	u64 source = te_frame_key(vlan, header + ETH_ALEN);
-	u64 destination = te_frame_key(vlan, header);
+	struct bucket_table *table = te_stations_table(ctx->te);
 	const struct te_port *in = ctx->in, *out;
+	struct te_station *source, *destination;
 	struct te_device *te = ctx->te;
-	struct te_station *station;
 	int reason;
 
-	station = te_station_find(te, source);
-	if (likely(station && READ_ONCE(station->port) == in)) {
-		te_learn_use(te, station);
-	} else if (!station || !te_link_is_switch(&in->bridged)) {
+	/* The two lookups come together, so that their cache misses overlap. */
+	destination = te_station_find_in(te, table, te_frame_key(vlan, header));
+	source = te_station_find_in(te, table, te_frame_key(vlan, header + ETH_ALEN));
+	if (likely(source && READ_ONCE(source->port) == in)) {
+		te_learn_use(te, source);
+	} else if (!source || !te_link_is_switch(&in->bridged)) {
 		reason = te_bridge_learn(ctx->in, ctx->pkt.skb);
 		if (reason)
 			return te_drop(reason);
 	}
 
-	station = te_station_find(te, destination);
-	out = te_station_port(station);
+	out = te_station_port(destination);
 	if (unlikely(!out || out == in))
 		return TE_BRIDGE_MISS;
-	te_learn_use(te, station);
+	te_learn_use(te, destination);
 	return te_frame_forward(ctx, out);
 }
 

@@ -73,13 +73,19 @@ static inline u32 te_station_hash(const void *key, u32 len, u32 seed)
 int te_stations_init(struct te_bridge *bridge);
 struct te_station *te_station_find_slow(struct te_device *te, u64 key);
 
+static inline struct bucket_table *te_stations_table(struct te_device *te)
+{
+	struct rhashtable *stations = &te->bridge->stations;
+
+	return rht_dereference_rcu(stations->tbl, stations);
+}
+
 /* GCC does not inline rhashtable_lookup(), so a frame would pay for two calls. This walks the chain
  * itself, and calls that only after a miss, which a resize may have caused.
  */
-static __always_inline struct te_station *te_station_find(struct te_device *te, u64 key)
+static __always_inline struct te_station *te_station_find_in(struct te_device *te,
+							     struct bucket_table *table, u64 key)
 {
-	struct rhashtable *stations = &te->bridge->stations;
-	struct bucket_table *table = rht_dereference_rcu(stations->tbl, stations);
 	u32 index = rht_bucket_index(table, te_station_hash(&key, sizeof(key), table->hash_rnd));
 	struct te_station *station;
 	struct rhash_head *pos;
@@ -88,6 +94,11 @@ static __always_inline struct te_station *te_station_find(struct te_device *te, 
 		if (likely(station->key == key))
 			return station;
 	return te_station_find_slow(te, key);
+}
+
+static __always_inline struct te_station *te_station_find(struct te_device *te, u64 key)
+{
+	return te_station_find_in(te, te_stations_table(te), key);
 }
 
 /* The station's port, if a frame can leave by it now, or else NULL. @station may be NULL. */

@@ -7,12 +7,22 @@
 #include "finish.h"
 #include "flood.h"
 
-/* @copy is a context that the flood's copies take turns in. */
-static __always_inline void te_flood_to(const struct te_ctx *ctx, struct te_ctx *copy,
-					const struct te_port *out, bool marked)
+static noinline void te_flood_finish(const struct te_ctx *ctx, struct sk_buff *skb, int verdict)
 {
-	int reason = TEPLANE_DROP_TOO_MANY_COPIES;
+	struct te_ctx copy __uninitialized;
+
+	te_ctx_init_copy(&copy, ctx, skb);
+	te_finish_slow(&copy, verdict);
+}
+
+/* As in the loop's first turn, the context of a copy that is sent is never written to memory. */
+static __always_inline void te_flood_to(const struct te_ctx *ctx, const struct te_port *out,
+					bool marked)
+{
+	int verdict, reason = TEPLANE_DROP_TOO_MANY_COPIES;
+	struct te_ctx copy __uninitialized;
 	struct sk_buff *skb = NULL;
+	rx_handler_result_t result;
 
 	if (likely(te_budget_take_copy())) {
 		skb = te_ctx_clone_skb(ctx);
@@ -20,18 +30,20 @@ static __always_inline void te_flood_to(const struct te_ctx *ctx, struct te_ctx 
 	}
 	if (marked && !reason)
 		reason = te_unknown_mark(skb, ctx->flood.sequence);
-	copy->pkt.skb = skb;
-	te_finish(copy, likely(!reason) ? te_frame_forward(copy, out) : te_drop(reason));
+	te_ctx_init_copy(&copy, ctx, skb);
+	verdict = likely(!reason) ? te_frame_forward(&copy, out) : te_drop(reason);
+	if (unlikely(!te_finish_inline(&copy, verdict, &result)))
+		te_flood_finish(ctx, skb, verdict);
 }
 
-static noinline void te_flood_to_switches(const struct te_ctx *ctx, struct te_ctx *copy)
+static noinline void te_flood_to_switches(const struct te_ctx *ctx)
 {
 	struct te_fanout fanout __uninitialized;
 	const struct te_port *port;
 
 	te_fanout_init(&fanout, ctx->te, ctx->flood.except_switch);
 	while ((port = te_fanout_next(&fanout, ctx->te)))
-		te_flood_to(ctx, copy, port, ctx->flood.marked);
+		te_flood_to(ctx, port, ctx->flood.marked);
 }
 
 /* The device counts as a host port. */
@@ -49,17 +61,15 @@ int te_flood(struct te_ctx *ctx)
 {
 	const struct te_bridge *bridge = ctx->te->bridge;
 	const struct te_flood *flood = &ctx->flood;
-	struct te_ctx copy __uninitialized;
 	const struct te_port *port;
 	unsigned int slot;
 
-	te_ctx_init_copy(&copy, ctx, NULL);
 	if (flood->to_switches && READ_ONCE(bridge->peers))
-		te_flood_to_switches(ctx, &copy);
+		te_flood_to_switches(ctx);
 	te_bridge_for_each_port(port, bridge, slot)
 		if (port != flood->except_host && te_link_is_host(&port->bridged) &&
 		    te_port_usable(port))
-			te_flood_to(ctx, &copy, port, false);
+			te_flood_to(ctx, port, false);
 
 	if (!te_flood_is_for_device(ctx))
 		return flood->reason ? te_drop(flood->reason) : TE_CONSUME;

@@ -30,7 +30,7 @@ struct rhashtable {
 };
 
 #define DECLARE_HASHTABLE(name, bits) struct rhashtable name
-#define rht_dereference_rcu(p, table) ((void)(p), &(struct bucket_table){})
+#define rht_dereference_rcu(p, table) ({ static struct bucket_table empty; (void)(p); &empty; })
 #define rht_bucket_index(table, hash) (hash)
 #define rht_for_each_entry_rcu(entry, pos, table, index, member) \
 	for ((void)(index), (pos) = NULL, (entry) = NULL; (pos);)
