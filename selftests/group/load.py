@@ -72,7 +72,7 @@ def test_a_ports_rate_is_shared_and_a_next_hops_is_not():
     loads_reach(router, 160, 0)
 
 
-def test_a_super_packet_weighs_what_its_segments_will():
+def test_a_gso_packet_weighs_what_its_segments_will():
     router = keep(Router(1))
     router.tectl(f"group add 1 algo adaptive nexthop {via(V4, 1)} rate 1mbit", ROUTE)
     router.ip(f"route add {V4.subnet(FAR)} dev te0 src {V4.addr(0, 1)}")

@@ -138,7 +138,7 @@ def test_the_copies_of_a_packet_are_bounded():
     ksft.between(made() - 3 * 256, 1000, 1024, "copies")
 
 
-def test_the_copies_of_a_super_packet_are_bounded():
+def test_the_copies_of_a_gso_packet_are_bounded():
     router = domain()
     tap = open_tap(router, "vm", IFF_VNET_HDR)
     keep(os.fdopen(tap))

@@ -92,7 +92,7 @@ def test_captured_checksums_are_valid(nesting):
 
 
 @each("ssss", "t", "tsst")
-def test_super_packets_stay_whole_and_their_clones_unchanged(nesting):
+def test_gso_packets_stay_whole_and_their_clones_unchanged(nesting):
     """Once by segmentation offload and once by GRO, with tcpdump running."""
     need("tcpdump")
     net = chain(nesting)
@@ -108,12 +108,12 @@ def test_super_packets_stay_whole_and_their_clones_unchanged(nesting):
             if 1 < place < 6:
                 equal(seen, {(place, 65 - place)}, f"labels and hop limits at {NODES[place]}")
             if nesting.count("t") < 2 or place < 3:
-                assert max(map(len, packets)) > 1500, f"no super-packet at {NODES[place]}"
+                assert max(map(len, packets)) > 1500, f"no GSO packet at {NODES[place]}"
 
 
 def use_big_tcp(net):
     net["h1"].ip("link set r1 gso_max_size 180000")
-    # Else TCP sizes its super-packets by how fast this machine is.
+    # Else TCP sizes its GSO packets by how fast this machine is.
     net["h1"].sysctl({"net.ipv4.tcp_min_tso_segs": 120})
 
 
@@ -177,7 +177,7 @@ def test_tcp_with_the_newest_kind_of_ecn_stays_whole_in_a_tunnel():
     set_offloads(net, lambda node, interface, feature: feature != "gro")
     capture = keep(Capture(net["r2"], "r1"))
     transfer(net["h1"], net["h2"], V6, net.target(V6), 500000)
-    assert max(map(len, capture.read())) > 1500, "no super-packet in the tunnel"
+    assert max(map(len, capture.read())) > 1500, "no GSO packet in the tunnel"
     check_nothing_was_spoilt(net)
 
 
@@ -295,7 +295,7 @@ def virtual_machine():
 
 
 @each("push 2", gpt(2))
-def test_a_super_packet_with_no_room_for_a_label_is_split(op):
+def test_a_gso_packet_with_no_room_for_a_label_is_split(op):
     router, write = virtual_machine()
     router.tectl(f"label add 1 {op} {via(V6, 1)}")
     src, dst, data = V6.addr(0, 2), V6.addr(FAR, 9), random.Random(1).randbytes(65515)
@@ -308,7 +308,7 @@ def test_a_super_packet_with_no_room_for_a_label_is_split(op):
 
 
 @each(IPV6, socket.IPPROTO_GRE)
-def test_a_super_packet_that_is_not_what_it_says_enters_no_tunnel(proto):
+def test_a_gso_packet_that_is_not_what_it_says_enters_no_tunnel(proto):
     """Linux 6.1 would follow its headers down until it ran out of stack."""
     router, write = virtual_machine()
     router.tectl(f"label add 1 {gpt(2)} {via(V6, 1)}")

@@ -54,7 +54,7 @@ def reaches(source: Netns, sink: Netns, family: Family, address: str) -> None:
 
 def send_segmented(source: Netns, sink: Netns, family: Family, address: str,
                    in_order: bool = True) -> None:
-    """Sends ten datagrams as one UDP super-packet, and checks them."""
+    """Sends ten datagrams as one UDP GSO packet, and checks them."""
     with sink.socket(family.af, socket.SOCK_DGRAM) as receiver, \
             source.socket(family.af, socket.SOCK_DGRAM) as sender:
         receiver.settimeout(PATIENCE)

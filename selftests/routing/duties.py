@@ -213,7 +213,7 @@ def test_ipv4_fragmentation():
     equal(router.drops(), {"bad-header": 1})
 
 
-def test_super_packet_is_segmented_and_then_fragmented():
+def test_gso_packet_is_segmented_and_then_fragmented():
     router = gateway()
     tap = open_tap(router, "gso", IFF_VNET_HDR)
     keep(os.fdopen(tap))

@@ -86,7 +86,7 @@ def test_offloads(on):
         while True:
             largest = max(largest, len(capture.recv(70000)))
     except BlockingIOError:
-        equal(largest > 1514, on != "none", f"super-packets at r1, of {largest}")
+        equal(largest > 1514, on != "none", f"GSO packets at r1, of {largest}")
     equal([checksum_errors(net[host]) for host in ("h1", "h2")], [0, 0])
     equal([set(net[name].drops()) - {"transmit"} for name in net.routers], [set()] * 4)
 

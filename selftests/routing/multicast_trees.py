@@ -30,7 +30,7 @@ def network():
 
 
 def everyone_gets_it_once(sender, members, family):
-    """Plain datagrams, a super-packet, and one that the sender fragments."""
+    """Plain datagrams, a GSO packet, and one that the sender fragments."""
     rng = random.Random(1)
     sent = [rng.randbytes(1000) for _ in range(60)] + [rng.randbytes(2000)]
     for data in sent[:50] + sent[60:]:
