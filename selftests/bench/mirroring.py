@@ -31,7 +31,7 @@ def measure(algo: str, size: int) -> tuple[float, float]:
         rig.tectl(f"device set follow-kernel on algo {algo}")
         memory = kernel_memory() - before
         failover = effort(rig, FAILOVER).instructions
-        listed = effort(rig, "tectl route show | grep -c 'dev p1 .*dead'").output
+        listed = effort(rig, "tectl -s route show | grep -cw dead").output
         if int(listed) < size:
             sys.exit(f"Only {listed} of {size} routes have lost p1")
     return memory / size, failover
