@@ -30,7 +30,8 @@ struct te_port {
 	bool alive;			/* the state that was last announced */
 	bool allmulti;			/* we have opened its multicast filter */
 
-	struct te_hold hold ____cacheline_aligned_in_smp;	/* packets that wait for a neighbour */
+	/* The packets that wait for a neighbour. */
+	struct te_hold hold ____cacheline_aligned_in_smp;
 	struct te_load_log load_log;
 };
 

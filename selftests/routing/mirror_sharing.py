@@ -55,7 +55,8 @@ def test_live_rates_count_a_shared_set_once():
     taken = paths(router, V4, A) + paths(router, V4, C)
 
     def total(rows):
-        return sum(row["tx-pps"] * frame["interval"] / 1000 for frame in seen for row in frame[rows])
+        return sum(row["tx-pps"] * frame["interval"] / 1000
+                   for frame in seen for row in frame[rows])
 
     def read():
         seen.append(json.loads(watch.stdout.readline()))

@@ -7,7 +7,7 @@
 struct visit {
 	const struct survey *survey;
 	const struct object *object;
-	void *shared_sets;		/* a tree of the IDs that have been seen */
+	void *shared_sets; /* a tree of the IDs that have been seen */
 };
 
 static int compare_ids(const void *a, const void *b)

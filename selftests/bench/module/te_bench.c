@@ -12,6 +12,10 @@
 #include <linux/nsproxy.h>
 #include <linux/rtnetlink.h>
 
+#ifndef kzalloc_obj
+#define kzalloc_obj(obj, gfp) kzalloc(sizeof(obj), gfp)
+#endif
+
 struct te_bench_job {
 	u32 ifindex;		/* where the frames arrive */
 	u32 floor_ifindex;	/* if not 0, they go straight out of this device */
@@ -137,7 +141,7 @@ static ssize_t te_bench_read(struct file *file, char __user *buf, size_t len, lo
 
 static int te_bench_open(struct inode *inode, struct file *file)
 {
-	file->private_data = kzalloc(sizeof(u64), GFP_KERNEL);
+	file->private_data = kzalloc_obj(u64, GFP_KERNEL);
 	return file->private_data ? 0 : -ENOMEM;
 }
 

@@ -84,7 +84,8 @@ static void check_round_trip(struct te_packet *pkt, const struct input *input)
 		CHECK(te_gpt_inner(pkt->skb).depth <= TEPLANE_MAX_DEPTH || labelled);
 	}
 	while (count--) {
-		CHECK(!(kinds[count] == TEPLANE_OP_PUSH_GPT ? te_edit_decap(pkt) : te_edit_pop(pkt)));
+		CHECK(!(kinds[count] == TEPLANE_OP_PUSH_GPT ? te_edit_decap(pkt) :
+							      te_edit_pop(pkt)));
 		check_parsed(pkt);
 	}
 	CHECK(pkt->labelled == labelled && pkt->skb->len == len && starts(pkt->skb, input));

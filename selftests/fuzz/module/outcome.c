@@ -51,7 +51,8 @@ int dev_queue_xmit(struct sk_buff *skb)
 	check_header(skb);
 	CHECK(skb_is_gso(skb) || skb->len <= skb->dev->mtu);
 	if (te_skb_is_ipv6(skb) && te_port_is_core(&router.out))
-		CHECK(te_ipv6_label(skb) ? !te_stack_read(skb, 0, &stack) : !te_stack_is_present(skb));
+		CHECK(te_ipv6_label(skb) ? !te_stack_read(skb, 0, &stack) :
+					   !te_stack_is_present(skb));
 	outcome_note_hash(skb->hash);
 	note_packet(&outcome.sent, skb);
 	return NET_XMIT_SUCCESS;

@@ -106,7 +106,8 @@ void *skb_header_pointer(const struct sk_buff *skb, int offset, int len, void *b
 #define skb_cloned(skb)			(!!(skb)->clone)
 #define skb_shinfo(skb)			(&(skb)->shared)
 #define skb_is_gso(skb)			(!!skb_shinfo(skb)->gso_size)
-#define skb_is_gso_tcp(skb)		(skb_shinfo(skb)->gso_type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6))
+#define skb_is_gso_tcp(skb) \
+	(skb_shinfo(skb)->gso_type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6))
 #define skb_warn_if_lro(skb)		(skb_is_gso(skb) && !skb_shinfo(skb)->gso_type)
 #define skb_vlan_tag_present(skb)	(!!(skb)->vlan_proto)
 #define skb_vlan_tag_get_id(skb)	((skb)->vlan_tci & VLAN_VID_MASK)
