@@ -7,11 +7,8 @@
 #include "finish.h"
 #include "flood.h"
 
-static noinline void te_flood_finish(const struct te_ctx *ctx, struct sk_buff *skb, int verdict)
+static noinline void te_flood_finish(struct te_ctx copy, int verdict)
 {
-	struct te_ctx copy __uninitialized;
-
-	te_ctx_init_copy(&copy, ctx, skb);
 	te_finish_slow(&copy, verdict);
 }
 
@@ -33,7 +30,7 @@ static __always_inline void te_flood_to(const struct te_ctx *ctx, const struct t
 	te_ctx_init_copy(&copy, ctx, skb);
 	verdict = likely(!reason) ? te_frame_forward(&copy, out) : te_drop(reason);
 	if (unlikely(!te_finish_inline(&copy, verdict, &result)))
-		te_flood_finish(ctx, skb, verdict);
+		te_flood_finish(copy, verdict);
 }
 
 static noinline void te_flood_to_switches(const struct te_ctx *ctx)

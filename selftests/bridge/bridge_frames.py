@@ -6,6 +6,7 @@
 """
 import struct
 
+from lib.frames import V6, ethernet
 from lib.ksft import between, contains, each, equal, keep, main, wait_for
 from lib.switch import ALL, Switch, frame, station
 
@@ -79,6 +80,17 @@ def test_frames_that_go_nowhere():
         equal(sw.pass_on(port, sent), [], sent[:14].hex())
     equal(sw.pass_on(1, frame(A, B, bytes(1000))), [0])
     equal(sw.drops(), {"same-port": 1, "martian": 5, "locked": 1, "too-big": 1})
+
+
+def test_a_flood_that_is_too_big_for_a_port_draws_no_error():
+    sw = keep(Switch())
+    sw.sysctl({"net.ipv6.conf.te0.disable_ipv6": 0})
+    sw.ip("link set p0 mtu 1300", V6.addr_add(0, 1, "te0"),
+          f"neigh add {V6.addr(0, 2)} lladdr {B} dev te0")
+    sw.tectl(f"route add {V6.subnet(0)} dev te0")
+    packet = V6.udp(V6.addr(0, 2), "ff0e::9", data=bytes(1400))
+    equal(sw.pass_on(1, ethernet("33:33:00:00:00:09", B, packet)), [2, 3])
+    equal((sw.drops(), sw.stats()["icmp-sent"]), ({"too-big": 1}, 0))
 
 
 def test_link_local_frames_are_not_forwarded():
