@@ -22,8 +22,10 @@ static __always_inline void te_actions_enter_path(struct te_ctx *ctx)
 		te_ctx_set_skb_hash(ctx);
 }
 
-/* Does the operations from ctx->next_op on. Leaves the packet writable, even if there are none. */
-static __always_inline int te_actions_run(struct te_ctx *ctx)
+/* Does the next hop's @count operations, from ctx->next_op on. Leaves the packet writable, even if
+ * there are none.
+ */
+static __always_inline int te_actions_run(struct te_ctx *ctx, unsigned int count)
 {
 	const struct te_fwd_hop *hop = ctx->path.hop;
 	struct te_packet *pkt = &ctx->pkt;
@@ -32,7 +34,7 @@ static __always_inline int te_actions_run(struct te_ctx *ctx)
 
 	if (unlikely(result))
 		return te_drop(result);
-	for (i = ctx->next_op; i < hop->op_count; i++) {
+	for (i = ctx->next_op; i < count; i++) {
 		union te_fwd_op op = hop->ops[i];
 
 		ctx->edited = true;

@@ -36,6 +36,16 @@ static __always_inline int te_run_reading_stages(struct te_ctx *ctx, int next)
 	return next;
 }
 
+/* Most labelled packets get one swap or one pop. The constant count removes the loop, and with its
+ * own copy of te_output(), the operation runs straight on to the transmit.
+ */
+static __always_inline int te_run_one_operation(struct te_ctx *ctx)
+{
+	int next = te_actions_run(ctx, 1);
+
+	return next == TE_OUTPUT ? te_output(ctx) : next;
+}
+
 static __always_inline int te_run_forwarding_stages(struct te_ctx *ctx, int next)
 {
 	if (next == TE_BRIDGE)
@@ -46,8 +56,10 @@ static __always_inline int te_run_forwarding_stages(struct te_ctx *ctx, int next
 		next = te_admit(ctx);
 	if (next == TE_SELECT)
 		next = te_select(ctx);
+	if (next == TE_ACTIONS && ctx->pkt.labelled && likely(ctx->path.hop->op_count == 1))
+		return te_run_one_operation(ctx);
 	if (next == TE_ACTIONS)
-		next = te_actions_run(ctx);
+		next = te_actions_run(ctx, ctx->path.hop->op_count);
 	if (next == TE_OUTPUT)
 		next = te_output(ctx);
 	return next;

@@ -83,7 +83,7 @@ static inline bool te_gateway_has_failed(const struct te_gateway *gateway)
 
 static inline bool te_gateway_usable(const struct te_gateway *gateway)
 {
-	return !READ_ONCE(gateway->faults) && te_port_has_carrier(gateway->port);
+	return likely(!READ_ONCE(gateway->faults)) && likely(te_port_has_carrier(gateway->port));
 }
 
 /* True if @gateway stands for the whole link on which the multicast frame @skb arrived. Every

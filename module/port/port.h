@@ -87,7 +87,8 @@ static inline bool te_port_usable(const struct te_port *port)
 /* True if a qdisc, a bond or a tunnel may tell flows apart by skb->hash on transmit. */
 static inline bool te_port_uses_hash(const struct te_port *port)
 {
-	return port->layered || rcu_dereference_bh(port->dev->_tx->qdisc)->enqueue;
+	return unlikely(port->layered) ||
+	       unlikely(rcu_dereference_bh(port->dev->_tx->qdisc)->enqueue);
 }
 
 /* Any host can answer ARP with the device's address. A packet sent there would be routed again. */

@@ -67,8 +67,9 @@ static __always_inline bool te_ipv6_is_plain(const struct te_packet *pkt)
 {
 	const struct ipv6hdr *ip6h = te_ipv6_header(pkt->skb);
 
-	return te_ipv6_has_plain_addresses(ip6h) && ip6h->version == 6 && ip6h->payload_len &&
-	       sizeof(*ip6h) + ntohs(ip6h->payload_len) == pkt->skb->len && !pkt->gso;
+	return te_ipv6_has_plain_addresses(ip6h) && likely(ip6h->version == 6) &&
+	       likely(ip6h->payload_len) &&
+	       likely(sizeof(*ip6h) + ntohs(ip6h->payload_len) == pkt->skb->len) && !pkt->gso;
 }
 
 /* Checks the header, which is linear, and trims the packet to its length. */

@@ -106,6 +106,8 @@ static inline int te_packet_make_writable(struct te_packet *pkt)
 
 	if (unlikely(reason))
 		return reason;
+	if (likely(!skb_cloned(pkt->skb)) && likely(skb_headroom(pkt->skb) >= ETH_HLEN))
+		return TE_OK;
 	return unlikely(skb_cow(pkt->skb, ETH_HLEN)) ? TEPLANE_DROP_NO_MEMORY : TE_OK;
 }
 
