@@ -20,17 +20,9 @@ static inline u16 te_frame_vlan(const struct sk_buff *skb)
 	       (skb->vlan_proto == htons(ETH_P_8021AD) ? TEPLANE_VLAN_SERVICE : 0);
 }
 
-/* Like te_key(), but in one load. Reading 8 bytes is safe, as at least 2 more bytes of the Ethernet
- * header follow each address.
- */
-static inline u64 te_frame_key(u16 vlan, const void *addr)
-{
-	return (u64)vlan << TE_KEY_VLAN_SHIFT | get_unaligned_be64(addr) >> 16;
-}
-
 static inline u64 te_frame_source(const struct sk_buff *skb)
 {
-	return te_frame_key(te_frame_vlan(skb), skb_mac_header(skb) + ETH_ALEN);
+	return te_key(te_frame_vlan(skb), skb_mac_header(skb) + ETH_ALEN);
 }
 
 /* The verdict on a frame that is to leave by @out. */

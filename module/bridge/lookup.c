@@ -10,7 +10,7 @@
  */
 int te_bridge_miss(struct te_ctx *ctx)
 {
-	u64 key = te_frame_key(te_frame_vlan(ctx->pkt.skb), skb_mac_header(ctx->pkt.skb));
+	u64 key = te_key(te_frame_vlan(ctx->pkt.skb), skb_mac_header(ctx->pkt.skb));
 	struct te_device *te = ctx->te;
 	struct te_station *station;
 	struct te_port *in = ctx->in;

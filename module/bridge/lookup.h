@@ -21,8 +21,8 @@ static __always_inline int te_bridge_unicast(struct te_ctx *ctx)
 	int reason;
 
 	/* The two lookups come together, so that their cache misses overlap. */
-	destination = te_station_find_in(te, table, te_frame_key(vlan, header));
-	source = te_station_find_in(te, table, te_frame_key(vlan, header + ETH_ALEN));
+	destination = te_station_find_in(te, table, te_key(vlan, header));
+	source = te_station_find_in(te, table, te_key(vlan, header + ETH_ALEN));
 	if (likely(source && READ_ONCE(source->port) == in)) {
 		te_learn_use(te, source);
 	} else if (!source || !te_link_is_switch(&in->bridged)) {
