@@ -125,7 +125,7 @@ static void write_demands(struct writer *writer, const struct routes *routes)
 	for (int i = 0, count; i < routes->branches[writer->node].count; i += count) {
 		if (!i)
 			fputs("\n# The paths that start here\n", writer->file);
-		count = routes_siblings(routes, writer->node, &branches[i]);
+		count = branches_siblings(&routes->branches[writer->node], i);
 		write_demand(writer, &branches[i], count);
 	}
 }

@@ -22,22 +22,6 @@ static int compare_branches(const void *left, const void *right)
 	return order;
 }
 
-/* With tunnels, two demands' paths can be one next hop. Returns how many are left. */
-static int join_equals(struct branch *branches, int count)
-{
-	int kept = 0;
-
-	if (count)
-		qsort(branches, count, sizeof(*branches), compare_branches);
-	for (int i = 0; i < count; i++) {
-		if (kept && !compare_branches(&branches[kept - 1], &branches[i]))
-			branches[kept - 1].bandwidth += branches[i].bandwidth;
-		else
-			branches[kept++] = branches[i];
-	}
-	return kept;
-}
-
 static void weigh(struct branch *branches, int count)
 {
 	double total = 0;
@@ -49,23 +33,14 @@ static void weigh(struct branch *branches, int count)
 			(int)fmax(round(WHOLE_WEIGHT * branches[i].bandwidth / total), 1);
 }
 
-int routes_siblings(const struct routes *routes, int node, const struct branch *first)
-{
-	const struct branch *end = first;
-
-	while (end < routes->branches[node].at + routes->branches[node].count &&
-	       end->to == first->to)
-		end++;
-	return (int)(end - first);
-}
-
 static int finish_node(struct routes *routes, const struct network *network, int node)
 {
 	struct branch *branches = routes->branches[node].at;
 
-	routes->branches[node].count = join_equals(branches, routes->branches[node].count);
+	/* With tunnels, two demands' paths can be one next hop. */
+	branches_join(&routes->branches[node], compare_branches);
 	for (int i = 0, count; i < routes->branches[node].count; i += count) {
-		count = routes_siblings(routes, node, &branches[i]);
+		count = branches_siblings(&routes->branches[node], i);
 		if (count > TEPLANE_MAX_HOPS)
 			return refused("%s has %d paths to %s, and a route takes at most %d",
 				       network->nodes.at[node].name, count,
@@ -103,7 +78,9 @@ int routes_init(struct routes *routes, const struct design *design)
 		const struct demand *demand = &network->demands.at[lsp->demand];
 
 		*list_add(&routes->branches[demand->from]) =
-			(struct branch){ demand->to, design->tables.ingress[i], lsp->bandwidth, 0 };
+			(struct branch){ .to = demand->to,
+					 .action = design->tables.ingress[i],
+					 .bandwidth = lsp->bandwidth };
 	}
 	for (int i = 0; i < nodes; i++)
 		if (finish_node(routes, network, i))

@@ -3,18 +3,11 @@
 #ifndef TE_ROUTES_H
 #define TE_ROUTES_H
 
-#include "teplan/design.h"
-
-struct branch {
-	int to; /* a node */
-	struct action action;
-	double bandwidth;
-	int weight;
-};
+#include "branch.h"
 
 struct routes {
 	/* For each node, by destination. Demands between the same two nodes are joined. */
-	LIST(struct branch) * branches;
+	branches_t *branches;
 	int *next_arc; /* on a shortest path, at [from * nodes + to], or -1 */
 	int nodes;
 };
@@ -22,8 +15,5 @@ struct routes {
 /* Returns an enum status. Free them either way. */
 int routes_init(struct routes *routes, const struct design *design);
 void routes_free(struct routes *routes);
-
-/* How many of @node's branches, from @first on, have its destination. */
-int routes_siblings(const struct routes *routes, int node, const struct branch *first);
 
 #endif

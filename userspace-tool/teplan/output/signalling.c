@@ -10,9 +10,9 @@
 _Static_assert(SITE_MAX_ROUTERS <= MAX_LSPS, "a router has an LSP to every other");
 _Static_assert(SITE_MAX_KEY <= MAX_NAME, "an LSP is named by its tail's key");
 
-static int compare_strands(const void *left, const void *right)
+static int compare_paths(const void *left, const void *right)
 {
-	const struct strand *a = left, *b = right;
+	const struct branch *a = left, *b = right;
 	int order = a->to - b->to ?: a->path.hops - b->path.hops;
 
 	for (int i = 0; !order && i < a->path.hops; i++)
@@ -20,44 +20,20 @@ static int compare_strands(const void *left, const void *right)
 	return order;
 }
 
-static void join_equals(strands_t *strands)
+static int check_limits(const struct network *network, const branches_t *branches, int node)
 {
-	int kept = 0;
-
-	if (strands->count)
-		qsort(strands->at, strands->count, sizeof(*strands->at), compare_strands);
-	list_for_each(strand, strands) {
-		if (kept && !compare_strands(&strands->at[kept - 1], strand))
-			strands->at[kept - 1].bandwidth += strand->bandwidth;
-		else
-			strands->at[kept++] = *strand;
-	}
-	strands->count = kept;
-}
-
-static int count_siblings(const strands_t *strands, int first)
-{
-	int end = first;
-
-	while (end < strands->count && strands->at[end].to == strands->at[first].to)
-		end++;
-	return end - first;
-}
-
-static int check_limits(const struct network *network, const strands_t *strands, int node)
-{
-	for (int i = 0; i < strands->count; i++) {
+	for (int i = 0; i < branches->count; i++) {
 		const char *from = network->nodes.at[node].name;
-		const char *to = network->nodes.at[strands->at[i].to].name;
+		const char *to = network->nodes.at[branches->at[i].to].name;
 
-		if (count_siblings(strands, i) > MAX_LEGS)
+		if (branches_siblings(branches, i) > MAX_LEGS)
 			return refused("%s has %d paths to %s, and tesigd takes at most %d; try "
 				       "--method min-tunnels, or leave out --signal",
-				       from, count_siblings(strands, i), to, MAX_LEGS);
-		if (strands->at[i].path.hops > MAX_HOPS)
+				       from, branches_siblings(branches, i), to, MAX_LEGS);
+		if (branches->at[i].path.hops > MAX_HOPS)
 			return refused("a path from %s to %s has %d hops, and tesigd takes at most "
 				       "%d; leave out --signal",
-				       from, to, strands->at[i].path.hops, MAX_HOPS);
+				       from, to, branches->at[i].path.hops, MAX_HOPS);
 	}
 	return STATUS_DONE;
 }
@@ -79,18 +55,19 @@ static double find_metric_scale(const struct network *network)
 int signalling_init(struct signalling *signalling, const struct design *design)
 {
 	const struct network *network = design->network;
-	strands_t *strands = zeroed(network->nodes.count, sizeof(*strands));
+	branches_t *branches = zeroed(network->nodes.count, sizeof(*branches));
 
-	*signalling = (struct signalling){ design, strands, find_metric_scale(network) };
+	*signalling = (struct signalling){ design, branches, find_metric_scale(network) };
 	list_for_each(lsp, &design->plan.lsps) {
 		const struct demand *demand = &network->demands.at[lsp->demand];
 
-		*list_add(&strands[demand->from]) =
-			(struct strand){ demand->to, lsp->path, lsp->bandwidth };
+		*list_add(&branches[demand->from]) = (struct branch){ .to = demand->to,
+								      .path = lsp->path,
+								      .bandwidth = lsp->bandwidth };
 	}
 	for (int node = 0; node < network->nodes.count; node++) {
-		join_equals(&strands[node]);
-		if (check_limits(network, &strands[node], node))
+		branches_join(&branches[node], compare_paths);
+		if (check_limits(network, &branches[node], node))
 			return STATUS_REFUSED;
 	}
 	return STATUS_DONE;
@@ -99,8 +76,8 @@ int signalling_init(struct signalling *signalling, const struct design *design)
 void signalling_free(struct signalling *signalling)
 {
 	for (int i = 0; signalling->design && i < signalling->design->network->nodes.count; i++)
-		free(signalling->strands[i].at);
-	free(signalling->strands);
+		free(signalling->branches[i].at);
+	free(signalling->branches);
 }
 
 static void write_link(FILE *file, const struct signalling *signalling, const struct site *site,
@@ -121,12 +98,12 @@ static void write_link(FILE *file, const struct signalling *signalling, const st
 }
 
 /* The bandwidth that a weight of 1 stands for. It is exact if it can be, as a link may be full. */
-static double find_unit(const struct strand *strands, int count)
+static double find_unit(const struct branch *branches, int count)
 {
 	double unit = 0, largest = 0;
 
 	for (int i = 0; i < count; i++) {
-		double rest = round(strands[i].bandwidth);
+		double rest = round(branches[i].bandwidth);
 
 		while (rest > 0) {
 			double next = fmod(unit, rest);
@@ -134,36 +111,36 @@ static double find_unit(const struct strand *strands, int count)
 			unit = rest;
 			rest = next;
 		}
-		largest = fmax(largest, strands[i].bandwidth);
+		largest = fmax(largest, branches[i].bandwidth);
 	}
 	return fmax(unit, largest / TEPLANE_MAX_WEIGHT);
 }
 
-static void write_lsp(FILE *file, const struct site *site, int node, const struct strand *strands,
+static void write_lsp(FILE *file, const struct site *site, int node, const struct branch *branches,
 		      int count)
 {
-	double unit = find_unit(strands, count), total = 0;
+	double unit = find_unit(branches, count), total = 0;
 	char rate[VALUE_TEXT_SIZE];
 
 	for (int i = 0; i < count; i++)
-		total += strands[i].bandwidth;
-	fprintf(file, "\nlsp %s to " SITE_ADDRESS " bandwidth %s", site->routers[strands->to].key,
-		strands->to + 1, format_rate((uint64_t)fmin(round(total), 1e19), rate));
-	fprintf(file, " fec " SITE_PREFIX " from " SITE_PREFIX, strands->to + 1, node + 1);
+		total += branches[i].bandwidth;
+	fprintf(file, "\nlsp %s to " SITE_ADDRESS " bandwidth %s", site->routers[branches->to].key,
+		branches->to + 1, format_rate((uint64_t)fmin(round(total), 1e19), rate));
+	fprintf(file, " fec " SITE_PREFIX " from " SITE_PREFIX, branches->to + 1, node + 1);
 	for (int i = 0; i < count; i++) {
 		fputs(" \\\n\tpath", file);
-		for (int hop = 0; hop < strands[i].path.hops; hop++)
+		for (int hop = 0; hop < branches[i].path.hops; hop++)
 			fprintf(file, " " SITE_ADDRESS,
-				site->network->arcs.at[strands[i].path.arcs[hop]].to + 1);
+				site->network->arcs.at[branches[i].path.arcs[hop]].to + 1);
 		if (count > 1)
-			fprintf(file, " weight %.0f", fmax(round(strands[i].bandwidth / unit), 1));
+			fprintf(file, " weight %.0f", fmax(round(branches[i].bandwidth / unit), 1));
 	}
 }
 
 void signalling_write(FILE *file, const struct signalling *signalling, const struct site *site,
 		      int node)
 {
-	const strands_t *strands = &signalling->strands[node];
+	const branches_t *branches = &signalling->branches[node];
 	const struct router *router = &site->routers[node];
 
 	fprintf(file, CONFIG_MARK " for %s, by %s. It is for \"tesigd -c\".\n", router->key,
@@ -176,9 +153,9 @@ void signalling_write(FILE *file, const struct signalling *signalling, const str
 		fprintf(file, "link eth%d", i);
 		write_link(file, signalling, site, &router->ports.at[i]);
 	}
-	for (int i = 0, count; i < strands->count; i += count) {
-		count = count_siblings(strands, i);
-		write_lsp(file, site, node, &strands->at[i], count);
+	for (int i = 0, count; i < branches->count; i += count) {
+		count = branches_siblings(branches, i);
+		write_lsp(file, site, node, &branches->at[i], count);
 		fputs(count == 1 && signalling->design->options->protect ? " protect\n" : "\n",
 		      file);
 	}

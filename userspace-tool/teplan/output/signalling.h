@@ -5,21 +5,12 @@
 
 #include <stdio.h>
 
+#include "branch.h"
 #include "site.h"
-#include "teplan/design.h"
-
-/* A path, with what all the demands between its ends put on it. */
-struct strand {
-	int to; /* a node */
-	struct path path;
-	double bandwidth;
-};
-
-typedef LIST(struct strand) strands_t;
 
 struct signalling {
 	const struct design *design;
-	strands_t *strands; /* for each node, by destination */
+	branches_t *branches; /* for each node, by destination */
 	double metric_scale;
 };
 
