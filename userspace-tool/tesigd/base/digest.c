@@ -39,11 +39,11 @@ void digest_hash(struct span bytes, uint8_t digest[DIGEST_SIZE])
 uint64_t digest_sequence(void)
 {
 	static uint64_t last;
-	uint64_t now = (uint64_t)time(NULL) << 32;
-	struct timespec fine;
+	struct timespec wall;
+	uint64_t now;
 
-	if (!clock_gettime(CLOCK_REALTIME, &fine))
-		now = (uint64_t)fine.tv_sec << 32 | fine.tv_nsec;
+	clock_gettime(CLOCK_REALTIME, &wall);
+	now = (uint64_t)wall.tv_sec << 32 | wall.tv_nsec;
 	last = now > last ? now : last + 1;
 	return last;
 }

@@ -7,7 +7,6 @@
 #include "tesigd/base/loop.h"
 
 #define REQUEST_SIZE 8192
-#define MAX_REQUEST_HOPS 32
 
 typedef void reply_reader(const struct nlattr **attrs, void *data);
 
@@ -261,7 +260,7 @@ int plane_set_route(const struct fec *fec, const struct next_hop *hops, int coun
 		mnl_attr_put_u32(request, TEPLANE_A_ACTION, TEPLANE_ACTION_NOTIFY);
 	if (lcm)
 		mnl_attr_put_u32(request, TEPLANE_A_ALGO, TEPLANE_ALGO_LCM);
-	for (int i = 0; i < count && i < MAX_REQUEST_HOPS; i++)
+	for (int i = 0; i < count; i++)
 		put_hop(request, &hops[i]);
 	return send_request(request);
 }
