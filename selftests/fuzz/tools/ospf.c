@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A router between two neighbours. An input is packets, each after a byte of choices and its
- * length. Unless it is to go as it is, a packet gets the checksums or the trailer that it needs.
+ * A router between two neighbours. Unless it is to go as it is, a packet gets the checksums or
+ * the trailer that it needs.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "../fuzzer.h"
+#include "datagrams.h"
 #include "host.h"
 #include "tesigd/ospf/auth.h"
 #include "tesigd/ospf/ospf.h"
 #include "tesigd/ted.h"
 
-enum { FROM_EAST = 1, AS_IT_IS = 2, KEYED = 4, CUT = 8, LATER = 16, MUCH_LATER = 32 };
+enum { LATER = 16, MUCH_LATER = 32 };
 
 #define MAX_TIMERS 32
 #define OWN_ID 2
@@ -257,17 +258,11 @@ static void end(void)
 
 int fuzz_input(const uint8_t *data, size_t size)
 {
-	struct span input = { data, size, false };
 	struct host_output output;
 
 	host_begin("", 0, &output);
 	begin();
-	while (input.size) {
-		uint8_t choices = get_u8(&input);
-		size_t length = get_u16(&input);
-
-		deliver(choices, get_span(&input, length < input.size ? length : input.size));
-	}
+	datagrams_deliver(data, size, deliver);
 	ted_show();
 	end();
 	host_end();

@@ -1,17 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A router between two neighbours. An input is messages, each after a byte of choices and its
- * length. */
+/* A router between two neighbours. */
 #include <event2/event.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "../fuzzer.h"
+#include "datagrams.h"
 #include "host.h"
 #include "tesigd/raw.h"
 #include "tesigd/restart.h"
 #include "tesigd/rsvp/state.h"
-
-enum { FROM_EAST = 1, AS_IT_IS = 2, KEYED = 4, CUT = 8 };
 
 const struct rsvp_head rsvp_head;
 const struct protocol *const protocols[] = { &rsvp_protocol, NULL };
@@ -176,17 +174,11 @@ static void deliver(uint8_t choices, struct span message)
 
 int fuzz_input(const uint8_t *data, size_t size)
 {
-	struct span input = { data, size, false };
 	struct host_output output;
 
 	host_begin("", 0, &output);
 	begin();
-	while (input.size) {
-		uint8_t choices = get_u8(&input);
-		size_t length = get_u16(&input);
-
-		deliver(choices, get_span(&input, length < input.size ? length : input.size));
-	}
+	datagrams_deliver(data, size, deliver);
 	rsvp_show();
 	for (int i = 0; i < 2; i++)
 		link_announce(&sides[i], LINK_DOWN);
