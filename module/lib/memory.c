@@ -95,6 +95,11 @@ void *te_zalloc(size_t size)
 	return NULL;
 }
 
+void *te_zalloc_part(size_t size)
+{
+	return kvzalloc(size, TE_GFP);
+}
+
 void *te_zalloc_nowait(struct mem_cgroup *memcg, size_t size)
 {
 	struct mem_cgroup *old;

@@ -52,6 +52,15 @@ bool te_nl_put_label(struct sk_buff *msg, const struct te_device *te, u32 label,
 bool te_nl_put_station_key(struct sk_buff *msg, u64 key, const struct te_port *port);
 int te_nl_put_target(struct sk_buff *msg, struct te_target target);
 
+/* Fills all of @tb. The command's policy has validated its nests too, and doing that again would
+ * slow a batch.
+ */
+static inline int te_nl_parse_nest(struct nlattr **tb, const struct nlattr *nest,
+				   struct netlink_ext_ack *extack)
+{
+	return nla_parse_nested(tb, TEPLANE_A_MAX, nest, NULL, extack);
+}
+
 static inline u32 te_nl_get_u32(const struct nlattr *attr, u32 fallback)
 {
 	return attr ? nla_get_u32(attr) : fallback;

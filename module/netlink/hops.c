@@ -6,7 +6,6 @@
 #include "neighbour/gateway.h"
 #include "nexthop/hopset.h"
 #include "nexthop/load.h"
-#include "policy.h"
 
 static int te_nl_get_via(const struct nlattr *attr, struct te_via *via,
 			 struct netlink_ext_ack *extack)
@@ -79,13 +78,13 @@ static int te_nl_place_hop(struct te_device *te, struct te_hopset *set, struct t
 static int te_nl_add_hop(struct te_device *te, struct te_hopset *set, const struct nlattr *nest,
 			 enum te_input input, struct netlink_ext_ack *extack)
 {
-	struct nlattr *tb[TEPLANE_A_MAX + 1];
+	struct nlattr *tb[TEPLANE_A_MAX + 1] __uninitialized;
 	struct te_op ops[TEPLANE_MAX_OPS];
 	struct te_hop like = { .ops = ops };
 	int count, err;
 	u32 weight;
 
-	err = nla_parse_nested(tb, TEPLANE_A_MAX, nest, te_nl_hop_policy, extack);
+	err = te_nl_parse_nest(tb, nest, extack);
 	if (err)
 		return err;
 	weight = te_nl_get_u32(tb[TEPLANE_A_WEIGHT], 1);

@@ -83,8 +83,11 @@ int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo, struct te_t
 int te_nl_get_load(struct te_hopset *set, struct genl_info *info)
 {
 	struct te_tuning tuning;
-	int err = te_nl_get_tuning(info, set->algo_id, &tuning);
+	int err;
 
+	if (!set->algo->sampled && !te_nl_has_tuning(info))
+		return 0;
+	err = te_nl_get_tuning(info, set->algo_id, &tuning);
 	if (err || !set->algo->sampled)
 		return err;
 	if (set->algo_id == TEPLANE_ALGO_LCM && set->count != 2)

@@ -3,7 +3,6 @@
 #include "attr.h"
 #include "datapath/netfilter.h"
 #include "nexthop/tunnel.h"
-#include "policy.h"
 
 static int te_nl_get_tunnel_end(const struct nlattr *attr, struct in6_addr *addr,
 				struct netlink_ext_ack *extack)
@@ -23,11 +22,11 @@ static int te_nl_get_tunnel_end(const struct nlattr *attr, struct in6_addr *addr
 int te_nl_read_op(const struct nlattr *nest, struct te_op *op, struct te_tunnel_ends *ends,
 		  struct netlink_ext_ack *extack)
 {
-	struct nlattr *tb[TEPLANE_A_MAX + 1];
+	struct nlattr *tb[TEPLANE_A_MAX + 1] __uninitialized;
 	int label, err;
 	bool gpt;
 
-	err = nla_parse_nested(tb, TEPLANE_A_MAX, nest, te_nl_op_policy, extack);
+	err = te_nl_parse_nest(tb, nest, extack);
 	if (err)
 		return err;
 	if (!tb[TEPLANE_A_OP_KIND])

@@ -43,14 +43,14 @@ const struct nla_policy te_nl_port_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_RATE]	= { .type = NLA_U64 },
 };
 
-const struct nla_policy te_nl_op_policy[TEPLANE_A_MAX + 1] = {
+static const struct nla_policy te_nl_op_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_OP_KIND]	= NLA_POLICY_RANGE(NLA_U32, 1, __TEPLANE_OP_COUNT - 1),
 	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
 	[TEPLANE_A_SRC]		= TE_ADDRESS,
 	[TEPLANE_A_DST]		= TE_ADDRESS,
 };
 
-const struct nla_policy te_nl_hop_policy[TEPLANE_A_MAX + 1] = {
+static const struct nla_policy te_nl_hop_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_OP]		= NLA_POLICY_NESTED(te_nl_op_policy),
 	[TEPLANE_A_PORT]	= { .type = NLA_U32 },
 	[TEPLANE_A_VIA]		= TE_ADDRESS,

@@ -12,8 +12,6 @@ extern const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_device_set_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_port_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_port_set_policy[TEPLANE_A_MAX + 1];
-extern const struct nla_policy te_nl_op_policy[TEPLANE_A_MAX + 1];
-extern const struct nla_policy te_nl_hop_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_group_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_group_set_policy[TEPLANE_A_MAX + 1];
 extern const struct nla_policy te_nl_report_policy[TEPLANE_A_MAX + 1];

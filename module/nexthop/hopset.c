@@ -168,7 +168,7 @@ static int te_hopset_compile(struct te_hopset *set)
 
 	te_hopset_for_each(hop, set)
 		ops = max(ops, hop->op_count);
-	fwd = te_zalloc(TE_FWD_SIZE(set->count, ops));
+	fwd = te_zalloc_part(TE_FWD_SIZE(set->count, ops));
 	if (!fwd)
 		return -ENOMEM;
 	set->fwd = fwd;
