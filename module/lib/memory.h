@@ -14,7 +14,9 @@
 
 /* May sleep. Above PAGE_SIZE, the result needs kvfree(). */
 void *te_zalloc(size_t size);
-/* The same, for a smaller part of an object that te_zalloc() has just found room for. */
+/* The same, but it does not check the reserve. So it is only for a smaller part of an object that
+ * te_zalloc() has just found room for.
+ */
 void *te_zalloc_part(size_t size);
 /* Any context. Charges @memcg, as a packet has no cgroup of its own. */
 void *te_zalloc_nowait(struct mem_cgroup *memcg, size_t size);

@@ -106,6 +106,7 @@ static inline int te_packet_make_writable(struct te_packet *pkt)
 
 	if (unlikely(reason))
 		return reason;
+	/* skb_cow() makes these tests too, but with no hint, so its usual case is a taken jump. */
 	if (likely(!skb_cloned(pkt->skb)) && likely(skb_headroom(pkt->skb) >= ETH_HLEN))
 		return TE_OK;
 	return unlikely(skb_cow(pkt->skb, ETH_HLEN)) ? TEPLANE_DROP_NO_MEMORY : TE_OK;
