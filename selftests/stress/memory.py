@@ -193,6 +193,7 @@ def test_devices():
     count = fill(router, lambda n: f"device add d{n}", "Cannot allocate memory")
     equal(listed(router, "device"), count + 1)
     assert forwards(router, packet_to(host(1)))
+    leave(0)
     router.ip(*(f"link set d{n + 1} group 1" for n in range(count)), "link del group 1")
     works_again(router, "device add d1")
 
