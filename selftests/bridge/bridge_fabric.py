@@ -153,14 +153,10 @@ def test_duplicate_address_detection():
                      "net.ipv6.conf.eth0.enhanced_dad": 0})
     taken, free = owner.addr(V6), V6.addr(0, 99)
     newcomer.ip(*(f"addr add {address}/64 dev eth0" for address in (taken, free)))
-
-    def verdicts():
-        shown = json.loads(newcomer.run("ip", "-j", "-6", "addr", "show", "eth0").stdout)
-        found = {entry["local"]: "failed" if entry.get("dadfailed") else "ours"
-                 for entry in shown[0]["addr_info"]
-                 if entry.get("dadfailed") or not entry.get("tentative")}
-        return taken in found and free in found and (found[taken], found[free])
-    equal(wait_for("detection to end", verdicts), ("failed", "ours"))
+    shown = json.loads(newcomer.run("ip", "-j", "-6", "addr", "show", "eth0").stdout)
+    flags = {entry["local"]: {"tentative", "dadfailed"} & set(entry)
+             for entry in shown[0]["addr_info"]}
+    equal((flags[taken], flags[free]), ({"tentative", "dadfailed"}, set()))
 
 
 def test_vlans_do_not_leak():

@@ -145,6 +145,8 @@ def test_a_macvlan_on_the_device_gets_its_own_frames(family):
     router, own = build(family), family.addr(8, 1)
     router.ip(f"link add mv link te0 address {MACVLAN} up type macvlan",
               family.addr_add(8, 1, "mv"))
+    # Its frames are flooded until its own MLD report or router solicitation has gone out.
+    wait_for("the macvlan to be learnt", lambda: MACVLAN in router.tectl("station show"))
     end, capture = keep(receiver(router, family)), keep(Capture(router, "mv"))
     end.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"mv")
     local, passing = family.udp(family.addr(8, 2), own, dport=PORT), datagram(family, "unicast")
@@ -159,6 +161,8 @@ def test_a_macvlan_on_the_device_stays_in_a_group_that_is_routed(family):
     router, packet = build(family), datagram(family, "multicast")
     router.ip("link add mv link te0 up type macvlan", family.addr_add(8, 1, "mv"))
     end = keep(member(router, family, family.group, "mv"))
+    # Newer kernels update the macvlan's filter from a work item, which "link set" completes.
+    router.ip("link set mv up")
     equal(arrive(router, family, packet), routed(family, "multicast", packet))
     equal(received(end), [b"data"])
 

@@ -12,12 +12,14 @@ import os
 import socket
 import struct
 import subprocess
+import time
 from pathlib import Path
 from typing import Any, Iterator, Mapping, Optional
 
 CLONE_NEWNET, MS_BIND, MNT_DETACH = 0x40000000, 0x1000, 2
 NAMES = Path("/var/run/netns")
 SIOCSIFFLAGS, IFF_UP, IFF_MULTICAST = 0x8914, 1, 0x1000
+IFA_F_DADFAILED, RTF_LOCAL = 0x08, 0x80000000
 TIMEOUT = int(os.environ.get("TEPLANE_TIMEOUT", 300))  # seconds, for a command
 
 libc = ctypes.CDLL(None, use_errno=True)
@@ -107,7 +109,26 @@ class Netns:
         return self.run(tool, "-b", "-", input="\n".join(lines) + "\n").stdout
 
     def ip(self, *lines: str) -> str:
-        return self.batch("ip", *lines)
+        """The addresses that it adds take packets by the time it returns."""
+        output = self.batch("ip", *lines)
+        if any(line.startswith("addr add") for line in lines):
+            deadline = time.monotonic() + TIMEOUT
+            while pending := self._pending_addresses():
+                assert time.monotonic() < deadline, f"no local route to {pending}"
+                time.sleep(0.005)
+        return output
+
+    def _pending_addresses(self) -> set[str]:
+        """An IPv6 address gets its local route from a work item, even with "nodad". Until then the
+        kernel drops what is sent to it.
+        """
+        with self.entered():
+            addresses, routes = (
+                map(str.split, Path("/proc/thread-self/net", name).read_text().splitlines())
+                for name in ("if_inet6", "ipv6_route"))
+        unicast = {address for address, *_, flags, _ in addresses
+                   if not address.startswith("ff") and not int(flags, 16) & IFA_F_DADFAILED}
+        return unicast - {dst for dst, *_, flags, _ in routes if int(flags, 16) & RTF_LOCAL}
 
     def tectl(self, *lines: str) -> str:
         return self.batch("tectl", *lines)

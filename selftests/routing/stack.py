@@ -95,7 +95,8 @@ def test_address_changes_are_followed(family):
     router.ip("link add d0 up type dummy", "link add d1 up type dummy")
     equal(witness.fate(own), 1)
 
-    router.ip(family.addr_add(50, 1, "d0"), family.addr_add(50, 3, "d1"))
+    # An address is left to the kernel at once, even before it has its local route.
+    router.batch("ip", family.addr_add(50, 1, "d0"), family.addr_add(50, 3, "d1"))
     equal(witness.fate(own), "stack")
     witness.wait(host, "stack")
     router.ip(f"addr del {own}/{family.link_len} dev d0")
