@@ -227,7 +227,7 @@ def test_silent_gateway(family):
     for _ in range(2):
         net["g1"].ip(f"addr del {address}")
         gateways.settle_on("g2")
-        equal(gateways.net["r"].dead(), ["g1"])
+        wait_until_dead(net["r"], ["g1"])
         net["g1"].ip(f"addr add {address}")
         wait_for("g1 to return, with no traffic", lambda: not gateways.net["r"].dead())
         gateways.settle_on("g1", "g2")
