@@ -46,6 +46,9 @@ def balloon():
     """It lasts from case to case, as it is slow to fill under emulation."""
     # Free pages on a CPU's own list do not count as available. There may be tens of megabytes.
     Path("/proc/sys/vm/percpu_pagelist_high_fraction").write_text("100000")
+    # When memory fragments, the kernel raises its watermarks for a moment. That takes more from
+    # MemAvailable than ROOM, so a table would be refused before it had used any.
+    Path("/proc/sys/vm/watermark_boost_factor").write_text("0")
     return os.memfd_create("balloon")
 
 
@@ -320,9 +323,11 @@ def test_a_cgroup_keeps_room_for_its_processes_beside(table):
 def test_a_cgroup_keeps_room_for_its_processes_beside_a_mirror():
     tenant = limited_tenant()
     tenant.tectl("device set follow-kernel on algo adaptive")
-    tenant.ip(*(f"route add {host(n)} nexthop via {V4.addr(0, 2)} nexthop via {V4.addr(0, 3)} "
-                f"weight {n % 256 + 1} nexthop via {V4.addr(0, 4)} weight {n // 256 + 1}"
-                for n in range(600)))
+    # ip grows by 4 kB with each line of a batch. With all 600, it would outgrow the reserve.
+    for first in range(0, 600, 50):
+        tenant.ip(*(f"route add {host(n)} nexthop via {V4.addr(0, 2)} nexthop via {V4.addr(0, 3)} "
+                    f"weight {n % 256 + 1} nexthop via {V4.addr(0, 4)} weight {n // 256 + 1}"
+                    for n in range(first, first + 50)))
     equal(mirror_state(tenant), "no-memory")
     check_that_a_process_has_room(tenant)
     tenant.limit(3 * CGROUP_LIMIT)
