@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any, Callable, ContextManager, Iterator, NoReturn, Optional, TypeVar
 
 from .netns import Netns, module_is_loaded
+from .polling import PATIENCE as PATIENCE, wait_for as wait_for  # noqa: F401
 
 KSFT_SKIP = 4
-# Seconds; only a failing test waits this long.
-PATIENCE = int(os.environ.get("TEPLANE_PATIENCE", 30))
 # For the tests that hunt with random input.
 SEED = int(os.environ.get("TEPLANE_SEED", 1))
 
@@ -84,18 +83,6 @@ def between(got: float, low: float, high: float, what: str = "") -> None:
 
 def contains(text: str, part: str) -> None:
     assert part in text, f"{part!r} is not in {text!r}"
-
-
-def wait_for(what: str, condition: Callable[[], Any], patience: int = 1) -> Any:
-    """`patience` is a factor, for what is slow by design. Many conditions start a process, so the
-    tries grow further apart as the wait goes on.
-    """
-    start = time.monotonic()
-    while not (result := condition()):
-        waited = time.monotonic() - start
-        assert waited < patience * PATIENCE, f"gave up waiting for {what}"
-        time.sleep(min(0.02 + waited / 10, 0.25))
-    return result
 
 
 def lasting(seconds: float, condition: Callable[[], Any], tries: int = 3,

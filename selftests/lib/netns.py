@@ -12,9 +12,10 @@ import os
 import socket
 import struct
 import subprocess
-import time
 from pathlib import Path
 from typing import Any, Iterator, Mapping, Optional
+
+from .polling import wait_for
 
 CLONE_NEWNET, MS_BIND, MNT_DETACH = 0x40000000, 0x1000, 2
 NAMES = Path("/var/run/netns")
@@ -112,10 +113,7 @@ class Netns:
         """The addresses that it adds take packets by the time it returns."""
         output = self.batch("ip", *lines)
         if any(line.startswith("addr add") for line in lines):
-            deadline = time.monotonic() + TIMEOUT
-            while pending := self._pending_addresses():
-                assert time.monotonic() < deadline, f"no local route to {pending}"
-                time.sleep(0.005)
+            wait_for("the local routes", lambda: not self._pending_addresses(), patience=10)
         return output
 
     def _pending_addresses(self) -> set[str]:
