@@ -24,6 +24,10 @@
 #define TEPLANE_MAX_COPIES	1024	/* that one router makes of one packet */
 #define TEPLANE_MAX_STATIONS	1048576	/* the highest that a device's limit can be */
 #define TEPLANE_MAX_TRACE_LENGTH 16384	/* of a packet that is traced */
+#define TEPLANE_MAX_OWNER	255
+
+/* No interface has so high an index. In a batch, such a number can stand for a device. */
+#define TEPLANE_MIN_ALIAS	2147483648
 
 /* Times are in milliseconds. */
 #define TEPLANE_MIN_LOCK_TIME		1
@@ -107,6 +111,17 @@ enum teplane_cmd {
 	TEPLANE_CMD_LABEL_DEL_NTF,
 	TEPLANE_CMD_HOP_NTF,
 	TEPLANE_CMD_REPAIR_NTF,
+	TEPLANE_CMD_DEVICE_REPLACE,
+	TEPLANE_CMD_DEVICE_DEL,
+	TEPLANE_CMD_DEVICE_FLUSH,
+	TEPLANE_CMD_PORT_REPLACE,
+	TEPLANE_CMD_PORT_FLUSH,
+	TEPLANE_CMD_GROUP_FLUSH,
+	TEPLANE_CMD_STATS_RESET,
+	TEPLANE_CMD_BATCH_BEGIN,
+	TEPLANE_CMD_BATCH_APPEND,
+	TEPLANE_CMD_BATCH_COMMIT,
+	TEPLANE_CMD_BATCH_GET,
 
 	__TEPLANE_CMD_COUNT
 };
@@ -123,7 +138,7 @@ enum teplane_attr {
 	TEPLANE_A_ROLE,		/* u32, enum teplane_role */
 	TEPLANE_A_RATE,		/* u64, bit/s; 0 is no rate */
 	TEPLANE_A_GROUP,	/* u32, not 0 */
-	TEPLANE_A_OWNER,	/* u32, enum teplane_owner */
+	TEPLANE_A_OWNER,	/* u32, 0 to TEPLANE_MAX_OWNER */
 	TEPLANE_A_ALGO,		/* u32, enum teplane_algo */
 	TEPLANE_A_HASH,		/* u32, enum teplane_hash */
 	TEPLANE_A_HOP,		/* nest, once for each next hop */
@@ -179,7 +194,7 @@ enum teplane_attr {
 	TEPLANE_A_REPORTED,	/* flag */
 	TEPLANE_A_LIFETIME,	/* u32, ms */
 	TEPLANE_A_CHECK_ONLY,	/* flag */
-	TEPLANE_A_NAME,		/* string, of the device or port that an event is about */
+	TEPLANE_A_NAME,		/* string, of a device or a port */
 	TEPLANE_A_FOLLOW_KERNEL, /* u32, 0 or 1 */
 	TEPLANE_A_MIRROR_IPV4,	/* u32, enum teplane_mirror */
 	TEPLANE_A_MIRROR_IPV6,	/* u32, enum teplane_mirror */
@@ -197,8 +212,20 @@ enum teplane_attr {
 	TEPLANE_A_DROP,		/* u32, enum teplane_drop */
 	TEPLANE_A_MTU,		/* u32 */
 	TEPLANE_A_REPAIR,	/* u32, enum teplane_repair */
-	TEPLANE_A_IF_OWNER,	/* u32, enum teplane_owner */
+	TEPLANE_A_IF_OWNER,	/* u32, 0 to TEPLANE_MAX_OWNER */
 	TEPLANE_A_SHARED_SET,	/* u32: the same for mirrored routes that share their next hops */
+	TEPLANE_A_REQUEST,	/* nest, once for each request of a batch */
+	TEPLANE_A_CMD,		/* u32: one of the commands above */
+	TEPLANE_A_INDEX,	/* u32: of a request in its batch, from 0 */
+	TEPLANE_A_OFFSET,	/* u32: bytes from the start of a request's nest to an attribute */
+	TEPLANE_A_CHANGES,	/* u32: how many objects a batch adds, changes or deletes */
+	TEPLANE_A_KEEP_CHANGES,	/* flag */
+	TEPLANE_A_GENERATION,	/* u32: how many batches have changed something in the namespace */
+	TEPLANE_A_COVERING,	/* flag */
+	TEPLANE_A_GROUPS,	/* u32 */
+	TEPLANE_A_ROUTES,	/* u32 */
+	TEPLANE_A_MIRRORED_ROUTES, /* u32: how many of the routes are mirrored */
+	TEPLANE_A_LABELS,	/* u32 */
 
 	__TEPLANE_A_COUNT
 };
@@ -226,6 +253,7 @@ enum teplane_link {
 	__TEPLANE_LINK_COUNT
 };
 
+/* The owners that have a name. Any number up to TEPLANE_MAX_OWNER is an owner. */
 enum teplane_owner {
 	TEPLANE_OWNER_STATIC,
 	TEPLANE_OWNER_KERNEL,
