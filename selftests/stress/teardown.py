@@ -7,7 +7,6 @@
                 +=== b       packets take a label, and go to b in a tunnel.
 """
 import contextlib
-import multiprocessing
 import os
 import socket
 import subprocess
@@ -19,42 +18,35 @@ from lib.labels import gpt
 from lib.netns import Netns, module_is_loaded
 from lib.network import Network
 from lib.router import FAR
+from lib.workers import Workers
 
 ROUNDS = 4
 ALGOS = ["adaptive gap 1ms", "lcm interval 10ms", "spill", "replicate"]
 
 
-def flood(sockets):
-    while True:
-        for port in range(1000, 1100):
-            for family, sender in sockets.items():
-                with contextlib.suppress(OSError):
-                    sender.sendto(bytes(100), (family.addr(FAR, 9), port))
-
-
-@contextlib.contextmanager
-def flooded(net):
-    """The child would keep the namespaces alive, so it lets go of them."""
+def start_flood(net):
     net["src"].ip(*(f"route add {f.default} {net.via(f, 'src', 'r')}" for f in (V4, V6)))
     sockets = {family: keep(net["src"].socket(family.af, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK))
                for family in (V4, V6)}
 
-    def child():
+    def flood():
+        # The worker's copies of these would keep a deleted namespace alive.
         for node in net.nodes.values():
             os.close(node.fd)
-        flood(sockets)
+        while True:
+            for port in range(1000, 1100):
+                for family, sender in sockets.items():
+                    with contextlib.suppress(OSError):
+                        sender.sendto(bytes(100), (family.addr(FAR, 9), port))
+            yield
 
-    process = multiprocessing.get_context("fork").Process(target=child)
-    process.start()
-    try:
-        yield net
-    finally:
-        process.kill()
-        process.join()
+    keep(Workers(flood))
 
 
 def network():
-    return keep(flooded(keep(Network([("src", "r"), ("r", "a"), ("r", "b")], ["r"]))))
+    net = keep(Network([("src", "r"), ("r", "a"), ("r", "b")], ["r"]))
+    start_flood(net)
+    return net
 
 
 def configure(net):
