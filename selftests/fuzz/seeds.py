@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from lib import ospf as v3
+from lib.labels import ONWARD
 from lib.rsvp import message as rsvp_message
 from lib.rsvp import objects_of, path_objects, router_hop, rsvp_object
 
@@ -16,7 +17,7 @@ Seeds = Iterator[bytes]
 
 PUSH, CLEAR, GPT, SWAP, POP, DECAP = range(1, 7)
 HOP, ICMP, IPIP, TCP, UDP, IPV6, FRAGMENT, ICMPV6, OPTIONS = 0, 1, 4, 6, 17, 41, 44, 58, 60
-SENDER, ONWARD = 0xabcde001, 1
+SENDER = 0xabcde001
 HEAD, TAIL = "2001:db8::1", "2001:db8::2"
 PORTS = bytes(range(1, 25))
 

@@ -12,7 +12,7 @@ from lib.frames import V4, V6
 from lib.ksft import each, equal, keep, wait_for
 from lib.labels import Packet, gpt, labelled, pop_for, push_for, with_label
 from lib.router import FAR, Router, flows, members, via
-from lib.taps import IFF_VNET_HDR, open_tap
+from lib.taps import GSO_TCPV4, IFF_VNET_HDR, NEEDS_CSUM, VirtioHeader, open_tap
 
 
 def copies(router, packet, port=0):
@@ -148,7 +148,9 @@ def test_the_copies_of_a_gso_packet_are_bounded():
                  " ".join(f"nexthop {gpt(label)} dev sink" for label in range(1, 101)))
     tcp = struct.pack("!HHIIBBH4x", 1, 2, 0, 0, 0x50, 0x10, 100) + bytes(8 * 1024)
     # 1,024 segments of 8 bytes
-    os.write(tap, struct.pack("=BBHHHH", 1, 1, 54, 8, 34, 16) + frames.ethernet(
+    offload = VirtioHeader(NEEDS_CSUM, GSO_TCPV4, hdr_len=54, gso_size=8, csum_start=34,
+                           csum_offset=16)
+    os.write(tap, offload.pack() + frames.ethernet(
         frames.mac(9, 1), frames.mac(9, 2), V4.packet(V4.addr(9, 2), V4.addr(FAR, 9), 6, tcp)))
     equal(router.drops(), {"too-many-copies": 1024})
     equal(sum(hop["packets"] for hop in router.hops()), 65536)

@@ -11,11 +11,11 @@ import struct
 from lib import ksft
 from lib.frames import V4, V6, checksum, with_checksum
 from lib.ksft import each, equal, keep
-from lib.labels import (HEAD, TAIL, Packet, gpt, innermost, label_of, labelled, with_hop_limit,
-                        with_label, with_payload, with_stack, without_stack)
+from lib.labels import (HEAD, ONWARD, TAIL, Packet, gpt, innermost, label_of, labelled,
+                        with_hop_limit, with_label, with_payload, with_stack, without_stack)
 from lib.router import FAR, Router, via
 
-REMOTE, ONWARD, TRANSIT = 50, 1, "2001:db8:60::1"
+REMOTE, TRANSIT = 50, "2001:db8:60::1"
 
 
 def domain():

@@ -14,7 +14,7 @@ from lib.frames import TCP, UDP, V4, V6
 from lib.ksft import each, equal, keep, need
 from lib.labels import IPV6, gpt, innermost, label_of, labelled, with_label, with_payload
 from lib.router import FAR, Router, via
-from lib.taps import IFF_VNET_HDR, open_tap
+from lib.taps import GSO_NONE, GSO_TCPV6, IFF_VNET_HDR, NEEDS_CSUM, VirtioHeader, open_tap
 from lib.traffic import UDP_SEGMENT, Capture, checksum_errors, reaches, send_segmented, transfer
 
 SIOCETHTOOL, IP_MTU_DISCOVER, IP_PMTUDISC_DO = 0x8946, 10, 2
@@ -288,8 +288,9 @@ def virtual_machine():
     router.tectl("port add vm role core")
 
     def write(packet, start, offset, segment=0):
-        os.write(tap, struct.pack("BBHHHH", 1, 4 * bool(segment), 0, segment, 14 + start, offset)
-                 + frames.ethernet(frames.mac(9, 1), frames.mac(9, 2), packet))
+        offload = VirtioHeader(NEEDS_CSUM, GSO_TCPV6 if segment else GSO_NONE, gso_size=segment,
+                               csum_start=14 + start, csum_offset=offset)
+        os.write(tap, offload.pack() + frames.ethernet(frames.mac(9, 1), frames.mac(9, 2), packet))
 
     return router, write
 

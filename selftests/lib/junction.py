@@ -15,9 +15,9 @@ from typing import Iterator, Sequence
 from . import frames
 from .frames import V4, V6, Family
 from .labels import HEAD, gpt
-from .random_frames import FAR, LABELS, OFFLOAD, Frame, RandomFrames
+from .random_frames import FAR, LABELS, Frame, RandomFrames
 from .router import Router, Sent, via
-from .taps import IFF_NAPI, IFF_NAPI_FRAGS, IFF_VNET_HDR
+from .taps import IFF_NAPI, IFF_NAPI_FRAGS, IFF_VNET_HDR, NO_OFFLOAD
 
 ROUTED, BRIDGED, SWITCHES = range(5), range(5, 9), (7, 8)
 DEVICE_LINK = 9
@@ -105,5 +105,5 @@ class Junction(Router):
         for port, tap in enumerate(self.taps):
             with contextlib.suppress(BlockingIOError):
                 while True:
-                    sent.append(Sent(port, os.read(tap, 10000)[OFFLOAD.size:]))
+                    sent.append(Sent(port, os.read(tap, 10000)[len(NO_OFFLOAD):]))
         return sent

@@ -8,6 +8,7 @@ from .frames import V6, Family, with_checksum
 
 HOP_BY_HOP, IPIP, IPV6 = 0, 4, 41
 OPTION, SENDER = 0x3e, 1
+ONWARD = SENDER  # with no label, the word marks an ICMPv6 error that travels onward
 MAX_LABEL = 0xfffff
 HEAD, TAIL = "2001:db8:70::a", "2001:db8:70::b"
 

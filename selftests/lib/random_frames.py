@@ -8,19 +8,16 @@ import struct
 from typing import Callable, NamedTuple
 
 from . import frames, labels
+from .chance import Chance
 from .control import HELLO, NOBODY, Control, marked
 from .frames import DF, FRAGMENT, MF, TCP, UDP, V4, V6, Family
-from .labels import HEAD, HOP_BY_HOP, TAIL, Packet
+from .labels import HEAD, HOP_BY_HOP, ONWARD, TAIL, Packet
 from .switch import ALL, peer, station
+from .taps import GSO_TCPV4, GSO_TCPV6, GSO_UDP_L4, NEEDS_CSUM, NO_OFFLOAD, VirtioHeader
 
 FAR = range(90, 100)
 LABELS = range(1, 17)
 MAX_HOP_LIMIT = 6
-ONWARD = 1
-NEEDS_CSUM = 1
-GSO_TCPV4, GSO_UDP, GSO_TCPV6, GSO_UDP_L4 = 1, 3, 4, 5
-OFFLOAD = struct.Struct("=BBHHHH")  # struct virtio_net_hdr
-NO_OFFLOAD = bytes(OFFLOAD.size)
 
 
 class Frame(NamedTuple):
@@ -28,13 +25,10 @@ class Frame(NamedTuple):
     offload: bytes = NO_OFFLOAD
 
 
-class RandomFrames:
+class RandomFrames(Chance):
     def __init__(self, seed: int, switch: str = NOBODY) -> None:
         self.rng, self.switch = random.Random(seed), switch
         self._transport = UDP, 0  # of the last packet, with its length
-
-    def sometimes(self, one_in: int) -> bool:
-        return not self.rng.randrange(one_in)
 
     def address(self, family: Family) -> str:
         rng = self.rng
@@ -109,7 +103,7 @@ class RandomFrames:
         if self.sometimes(3):
             index = rng.randrange(len(fields))
             fields[index] = rng.randrange([2, GSO_UDP_L4 + 1, 99, 99, 150, 99][index])
-        return OFFLOAD.pack(*fields)
+        return VirtioHeader(*fields).pack()
 
     def damaged(self, data: bytes) -> bytes:
         """The Ethernet addresses stay, and mostly an IPv4 header gets its checksum again."""

@@ -3,6 +3,7 @@
 import random
 from typing import Any, Callable, Sequence
 
+from .chance import Chance
 from .frames import V4, V6
 from .genl import CHANGES, LISTS, UAPI, attr, attrs
 from .labels import HEAD, TAIL
@@ -18,14 +19,11 @@ WEIGHTS = {"GROUP_REPLACE": 15, "ROUTE_REPLACE": 30, "LABEL_REPLACE": 25, "PORT_
 EDGES = [0, 1, 255, 256, 65535, 65536, 1048575, 1048576, 2 ** 31, 2 ** 32 - 1]
 
 
-class RandomRequests:
+class RandomRequests(Chance):
     """`ports` are the ifindexes of links 0, 1 and so on. `peer` is the neighbours' host number."""
 
     def __init__(self, seed: int, device: int, ports: Sequence[int], peer: int = 2) -> None:
         self.rng, self.device, self.ports, self.peer = random.Random(seed), device, ports, peer
-
-    def sometimes(self, one_in: int) -> bool:
-        return not self.rng.randrange(one_in)
 
     def some(self, one_in: int, **values: Any) -> Values:
         return {name: value for name, value in values.items() if self.sometimes(one_in)}

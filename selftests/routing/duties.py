@@ -11,7 +11,7 @@ from lib.frames import DF, MF, UDP, V4, V6, with_checksum
 from lib.ksft import between, each, equal, keep
 from lib.rate_limit import RateLimit
 from lib.router import FAR, Router, via
-from lib.taps import IFF_VNET_HDR, open_tap
+from lib.taps import GSO_TCPV4, IFF_VNET_HDR, NEEDS_CSUM, VirtioHeader, open_tap
 
 
 def gateway(outs=1):
@@ -221,7 +221,9 @@ def test_gso_packet_is_segmented_and_then_fragmented():
     src, dst, data = V4.addr(9, 2), V4.addr(FAR, 9), os.urandom(3000)
     partial = bytes(255 - b for b in frames.checksum(V4.pseudo_header(src, dst, 6, 20 + len(data))))
     tcp = struct.pack("!HHIIBBH2sH", 1, 2, 0, 0, 0x50, 0x10, 100, partial, 0)
-    os.write(tap, struct.pack("=BBHHHH", 1, 1, 54, 1400, 34, 16) + frames.ethernet(
+    offload = VirtioHeader(NEEDS_CSUM, GSO_TCPV4, hdr_len=54, gso_size=1400, csum_start=34,
+                           csum_offset=16)
+    os.write(tap, offload.pack() + frames.ethernet(
         frames.mac(9, 1), frames.mac(9, 2), V4.packet(src, dst, 6, tcp + data, frag=0)))
 
     packets = [sent.packet for sent in router.read(5)]
