@@ -9,6 +9,7 @@
 #include "../fuzzer.h"
 #include "datagrams.h"
 #include "host.h"
+#include "links.h"
 #include "tesigd/ospf/auth.h"
 #include "tesigd/ospf/ospf.h"
 #include "tesigd/ted.h"
@@ -18,7 +19,8 @@ enum { LATER = 16, MUCH_LATER = 32 };
 #define MAX_TIMERS 32
 #define OWN_ID 2
 
-static struct link sides[2];
+const struct protocol *const protocols[] = { &ospf_protocol, NULL };
+
 static struct datagram arriving;
 static void (*read_socket)(void);
 static struct timer *timers[MAX_TIMERS];
@@ -105,11 +107,6 @@ int raw_open(int protocol, const char *name)
 	return 0;
 }
 
-void raw_follow_links(int fd)
-{
-	(void)fd;
-}
-
 void raw_join(int fd, struct link *link, const struct in6_addr *group, bool join)
 {
 	(void)fd, (void)link, (void)group, (void)join;
@@ -130,27 +127,6 @@ void raw_send(int fd, struct link *link, const struct in6_addr *to, struct span 
 	CHECK(link->up && !bytes.bad);
 	CHECK(config.keys.count ? auth_check(&sent, bytes.size - TRAILER_SIZE, &sequence) :
 				  sum_of(&link->local, bytes) == 0xffff);
-}
-
-/* link.c asks the kernel, so it is left out. */
-struct link *link_find(int ifindex)
-{
-	return ifindex == 1 || ifindex == 2 ? &sides[ifindex - 1] : NULL;
-}
-
-uint64_t link_room(const struct link *link)
-{
-	return link->config.reservable;
-}
-
-void link_announce(struct link *link, enum link_event event)
-{
-	ospf_protocol.hear_of(link, event);
-}
-
-void link_complain(struct link *link, const char *format, ...)
-{
-	(void)link, (void)format;
 }
 
 static struct in6_addr link_local(uint8_t last)

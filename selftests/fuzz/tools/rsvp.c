@@ -7,6 +7,7 @@
 #include "../fuzzer.h"
 #include "datagrams.h"
 #include "host.h"
+#include "links.h"
 #include "tesigd/raw.h"
 #include "tesigd/restart.h"
 #include "tesigd/rsvp/state.h"
@@ -14,7 +15,6 @@
 const struct rsvp_head rsvp_head;
 const struct protocol *const protocols[] = { &rsvp_protocol, NULL };
 
-static struct link sides[2];
 static struct datagram arriving;
 static int labels, pipe_ends[2];
 
@@ -34,11 +34,6 @@ int setsockopt(int fd, int level, int optname, const void *optval, socklen_t opt
 {
 	(void)fd, (void)level, (void)optname, (void)optval, (void)optlen;
 	return 0;
-}
-
-void raw_follow_links(int fd)
-{
-	(void)fd;
 }
 
 void raw_receive(int fd, void (*receiver)(const struct datagram *datagram))
@@ -86,34 +81,6 @@ void restart_note_old_path(void)
 bool restart_is_recovering(void)
 {
 	return false;
-}
-
-/* link.c asks the kernel, so it is left out. */
-struct link *links[LINK_SLOTS] = { &sides[0], &sides[1] };
-
-struct link *link_find(int ifindex)
-{
-	return ifindex == 1 || ifindex == 2 ? &sides[ifindex - 1] : NULL;
-}
-
-uint64_t link_room(const struct link *link)
-{
-	return link->config.reservable - link->reserved;
-}
-
-void link_announce(struct link *link, enum link_event event)
-{
-	rsvp_protocol.hear_of(link, event);
-}
-
-void link_complain(struct link *link, const char *format, ...)
-{
-	(void)link, (void)format;
-}
-
-void links_look(bool ports)
-{
-	(void)ports;
 }
 
 static void fill(void)
