@@ -79,7 +79,7 @@ local function split_stack(rest, payload_length)
 	return stack
 end
 
--- The rules of te_stack_decode().
+-- The rules of te_stack_read().
 local function fault_in(stack)
 	local first, next_header = stack.words[1]:uint(), stack.next:uint()
 
