@@ -232,3 +232,11 @@ const char *format_prefix(const struct prefix *prefix, char text[VALUE_TEXT_SIZE
 	snprintf(text + end, VALUE_TEXT_SIZE - end, "/%u", prefix->len);
 	return text;
 }
+
+bool prefix_covers(const uint8_t *prefix, unsigned int len, const uint8_t *address)
+{
+	unsigned int whole = len / 8, rest = len % 8;
+
+	return !memcmp(prefix, address, whole) &&
+	       !(rest && (prefix[whole] ^ address[whole]) >> (8 - rest));
+}

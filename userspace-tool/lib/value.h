@@ -6,6 +6,7 @@
 #define TE_VALUE_H
 
 #include <netinet/in.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -33,5 +34,8 @@ const char *format_fraction(uint32_t parts, char text[VALUE_TEXT_SIZE]);
 const char *format_mac(const uint8_t mac[6], char text[VALUE_TEXT_SIZE]);
 const char *format_address(const struct prefix *address, char text[VALUE_TEXT_SIZE]);
 const char *format_prefix(const struct prefix *prefix, char text[VALUE_TEXT_SIZE]);
+
+/* Whether @address starts with the first @len bits of @prefix. */
+bool prefix_covers(const uint8_t *prefix, unsigned int len, const uint8_t *address);
 
 #endif

@@ -22,10 +22,7 @@ static const struct prefix link_local = { { 0xfe, 0x80 }, 16, 10 };
 
 static bool covers(const struct prefix *prefix, const struct prefix *address)
 {
-	size_t whole = prefix->len / 8, rest = prefix->len % 8;
-
-	return !memcmp(prefix->bytes, address->bytes, whole) &&
-	       !(rest && (prefix->bytes[whole] ^ address->bytes[whole]) >> (8 - rest));
+	return prefix_covers(prefix->bytes, prefix->len, address->bytes);
 }
 
 static bool read_key(const struct fields *fields, struct router *router)

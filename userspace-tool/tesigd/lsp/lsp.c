@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "head.h"
+#include "lib/value.h"
 #include "tesigd/base/digest.h"
 #include "tesigd/plane/plane.h"
 
@@ -131,17 +132,11 @@ void lsps_disturb(void)
 		lsp_disturb(&lsp->fec);
 }
 
-static bool covers(const uint8_t *prefix, unsigned int len, const uint8_t *address)
-{
-	return !memcmp(prefix, address, len / 8) &&
-	       !(len % 8 && (prefix[len / 8] ^ address[len / 8]) >> (8 - len % 8));
-}
-
 /* As the module ranks routes. 0 if it does not match. */
 static int fit_of(const struct fec *fec, const struct fec *packet)
 {
-	if (fec->size != packet->size || !covers(fec->dst, fec->dst_len, packet->dst) ||
-	    !covers(fec->src, fec->src_len, packet->src) ||
+	if (fec->size != packet->size || !prefix_covers(fec->dst, fec->dst_len, packet->dst) ||
+	    !prefix_covers(fec->src, fec->src_len, packet->src) ||
 	    (fec->dscp != ANY_DSCP && fec->dscp != packet->dscp))
 		return 0;
 	return fec->dst_len << 16 | fec->src_len << 8 | (1 + (fec->dscp != ANY_DSCP));
