@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-# Builds the tools into $(OUT). Each is a folder, and links to what it uses of lib/.
+# Builds the tools into $(OUT). Each is a folder, and links to libteplane and to what it uses
+# of lib/. LINK=shared links them to the shared library, as the Debian packages do.
 
 include ../debian/version.mk
 
@@ -15,10 +16,16 @@ includes = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1)))
 FLAGS = -std=gnu11 -D_GNU_SOURCE -I. -I../uapi $(WARNINGS) $(call includes,$(LIBRARIES))
 LIBS = $(shell pkg-config --libs $(LIBRARIES))
 
-sources = $(wildcard $(1)/*.c $(1)/*/*.c)
+sources = $(wildcard $(1)/*.c $(1)/*/*.c $(1)/*/*/*.c)
 objects = $(patsubst %.c,$(OUT)/tools/%.o,$(call sources,$(1)))
 PROGRAMS := tectl teplan telab tesigd
-SOURCES := $(foreach folder,lib $(PROGRAMS),$(call sources,$(folder)))
+SOURCES := $(foreach folder,lib libteplane $(PROGRAMS),$(call sources,$(folder)))
+
+SONAME := libteplane.so.1
+LINK ?= static
+linked_library := $(OUT)/$(if $(filter shared,$(LINK)),$(SONAME),libteplane.a)
+library_objects := $(call objects,libteplane) $(OUT)/tools/lib/netlink.o
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 
 .PHONY: all libraries daemon-libraries no-planner tidy
 
@@ -27,6 +34,7 @@ can_plan := $(shell pkg-config --exists $(PLANNER_LIBRARIES) 2>/dev/null && \
 	$(CC) $(CPPFLAGS) -E -include glpk.h -include csv.h -include uninorm.h - </dev/null \
 		>/dev/null 2>&1 && echo yes)
 all: $(addprefix $(OUT)/,$(filter-out teplan,$(PROGRAMS))) $(if $(can_plan),$(OUT)/teplan,no-planner)
+all: $(OUT)/$(SONAME)
 
 no-planner:
 	@echo "teplan is left out: it needs libigraph-dev, libglpk-dev, libxml2-dev, libcsv-dev" \
@@ -42,8 +50,22 @@ $(OUT)/tesigd: LIBS += $(shell pkg-config --libs $(DAEMON_LIBRARIES))
 $(call objects,tesigd): | daemon-libraries
 
 .SECONDEXPANSION:
-$(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(LIBS)
+$(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a $(linked_library)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ -Wl,--as-needed $^ $(LIBS)
+
+# objcopy cannot hide the symbols of an object that is compiled for link-time optimisation.
+$(library_objects): LAST_FLAGS := -fPIC -fno-semantic-interposition -fno-lto
+
+$(OUT)/$(SONAME): $(library_objects) libteplane/libteplane.map
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -o $@ $(library_objects) $(shell pkg-config --libs libmnl) \
+		-Wl,-soname,$(SONAME),--version-script,libteplane/libteplane.map,--no-undefined
+
+# The archive is one object, so that the library's inner names can be local to it.
+$(OUT)/libteplane.a: $(library_objects)
+	$(CC) -r -nostdlib -o $(OUT)/tools/libteplane.o $^
+	$(OBJCOPY) --wildcard --keep-global-symbol='teplane_*' $(OUT)/tools/libteplane.o
+	@rm -f $@
+	$(AR) rcs $@ $(OUT)/tools/libteplane.o
 
 $(OUT)/tools/lib.a: $(call objects,lib)
 	@rm -f $@
@@ -51,7 +73,7 @@ $(OUT)/tools/lib.a: $(call objects,lib)
 
 $(OUT)/tools/%.o: %.c | libraries
 	@mkdir -p $(@D)
-	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) $(LAST_FLAGS) -MMD -MP -c -o $@ $<
 
 libraries:
 	@pkg-config --exists $(LIBRARIES) || \

@@ -3,6 +3,7 @@
 #include <linux/genetlink.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "netlink.h"
 
@@ -65,22 +66,20 @@ static void read_verdict(const struct nlmsghdr *reply, struct netlink_outcome *o
 struct netlink_outcome netlink_talk(struct mnl_socket *socket, struct nlmsghdr *request,
 				    netlink_reader *reader, void *data)
 {
-	static uint32_t sequence;
 	_Alignas(struct nlmsghdr) char buffer[NETLINK_BUFFER_SIZE];
 	struct netlink_outcome outcome = { 0 };
+	uint32_t sequence = request->nlmsg_seq;
 	int left;
 
-	request->nlmsg_seq = ++sequence;
 	request->nlmsg_flags |= NLM_F_REQUEST | NLM_F_ACK;
-	left = (int)mnl_socket_sendto(socket, request, request->nlmsg_len);
+	left = (int)TEMP_FAILURE_RETRY(mnl_socket_sendto(socket, request, request->nlmsg_len));
 
 	while (left >= 0) {
 		const struct nlmsghdr *reply = (const struct nlmsghdr *)buffer;
 
-		left = (int)mnl_socket_recvfrom(socket, buffer, sizeof(buffer));
+		left = (int)TEMP_FAILURE_RETRY(mnl_socket_recvfrom(socket, buffer, sizeof(buffer)));
 		for (; mnl_nlmsg_ok(reply, left); reply = mnl_nlmsg_next(reply, &left)) {
-			if (reply->nlmsg_seq != request->nlmsg_seq ||
-			    reply->nlmsg_type == NLMSG_NOOP)
+			if (reply->nlmsg_seq != sequence || reply->nlmsg_type == NLMSG_NOOP)
 				continue;
 			outcome.interrupted |= (reply->nlmsg_flags & NLM_F_DUMP_INTR) != 0;
 			if (reply->nlmsg_type == NLMSG_ERROR || reply->nlmsg_type == NLMSG_DONE) {

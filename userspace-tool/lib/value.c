@@ -182,36 +182,38 @@ const char *format_mac(const uint8_t mac[6], char text[VALUE_TEXT_SIZE])
 	return text;
 }
 
-static bool read_address(const char *text, struct prefix *address)
+static bool read_address(const char *text, struct teplane_address *address)
 {
 	bool ipv6 = strchr(text, ':');
 
-	*address = (struct prefix){ .size = ipv6 ? 16 : 4, .len = ipv6 ? 128 : 32 };
+	*address = (struct teplane_address){ .size = ipv6 ? 16 : 4, .len = ipv6 ? 128 : 32 };
 	return inet_pton(ipv6 ? AF_INET6 : AF_INET, text, address->bytes) == 1;
 }
 
-int parse_address(const char *what, const char *text, struct prefix *address)
+int parse_address(const char *what, const char *text, struct teplane_address *address)
 {
 	if (!read_address(text, address))
 		return bad_usage("%s \"%s\" is not an IPv4 or IPv6 address", what, text);
 	return STATUS_DONE;
 }
 
-int parse_prefix(const char *what, const char *text, struct prefix *prefix)
+int parse_prefix(const char *what, const char *text, struct teplane_address *prefix)
 {
 	size_t end = strcspn(text, "/");
 	char buffer[VALUE_TEXT_SIZE];
-	struct prefix meant;
+	struct teplane_address meant;
+	uint32_t len;
 
 	snprintf(buffer, sizeof(buffer), "%.*s", (int)end, text);
 	if (!read_address(buffer, prefix))
 		return bad_usage("%s \"%s\" is not like 10.9.0.0/16 or 2001:db8::/32", what, text);
-	if (text[end] &&
-	    parse_number("prefix length", text + end + 1, 0, prefix->len, &prefix->len))
+	len = prefix->len;
+	if (text[end] && parse_number("prefix length", text + end + 1, 0, prefix->len, &len))
 		return STATUS_USAGE;
+	prefix->len = len;
 
 	meant = *prefix;
-	for (uint32_t bit = meant.len; bit < meant.size * 8; bit++)
+	for (uint32_t bit = meant.len; bit < meant.size * 8U; bit++)
 		meant.bytes[bit / 8] &= ~(0x80U >> bit % 8);
 	if (memcmp(meant.bytes, prefix->bytes, meant.size) != 0)
 		return bad_usage("%s %s has host bits set; did you mean %s?", what, text,
@@ -219,13 +221,13 @@ int parse_prefix(const char *what, const char *text, struct prefix *prefix)
 	return STATUS_DONE;
 }
 
-const char *format_address(const struct prefix *address, char text[VALUE_TEXT_SIZE])
+const char *format_address(const struct teplane_address *address, char text[VALUE_TEXT_SIZE])
 {
 	return inet_ntop(address->size == 4 ? AF_INET : AF_INET6, address->bytes, text,
 			 VALUE_TEXT_SIZE);
 }
 
-const char *format_prefix(const struct prefix *prefix, char text[VALUE_TEXT_SIZE])
+const char *format_prefix(const struct teplane_address *prefix, char text[VALUE_TEXT_SIZE])
 {
 	size_t end = strlen(format_address(prefix, text));
 

@@ -19,7 +19,9 @@
 extern "C" {
 #endif
 
-/* An address in network order. With @len, it is a prefix. */
+/* An address in network order. With @len, it is a prefix. Where only an address is wanted, @len is
+ * ignored, and is read back as 32 or 128.
+ */
 struct teplane_address {
 	uint8_t bytes[16];
 	uint16_t size; /* 4 or 16, or 0 for no address */
@@ -255,7 +257,9 @@ struct teplane_packet {
 	uint32_t reserved[8];
 };
 
-/* Narrows a listing. NULL, or all zeros, lists everything. */
+/* Narrows a listing. NULL, or all zeros, lists everything. A field that the listed objects do not
+ * have is refused.
+ */
 struct teplane_filter {
 	uint32_t id; /* a group's ID, or a label */
 	bool has_owner;
@@ -339,9 +343,10 @@ typedef int teplane_event_reader(const struct teplane_event *event, void *contex
 /* A listing returns this if the configuration changed meanwhile. What stayed has been listed. */
 #define TEPLANE_INTERRUPTED 1
 
-/* A @device of 0 lists all devices. */
+/* Only here, a @device of 0 stands for all devices. */
 int teplane_device_list(struct teplane *te, uint32_t device, teplane_device_reader *reader,
 			void *context);
+
 int teplane_port_list(struct teplane *te, uint32_t device, teplane_port_reader *reader,
 		      void *context);
 int teplane_group_list(struct teplane *te, uint32_t device, const struct teplane_filter *filter,

@@ -50,7 +50,7 @@ int put_interface(struct words *words, struct request *request, enum teplane_att
 int put_address(struct words *words, struct request *request, enum teplane_attr type,
 		const char *keyword)
 {
-	struct prefix address;
+	struct teplane_address address;
 	const char *text;
 
 	if (words_text(words, "address", &text) || parse_address(keyword, text, &address))

@@ -47,10 +47,10 @@ uint64_t reply_u64(const struct reply *reply, enum teplane_attr type)
 	return reply->attrs[type] ? mnl_attr_get_u64(reply->attrs[type]) : 0;
 }
 
-struct prefix reply_address(const struct reply *reply, enum teplane_attr type)
+struct teplane_address reply_address(const struct reply *reply, enum teplane_attr type)
 {
 	const struct nlattr *attr = reply->attrs[type];
-	struct prefix address = { .size = mnl_attr_get_payload_len(attr) == 16 ? 16 : 4 };
+	struct teplane_address address = { .size = mnl_attr_get_payload_len(attr) == 16 ? 16 : 4 };
 
 	memcpy(address.bytes, mnl_attr_get_payload(attr), address.size);
 	return address;

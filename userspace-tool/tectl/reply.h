@@ -26,7 +26,7 @@ bool reply_next_nest(const struct reply *reply, enum teplane_attr type, struct r
 uint32_t reply_u32(const struct reply *reply, enum teplane_attr type);
 uint32_t reply_u32_or(const struct reply *reply, enum teplane_attr type, uint32_t fallback);
 uint64_t reply_u64(const struct reply *reply, enum teplane_attr type);
-struct prefix reply_address(const struct reply *reply, enum teplane_attr type);
+struct teplane_address reply_address(const struct reply *reply, enum teplane_attr type);
 /* Good until the next call. */
 const char *reply_interface(const struct reply *reply, enum teplane_attr type);
 

@@ -10,13 +10,13 @@
 
 /* What a route has had so far. */
 struct route {
-	struct prefix dst;
+	struct teplane_address dst;
 	bool from, iif, dscp, metric;
 	struct target target;
 };
 
 static void put_prefix(struct request *request, enum teplane_attr type, enum teplane_attr len_type,
-		       const struct prefix *prefix)
+		       const struct teplane_address *prefix)
 {
 	mnl_attr_put(request->message, type, prefix->size, prefix->bytes);
 	request_put_u32(request, len_type, prefix->len);
@@ -48,7 +48,7 @@ static int parse_destination(struct words *words, struct request *request, struc
 
 static int parse_source(struct words *words, struct request *request, const struct route *route)
 {
-	struct prefix src;
+	struct teplane_address src;
 	const char *text;
 
 	if (words_text(words, "source prefix", &text) || parse_prefix("from", text, &src))
@@ -102,7 +102,7 @@ static int parse_match(struct words *words, struct request *request)
 static void print_prefix(enum print_style style, const char *key, const struct reply *reply,
 			 enum teplane_attr type, enum teplane_attr len_type)
 {
-	struct prefix prefix = reply_address(reply, type);
+	struct teplane_address prefix = reply_address(reply, type);
 	char text[VALUE_TEXT_SIZE];
 
 	prefix.len = reply_u32(reply, len_type);

@@ -22,7 +22,7 @@ void print_address(enum print_style style, const char *key, const struct reply *
 		   enum teplane_attr type)
 {
 	char text[VALUE_TEXT_SIZE];
-	struct prefix address;
+	struct teplane_address address;
 
 	if (!reply->attrs[type])
 		return;

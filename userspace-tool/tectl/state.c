@@ -43,7 +43,7 @@ struct key state_device_key(const char *device)
 
 static void set_route(struct key *key, const struct reply *view)
 {
-	struct prefix dst = reply_address(view, TEPLANE_A_DST);
+	struct teplane_address dst = reply_address(view, TEPLANE_A_DST);
 
 	key->route.size = dst.size;
 	memcpy(key->route.dst, dst.bytes, dst.size);

@@ -172,7 +172,7 @@ bool field_rate(const struct fields *fields, const char *key, double *bits_per_s
 }
 
 static bool field_ipv6(const struct fields *fields, const char *key, typeof(parse_prefix) *parser,
-		       struct prefix *value)
+		       struct teplane_address *value)
 {
 	char what[sizeof(fields->path) + 16];
 	const char *text;
@@ -183,12 +183,12 @@ static bool field_ipv6(const struct fields *fields, const char *key, typeof(pars
 	return value->size == sizeof(struct in6_addr) || field_fault(fields, key, "must be IPv6");
 }
 
-bool field_address(const struct fields *fields, const char *key, struct prefix *address)
+bool field_address(const struct fields *fields, const char *key, struct teplane_address *address)
 {
 	return field_ipv6(fields, key, parse_address, address);
 }
 
-bool field_prefix(const struct fields *fields, const char *key, struct prefix *prefix)
+bool field_prefix(const struct fields *fields, const char *key, struct teplane_address *prefix)
 {
 	return field_ipv6(fields, key, parse_prefix, prefix);
 }

@@ -25,8 +25,8 @@ bool field_text(const struct fields *fields, const char *key, const char **text)
 bool field_integer(const struct fields *fields, const char *key, int min, int max, int *value);
 bool field_rate(const struct fields *fields, const char *key, double *bits_per_second);
 /* These two are IPv6. */
-bool field_address(const struct fields *fields, const char *key, struct prefix *address);
-bool field_prefix(const struct fields *fields, const char *key, struct prefix *prefix);
+bool field_address(const struct fields *fields, const char *key, struct teplane_address *address);
+bool field_prefix(const struct fields *fields, const char *key, struct teplane_address *prefix);
 
 /* Reports that the field "is missing", or whatever the format says. Is false. */
 #define field_fault(fields, key, format, ...) \

@@ -18,10 +18,10 @@ struct router {
 	char key[LAB_MAX_KEY + 1];
 	char host_key[LAB_MAX_KEY + sizeof(LAB_HOST_SUFFIX)];
 	unsigned int number;
-	struct prefix prefix;
-	struct prefix address;
-	struct prefix host;
-	struct prefix link_local;
+	struct teplane_address prefix;
+	struct teplane_address address;
+	struct teplane_address host;
+	struct teplane_address link_local;
 	LIST(const struct end *) ends;
 };
 

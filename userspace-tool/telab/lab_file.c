@@ -18,9 +18,9 @@
 
 typedef bool element_reader(const struct fields *fields, struct lab *lab, int index);
 
-static const struct prefix link_local = { { 0xfe, 0x80 }, 16, 10 };
+static const struct teplane_address link_local = { { 0xfe, 0x80 }, 16, 10 };
 
-static bool covers(const struct prefix *prefix, const struct prefix *address)
+static bool covers(const struct teplane_address *prefix, const struct teplane_address *address)
 {
 	return prefix_covers(prefix->bytes, prefix->len, address->bytes);
 }
@@ -41,8 +41,8 @@ static bool read_key(const struct fields *fields, struct router *router)
 	return true;
 }
 
-static bool read_address(const struct fields *fields, const char *key, const struct prefix *within,
-			 struct prefix *address)
+static bool read_address(const struct fields *fields, const char *key,
+			 const struct teplane_address *within, struct teplane_address *address)
 {
 	char text[VALUE_TEXT_SIZE];
 

@@ -30,7 +30,8 @@ static struct mac mac_of(const struct router *router, unsigned int port)
 }
 
 /* All namespaces share the limit on neighbours, 1024 by default. Permanent ones do not count. */
-static void add_neighbour(FILE *ip, const char *port, const struct prefix *address, struct mac mac)
+static void add_neighbour(FILE *ip, const char *port, const struct teplane_address *address,
+			  struct mac mac)
 {
 	char text[VALUE_TEXT_SIZE];
 
@@ -38,7 +39,8 @@ static void add_neighbour(FILE *ip, const char *port, const struct prefix *addre
 		format_address(address, text), mac.text, port);
 }
 
-static void raise_port(FILE *ip, const char *port, const struct prefix *address, unsigned int len)
+static void raise_port(FILE *ip, const char *port, const struct teplane_address *address,
+		       unsigned int len)
 {
 	char text[VALUE_TEXT_SIZE];
 

@@ -26,7 +26,7 @@ static int take_name(struct words *words, char name[MAX_NAME + 1])
 static int take_prefix(struct words *words, const char *what, uint8_t bytes[16], uint8_t *len,
 		       uint8_t *size)
 {
-	struct prefix prefix;
+	struct teplane_address prefix;
 	const char *text;
 
 	if (words_text(words, "prefix", &text) || parse_prefix(what, text, &prefix))

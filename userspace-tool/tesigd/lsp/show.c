@@ -8,7 +8,7 @@
 
 static void show_prefix(const char *key, const uint8_t *bytes, size_t size, uint32_t len)
 {
-	struct prefix prefix = { .size = size, .len = len };
+	struct teplane_address prefix = { .size = size, .len = len };
 
 	memcpy(prefix.bytes, bytes, size);
 	print_string(PRINT_KEYED, key, format_prefix(&prefix, VALUE_TEXT));
