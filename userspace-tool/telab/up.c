@@ -3,14 +3,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <teplane.h>
 #include <unistd.h>
 
 #include "command.h"
 #include "daemons.h"
 #include "interrupt.h"
-#include "lib/netlink.h"
 #include "lib/report.h"
+#include "libteplane/libteplane.h"
 #include "node.h"
 #include "scale.h"
 #include "settle.h"
@@ -49,16 +48,14 @@ static int read_folder(const char *folder, struct lab *lab)
 
 static int need_module(void)
 {
-	struct mnl_socket *socket = netlink_open(NETLINK_GENERIC);
-	int family = socket ? netlink_family(socket, TEPLANE_GENL_NAME, NULL) : -errno;
+	struct teplane *te = teplane_open();
 
-	if (socket)
-		mnl_socket_close(socket);
-	if (family == -ENOENT)
+	if (!te && errno == ENOENT)
 		return refused("the teplane module is not loaded, nor installed for this kernel; "
 			       "install it, or let \"make lab\" run the lab in a VM");
-	if (family < 0)
-		return refused("cannot reach the teplane module: %s", strerror(-family));
+	if (!te)
+		return refused("cannot reach the teplane module: %s", strerror(errno));
+	teplane_close(te);
 	return STATUS_DONE;
 }
 

@@ -20,6 +20,7 @@ struct owned {
 typedef LIST(struct owned) addresses_t;
 
 static struct mnl_socket *kernel;
+static uint32_t sequence;
 static addresses_t addresses;
 
 int interfaces_open(void)
@@ -54,6 +55,7 @@ void interfaces_survey(void)
 	addresses_t found = { 0 };
 
 	request->nlmsg_type = RTM_GETADDR;
+	request->nlmsg_seq = ++sequence;
 	request->nlmsg_flags = NLM_F_DUMP;
 	header->ifa_family = AF_INET6;
 	outcome = netlink_talk(kernel, request, read_address, &found);
@@ -92,6 +94,7 @@ bool interface_read(const char *name, struct interface *interface)
 
 	*interface = (struct interface){ 0 };
 	request->nlmsg_type = RTM_GETLINK;
+	request->nlmsg_seq = ++sequence;
 	mnl_nlmsg_put_extra_header(request, sizeof(struct ifinfomsg));
 	mnl_attr_put_strz(request, IFLA_IFNAME, name);
 	error = netlink_talk(kernel, request, read_link, interface).error;

@@ -1,84 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <linux/genetlink.h>
 #include <string.h>
 
 #include "plane.h"
 #include "tesigd/base/loop.h"
 
-#define REQUEST_SIZE 8192
+#define EVENT_QUEUE_BYTES (4 << 20)
 
-typedef void reply_reader(const struct nlattr **attrs, void *data);
-
-static struct mnl_socket *kernel;
-static uint16_t family;
+static struct teplane *te;
 static uint32_t device;
 static LIST(int) core_ports;
-static struct netlink_outcome outcome;
-
-static struct nlmsghdr *begin_anywhere(enum teplane_cmd cmd)
-{
-	static _Alignas(struct nlmsghdr) char buffer[REQUEST_SIZE];
-	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
-	struct genlmsghdr *header = mnl_nlmsg_put_extra_header(request, sizeof(*header));
-
-	request->nlmsg_type = family;
-	header->cmd = cmd;
-	header->version = TEPLANE_GENL_VERSION;
-	return request;
-}
-
-static struct nlmsghdr *begin(enum teplane_cmd cmd)
-{
-	struct nlmsghdr *request = begin_anywhere(cmd);
-
-	mnl_attr_put_u32(request, TEPLANE_A_DEVICE, device);
-	return request;
-}
-
-static struct nlmsghdr *begin_change(enum teplane_cmd cmd)
-{
-	struct nlmsghdr *request = begin(cmd);
-
-	mnl_attr_put_u32(request, TEPLANE_A_IF_OWNER, TEPLANE_OWNER_TESIGD);
-	return request;
-}
-
-static int send_request(struct nlmsghdr *request)
-{
-	outcome = netlink_talk(kernel, request, NULL, NULL);
-	return outcome.error;
-}
 
 const char *plane_cause(void)
 {
-	return *outcome.message ? outcome.message : strerror(outcome.error);
-}
-
-struct dump {
-	reply_reader *reader;
-	void *data;
-};
-
-static void read_reply(const struct nlmsghdr *reply, void *data)
-{
-	const struct nlattr *attrs[TEPLANE_A_MAX + 1];
-	const struct dump *dump = data;
-
-	netlink_index_message(reply, GENL_HDRLEN, attrs, TEPLANE_A_MAX + 1);
-	dump->reader(attrs, dump->data);
-}
-
-static int dump(struct nlmsghdr *request, reply_reader *reader, void *data)
-{
-	request->nlmsg_flags |= NLM_F_DUMP;
-	outcome = netlink_talk(kernel, request, read_reply, &(struct dump){ reader, data });
-	return outcome.error;
-}
-
-uint32_t plane_get_u32(const struct nlattr *attr, uint32_t fallback)
-{
-	return attr ? mnl_attr_get_u32(attr) : fallback;
+	return teplane_error(te)->message;
 }
 
 struct search {
@@ -86,22 +21,23 @@ struct search {
 	int count;
 };
 
-static void read_device(const struct nlattr **attrs, void *data)
+static int read_device(const struct teplane_device *listed, void *data)
 {
-	uint32_t ifindex = plane_get_u32(attrs[TEPLANE_A_DEVICE], 0);
 	struct search *search = data;
 
-	if (*config.self.device && ifindex != search->named)
-		return;
-	if (!search->count++ || ifindex == device)
-		search->found = ifindex;
+	if (*config.self.device && listed->ifindex != search->named)
+		return 0;
+	if (!search->count++ || listed->ifindex == device)
+		search->found = listed->ifindex;
+	return 0;
 }
 
-static void read_port(const struct nlattr **attrs, void *data)
+static int read_port(const struct teplane_port *port, void *data)
 {
 	(void)data;
-	if (plane_get_u32(attrs[TEPLANE_A_ROLE], 0) == TEPLANE_ROLE_CORE)
-		*list_add(&core_ports) = (int)plane_get_u32(attrs[TEPLANE_A_PORT], 0);
+	if (port->role == TEPLANE_ROLE_CORE)
+		*list_add(&core_ports) = (int)port->ifindex;
+	return 0;
 }
 
 /* Returns how many it could be. One that is in use stays so when a second is made. */
@@ -109,21 +45,22 @@ static int find_device(void)
 {
 	struct search search = { .named = *config.self.device ? if_nametoindex(config.self.device) :
 								0 };
+	int err = teplane_device_list(te, 0, read_device, &search);
 
-	if (dump(begin_anywhere(TEPLANE_CMD_DEVICE_GET), read_device, &search) == ENOENT)
+	if (err == -ENOENT)
 		loop_stop(refused("the teplane module has been unloaded"));
-	if (!outcome.error && search.found != device)
+	if (err >= 0 && search.found != device)
 		device = search.count == 1 ? search.found : 0;
 	return search.count;
 }
 
 void plane_survey(void)
 {
-	int before = core_ports.count;
+	int before = core_ports.count, err;
 
 	find_device();
-	if (device && dump(begin(TEPLANE_CMD_PORT_GET), read_port, NULL) &&
-	    outcome.error != ENODEV) {
+	err = device ? teplane_port_list(te, device, read_port, NULL) : 0;
+	if (err < 0 && err != -ENODEV) {
 		core_ports.count = before;
 		return;
 	}
@@ -147,15 +84,11 @@ bool plane_is_core(int ifindex)
 
 int plane_open(void)
 {
-	int id;
-
-	kernel = netlink_open(NETLINK_GENERIC);
-	id = kernel ? netlink_family(kernel, TEPLANE_GENL_NAME, NULL) : -errno;
-	if (id == -ENOENT)
+	te = teplane_open();
+	if (!te && errno == ENOENT)
 		return refused("the teplane module is not loaded, nor installed for this kernel");
-	if (id < 0)
-		return refused("cannot reach the teplane module: %s", strerror(-id));
-	family = id;
+	if (!te)
+		return refused("cannot reach the teplane module: %s", strerror(errno));
 	if (find_device() > 1)
 		return bad_usage(
 			"there are several teplane devices; add \"device NAME\" to the file");
@@ -165,168 +98,179 @@ int plane_open(void)
 	return STATUS_DONE;
 }
 
-static bool join(struct mnl_socket *socket, const char *name)
+/* Keeps out mirrored routes, and the echo of what the daemon sets. Either could overrun the socket,
+ * and the repair of an overrun must not cause the next.
+ */
+int plane_subscribe(void)
 {
-	int group = netlink_family(kernel, TEPLANE_GENL_NAME, name);
+	struct teplane_event_options options = {
+		.queue_bytes = EVENT_QUEUE_BYTES,
+		.skip_mirrored = true,
+		.skip_owner = true,
+		.owner = TEPLANE_OWNER_TESIGD,
+	};
+	int fd = teplane_events_open(te, &options);
 
-	return !mnl_socket_setsockopt(socket, NETLINK_ADD_MEMBERSHIP, &group, sizeof(group));
+	if (fd < 0)
+		report("cannot listen to the module: %s", plane_cause());
+	return fd;
 }
 
-struct mnl_socket *plane_subscribe(void)
+int plane_read_event(teplane_event_reader *reader)
 {
-	struct mnl_socket *socket = netlink_open(NETLINK_GENERIC);
-
-	if (socket && join(socket, TEPLANE_MCGRP_EVENTS) && join(socket, TEPLANE_MCGRP_MONITOR))
-		return socket;
-	report("cannot listen to the module: %s", strerror(errno));
-	return NULL;
+	return -teplane_events_read(te, reader, NULL);
 }
 
-static void put_hop(struct nlmsghdr *request, const struct next_hop *hop)
+static struct teplane_address address_of(const void *bytes, uint16_t size, uint16_t len)
 {
-	struct nlattr *nest = mnl_attr_nest_start(request, TEPLANE_A_HOP);
-	struct nlattr *op = mnl_attr_nest_start(request, TEPLANE_A_OP);
+	struct teplane_address address = { .size = size, .len = len };
 
-	mnl_attr_put_u32(request, TEPLANE_A_OP_KIND, hop->op);
-	if (hop->label)
-		mnl_attr_put_u32(request, TEPLANE_A_LABEL, hop->label);
+	memcpy(address.bytes, bytes, size);
+	return address;
+}
+
+/* The result points to @op, which this fills in. */
+static struct teplane_nexthop nexthop_of(const struct next_hop *hop, struct teplane_operation *op)
+{
+	*op = (struct teplane_operation){ .kind = hop->op, .label = hop->label };
 	if (hop->op == TEPLANE_OP_PUSH_GPT) {
-		mnl_attr_put(request, TEPLANE_A_SRC, sizeof(hop->tail), &config.self.address);
-		mnl_attr_put(request, TEPLANE_A_DST, sizeof(hop->tail), &hop->tail);
+		op->src = address_of(&config.self.address, sizeof(config.self.address), 0);
+		op->dst = address_of(&hop->tail, sizeof(hop->tail), 0);
 	}
-	mnl_attr_nest_end(request, op);
-	if (hop->ifindex) {
-		mnl_attr_put_u32(request, TEPLANE_A_PORT, hop->ifindex);
-		mnl_attr_put(request, TEPLANE_A_VIA, sizeof(hop->via), &hop->via);
-	}
-	if (hop->weight)
-		mnl_attr_put_u32(request, TEPLANE_A_WEIGHT, hop->weight);
-	if (hop->rate)
-		mnl_attr_put_u64(request, TEPLANE_A_RATE, hop->rate);
-	if (hop->backup)
-		mnl_attr_put(request, TEPLANE_A_BACKUP, 0, "");
-	mnl_attr_nest_end(request, nest);
+	return (struct teplane_nexthop){
+		.ops = op,
+		.op_count = 1,
+		.port = hop->ifindex,
+		.via = address_of(&hop->via, hop->ifindex ? sizeof(hop->via) : 0, 0),
+		.weight = hop->weight,
+		.rate = hop->rate,
+		.backup = hop->backup,
+	};
 }
 
-static int set_label(enum teplane_cmd cmd, uint32_t label, const struct next_hop *hop)
+static struct teplane_label label_of(uint32_t label)
 {
-	struct nlmsghdr *request = begin_change(cmd);
+	return (struct teplane_label){ .device = device,
+				       .label = label,
+				       .owner = TEPLANE_OWNER_TESIGD };
+}
 
-	mnl_attr_put_u32(request, TEPLANE_A_LABEL, label);
-	mnl_attr_put_u32(request, TEPLANE_A_OWNER, TEPLANE_OWNER_TESIGD);
-	put_hop(request, hop);
-	return send_request(request);
+static int set_label(typeof(teplane_label_add) *change, uint32_t number, const struct next_hop *hop)
+{
+	struct teplane_label label = label_of(number);
+	struct teplane_operation op;
+	struct teplane_nexthop nexthop = nexthop_of(hop, &op);
+
+	label.target.hops.at = &nexthop;
+	label.target.hops.count = 1;
+	return -change(te, &label, TEPLANE_OWN_ONLY);
 }
 
 int plane_add_label(uint32_t label, const struct next_hop *hop)
 {
-	return set_label(TEPLANE_CMD_LABEL_ADD, label, hop);
+	return set_label(teplane_label_add, label, hop);
 }
 
 int plane_replace_label(uint32_t label, const struct next_hop *hop)
 {
-	return set_label(TEPLANE_CMD_LABEL_REPLACE, label, hop);
+	return set_label(teplane_label_replace, label, hop);
 }
 
 void plane_delete_label(uint32_t label)
 {
-	struct nlmsghdr *request = begin_change(TEPLANE_CMD_LABEL_DEL);
+	struct teplane_label entry = label_of(label);
 
-	mnl_attr_put_u32(request, TEPLANE_A_LABEL, label);
-	send_request(request);
+	teplane_label_del(te, &entry, TEPLANE_OWN_ONLY);
 }
 
-static struct nlmsghdr *begin_route(enum teplane_cmd cmd, const struct fec *fec)
+static struct teplane_route route_of(const struct fec *fec)
 {
-	struct nlmsghdr *request = begin_change(cmd);
-
-	mnl_attr_put(request, TEPLANE_A_DST, fec->size, fec->dst);
-	mnl_attr_put_u32(request, TEPLANE_A_DST_LEN, fec->dst_len);
-	if (fec->src_len) {
-		mnl_attr_put(request, TEPLANE_A_SRC, fec->size, fec->src);
-		mnl_attr_put_u32(request, TEPLANE_A_SRC_LEN, fec->src_len);
-	}
-	if (fec->dscp != ANY_DSCP)
-		mnl_attr_put_u32(request, TEPLANE_A_DSCP, fec->dscp);
-	return request;
+	return (struct teplane_route){
+		.device = device,
+		.owner = TEPLANE_OWNER_TESIGD,
+		.match.dst = address_of(fec->dst, fec->size, fec->dst_len),
+		.match.src = address_of(fec->src, fec->src_len ? fec->size : 0, fec->src_len),
+		.match.has_dscp = fec->dscp != ANY_DSCP,
+		.match.dscp = fec->dscp,
+	};
 }
 
 int plane_set_route(const struct fec *fec, const struct next_hop *hops, int count, bool lcm)
 {
-	struct nlmsghdr *request = begin_route(TEPLANE_CMD_ROUTE_REPLACE, fec);
+	struct teplane_nexthop nexthops[TEPLANE_MAX_HOPS];
+	struct teplane_operation ops[TEPLANE_MAX_HOPS];
+	struct teplane_route route = route_of(fec);
 
-	mnl_attr_put_u32(request, TEPLANE_A_OWNER, TEPLANE_OWNER_TESIGD);
-	if (!count)
-		mnl_attr_put_u32(request, TEPLANE_A_ACTION, TEPLANE_ACTION_NOTIFY);
-	if (lcm)
-		mnl_attr_put_u32(request, TEPLANE_A_ALGO, TEPLANE_ALGO_LCM);
 	for (int i = 0; i < count; i++)
-		put_hop(request, &hops[i]);
-	return send_request(request);
+		nexthops[i] = nexthop_of(&hops[i], &ops[i]);
+	route.target.hops.at = nexthops;
+	route.target.hops.count = count;
+	if (!count)
+		route.target.action = TEPLANE_ACTION_NOTIFY;
+	if (lcm)
+		route.target.hops.policy.algo = TEPLANE_ALGO_LCM;
+	return -teplane_route_replace(te, &route, TEPLANE_OWN_ONLY);
 }
 
 void plane_delete_route(const struct fec *fec)
 {
-	send_request(begin_route(TEPLANE_CMD_ROUTE_DEL, fec));
+	struct teplane_route route = route_of(fec);
+
+	teplane_route_del(te, &route, TEPLANE_OWN_ONLY);
 }
 
 void plane_report(const struct next_hop *hop, uint32_t load, uint32_t lifetime)
 {
-	struct nlmsghdr *request = begin(TEPLANE_CMD_LOAD_REPORT);
-	struct next_hop bare = *hop;
+	struct teplane_operation op;
+	struct teplane_nexthop nexthop = nexthop_of(hop, &op);
 
-	bare.weight = 0;
-	bare.rate = 0;
-	put_hop(request, &bare);
-	mnl_attr_put_u32(request, TEPLANE_A_LOAD, load);
-	mnl_attr_put_u32(request, TEPLANE_A_LIFETIME, lifetime);
-	send_request(request);
+	teplane_load_report(te, device, &nexthop, load, lifetime);
 }
 
-bool plane_get_fec(const struct nlattr **attrs, struct fec *fec)
+bool plane_get_fec(const struct teplane_match *match, struct fec *fec)
 {
-	const struct nlattr *dst = attrs[TEPLANE_A_DST], *src = attrs[TEPLANE_A_SRC];
-
-	if (!dst || mnl_attr_get_payload_len(dst) > sizeof(fec->dst))
-		return false;
-	*fec = (struct fec){ .size = mnl_attr_get_payload_len(dst) };
-	memcpy(fec->dst, mnl_attr_get_payload(dst), fec->size);
-	if (src)
-		memcpy(fec->src, mnl_attr_get_payload(src), fec->size);
-	fec->dst_len = plane_get_u32(attrs[TEPLANE_A_DST_LEN], 0);
-	fec->src_len = plane_get_u32(attrs[TEPLANE_A_SRC_LEN], 0);
-	fec->dscp = plane_get_u32(attrs[TEPLANE_A_DSCP], ANY_DSCP);
-	return !attrs[TEPLANE_A_IIF] && !plane_get_u32(attrs[TEPLANE_A_METRIC], 0);
+	*fec = (struct fec){
+		.size = match->dst.size,
+		.dst_len = match->dst.len,
+		.src_len = match->src.len,
+		.dscp = match->has_dscp ? match->dscp : ANY_DSCP,
+	};
+	memcpy(fec->dst, match->dst.bytes, sizeof(fec->dst));
+	memcpy(fec->src, match->src.bytes, sizeof(fec->src));
+	return !match->iif && !match->metric;
 }
 
-static void list_own(enum teplane_cmd cmd, reply_reader *reader, void *data)
-{
-	struct nlmsghdr *request = begin(cmd);
+static const struct teplane_filter own = { .has_owner = true, .owner = TEPLANE_OWNER_TESIGD };
 
-	mnl_attr_put_u32(request, TEPLANE_A_OWNER, TEPLANE_OWNER_TESIGD);
-	if (device && dump(request, reader, data))
+static void check_listing(int err)
+{
+	if (err < 0)
 		report("cannot list the entries of an earlier run: %s", plane_cause());
 }
 
-static void read_label(const struct nlattr **attrs, void *reader)
+static int read_label(const struct teplane_label *label, void *reader)
 {
-	((void (*)(uint32_t))reader)(plane_get_u32(attrs[TEPLANE_A_LABEL], 0));
+	((void (*)(uint32_t))reader)(label->label);
+	return 0;
 }
 
-static void read_route(const struct nlattr **attrs, void *reader)
+static int read_route(const struct teplane_route *route, void *reader)
 {
 	struct fec fec;
 
-	if (plane_get_fec(attrs, &fec))
-		((plane_route_reader *)reader)(&fec, attrs[TEPLANE_A_HOP]);
+	if (plane_get_fec(&route->match, &fec))
+		((plane_route_reader *)reader)(&fec, route->target.hops.count);
+	return 0;
 }
 
 void plane_list_labels(void (*reader)(uint32_t label))
 {
-	list_own(TEPLANE_CMD_LABEL_GET, read_label, reader);
+	if (device)
+		check_listing(teplane_label_list(te, device, &own, read_label, reader));
 }
 
 void plane_list_routes(plane_route_reader *reader)
 {
-	list_own(TEPLANE_CMD_ROUTE_GET, read_route, reader);
+	if (device)
+		check_listing(teplane_route_list(te, device, &own, read_route, reader));
 }

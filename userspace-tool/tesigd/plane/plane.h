@@ -3,7 +3,7 @@
 #ifndef TESIGD_PLANE_PLANE_H
 #define TESIGD_PLANE_PLANE_H
 
-#include "lib/netlink.h"
+#include "libteplane/libteplane.h"
 #include "tesigd/config.h"
 
 struct next_hop {
@@ -21,8 +21,10 @@ typedef void plane_route_reader(const struct fec *fec, bool forwards);
 
 /* Returns an enum status. */
 int plane_open(void);
-/* A socket that is in the family's two groups, or NULL after reporting why. */
-struct mnl_socket *plane_subscribe(void);
+/* Returns a descriptor to poll for events, or a negative number after reporting why. */
+int plane_subscribe(void);
+/* Returns 0 or an errno value: EAGAIN if there is no event, and ENOBUFS if some have been lost. */
+int plane_read_event(teplane_event_reader *reader);
 
 /* Finds the device and its core ports anew. */
 void plane_survey(void);
@@ -46,8 +48,7 @@ void plane_report(const struct next_hop *hop, uint32_t load, uint32_t lifetime);
 void plane_list_labels(void (*reader)(uint32_t label));
 void plane_list_routes(plane_route_reader *reader);
 
-uint32_t plane_get_u32(const struct nlattr *attr, uint32_t fallback);
-/* Reads a route's match, or a packet. False if the daemon makes no route like it. */
-bool plane_get_fec(const struct nlattr **attrs, struct fec *fec);
+/* False if the daemon makes no route like it. */
+bool plane_get_fec(const struct teplane_match *match, struct fec *fec);
 
 #endif
