@@ -155,5 +155,8 @@ int teplane_batch_commit(struct teplane *te, unsigned int flags, teplane_event_r
 	if (changes <= 0 || !reader)
 		return changes;
 	err = listing_run_plain(&listing, te, TEPLANE_CMD_BATCH_GET, 0);
-	return err < 0 ? err : changes;
+	if (err >= 0)
+		return changes;
+	te->failure.error.committed = !(flags & TEPLANE_CHECK_ONLY);
+	return err;
 }
