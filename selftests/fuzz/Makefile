@@ -30,10 +30,18 @@ $(OUT)/objects/$(HERE)/tools/%.o: FLAGS = $(TOOL_FLAGS)
 $(OUT)/objects/$(HERE)/%.o: GUIDE =
 $(OUT)/objects/selftests/stubs/checksum.o $(OUT)/objects/selftests/stubs/skbuff.o: GUIDE =
 
-$(OUT)/$(NAME)/fuzzer: $(OBJECTS)
+LIBRARY := $(filter $(OUT)/objects/userspace-tool/libteplane/%,$(OBJECTS))
+
+$(OUT)/$(NAME)/fuzzer: $(filter-out $(LIBRARY),$(OBJECTS)) \
+		$(if $(LIBRARY),$(OUT)/objects/libteplane.o)
 	@mkdir -p $(@D)
 	clang $(FUZZ_CFLAGS) $(SANITIZE) -fsanitize=fuzzer -no-pie -o $@ $^ \
 		-Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES)) -lcsv -lunistring
+
+# As in libteplane.a, the library's inner names are local, and cannot clash with a tool's.
+$(OUT)/objects/libteplane.o: $(LIBRARY)
+	$(LD) -r -o $@.part $^
+	objcopy --wildcard --keep-global-symbol='teplane_*' $@.part $@
 
 $(OUT)/objects/%.o: %.c $(HERE)/Makefile | $(EMPTY)
 	@mkdir -p $(@D)
