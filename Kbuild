@@ -3,9 +3,11 @@ obj-m := teplane.o
 
 # In the order of the layers, from the top; see Documentation/development.md.
 teplane-y := $(addprefix module/, main.o \
-	$(addprefix netlink/, family.o message.o policy.o attr.o ops.o hops.o load.o target.o \
-		device.o port.o group.o route.o label.o station.o event.o trace.o) \
-	$(addprefix device/, netdev.o enslave.o housekeeping.o notifier.o) \
+	$(addprefix netlink/, family.o batch.o changes.o records.o command.o message.o policy.o \
+		attr.o ops.o hops.o load.o target.o device.o port.o group.o route.o label.o \
+		station.o stats.o event.o trace.o) \
+	$(addprefix transaction/, transaction.o flush.o device.o port.o group.o route.o label.o) \
+	$(addprefix device/, netdev.o settings.o enslave.o housekeeping.o notifier.o) \
 	$(addprefix fibsync/, mirror.o sync.o watch.o listener.o fib.o policy.o install.o sets.o) \
 	$(addprefix datapath/, loop.o classify.o actions.o output.o replicate.o flood.o finish.o \
 		own.o ingress.o netfilter.o error.o icmp.o icmp_limit.o icmp_route.o trace.o) \
@@ -35,6 +37,7 @@ ccflags-y += $(call te_probe,netns_immutable,linux/netdevice.h,NETNS_IMMUTABLE)
 ccflags-y += $(call te_probe,sockaddr_unsized,linux/net.h,SOCKADDR_UNSIZED)
 ccflags-y += $(call te_probe,system_dfl_wq,linux/workqueue.h,SYSTEM_DFL_WQ)
 ccflags-y += $(call te_probe,netif_get_link_ksettings,linux/ethtool.h,NETIF_GET_LINK_KSETTINGS)
+ccflags-y += $(call te_probe,portid,net/rtnetlink.h,CONFIGURE_LINK_PORTID)
 ccflags-y += $(call te_probe,skb_frags_readable,linux/skbuff.h,SKB_FRAGS_READABLE)
 ccflags-y += $(call te_probe,SKB_GSO_TCP_ACCECN,linux/skbuff.h,ACCECN)
 ccflags-y += $(call te_probe,SKB_GSO_TCP_FIXEDID_INNER,linux/skbuff.h,FIXEDID_INNER)

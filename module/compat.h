@@ -9,6 +9,7 @@
 #include <linux/slab.h>
 #include <linux/version.h>
 #include <net/genetlink.h>
+#include <net/rtnetlink.h>
 
 #if !IS_ENABLED(CONFIG_IPV6) || !IS_ENABLED(CONFIG_INET) || !IS_ENABLED(CONFIG_NETFILTER_INGRESS)
 #error "teplane needs CONFIG_INET, CONFIG_IPV6, CONFIG_NETFILTER and CONFIG_NETFILTER_INGRESS"
@@ -42,6 +43,10 @@
 
 #ifndef TE_HAVE_NETIF_GET_LINK_KSETTINGS
 #define netif_get_link_ksettings __ethtool_get_link_ksettings
+#endif
+
+#ifndef TE_HAVE_CONFIGURE_LINK_PORTID
+#define rtnl_configure_link(dev, ifm, portid, nlh) rtnl_configure_link(dev, ifm)
 #endif
 
 #ifndef TE_HAVE_SKB_FRAGS_READABLE

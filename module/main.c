@@ -10,12 +10,14 @@
 #include "netlink/event.h"
 #include "netlink/family.h"
 #include "route/lpm.h"
+#include "transaction/transaction.h"
 
 static const struct te_device_ops te_ops = {
 	.run			= te_run,
 	.announce		= te_nl_announce,
 	.request_housekeeping	= te_housekeeping_request,
 	.reload_mirror		= te_mirror_reload,
+	.settle			= te_txn_settle,
 };
 
 static int __init te_init(void)
@@ -29,10 +31,13 @@ static int __init te_init(void)
 	err = te_watch_register();
 	if (err)
 		goto err_notifiers;
+	err = te_txn_register();
+	if (err)
+		goto err_watch;
 	/* Register the netlink family first: a device's packets can send events by it. */
 	err = te_nl_register();
 	if (err)
-		goto err_watch;
+		goto err_txn;
 	err = te_netdev_register(&te_ops);
 	if (err)
 		goto err_nl;
@@ -40,6 +45,8 @@ static int __init te_init(void)
 
 err_nl:
 	te_nl_unregister();
+err_txn:
+	te_txn_unregister();
 err_watch:
 	te_watch_unregister();
 err_notifiers:
@@ -52,6 +59,7 @@ static void __exit te_exit(void)
 {
 	te_netdev_unregister();
 	te_nl_unregister();
+	te_txn_unregister();
 	te_watch_unregister();
 	te_notifiers_unregister();
 	te_housekeeping_stop();

@@ -12,10 +12,10 @@ cmd-cnt-name: --teplane-cmd-count
 max-by-define: true
 
 doc: >-
-  Configures and watches teplane devices, which are made and deleted over rtnetlink. Every request
-  names its device, and every message from the kernel does. Times are in milliseconds and rates in
-  bit/s. Percentages and fractions are in parts of the constant whole. An address is 4 or 16 bytes
-  in network order, and its length gives its family.
+  Configures and watches teplane devices. Every request names its device, and every message from
+  the kernel does, except those that are about all devices or a whole batch.
+  Times are in milliseconds and rates in bit/s. Percentages and fractions are in parts of the
+  constant whole. An address is 4 or 16 bytes in network order, and its length gives its family.
 
 definitions:
   - name: link-kind
@@ -59,6 +59,11 @@ definitions:
     doc: That one router makes of one packet.
   - {name: max-stations, type: const, value: 1048576}
   - {name: max-trace-length, type: const, value: 16384}
+  - {name: max-owner, type: const, value: 255}
+  - name: min-alias
+    type: const
+    value: 2147483648
+    doc: In a batch, a number from here on can stand for a device's ifindex.
   - {name: min-lock-time, type: const, value: 1}
   - {name: max-lock-time, type: const, value: 3600000}
   - {name: min-ageing-time, type: const, value: 100}
@@ -110,7 +115,7 @@ definitions:
 
   - name: owner
     type: enum
-    doc: Who made an entry.
+    doc: The owners that have a name.
     entries: [static, kernel, tesigd]
 
   - name: algo
@@ -195,8 +200,8 @@ attribute-sets:
         doc: The ID of a numbered group.
       - name: owner
         type: u32
-        enum: owner
-        doc: In a change, static by default.
+        checks: {max: max-owner}
+        doc: Who made an entry. In a change, 0 (static) by default.
       - name: algo
         type: u32
         enum: algo
@@ -391,7 +396,8 @@ attribute-sets:
         doc: Judge the request, and change nothing.
       - name: name
         type: string
-        doc: The name of the device or the port, which may be gone by the time it is read.
+        checks: {max-len: 15}
+        doc: The name of a device or a port. It may be gone by the time that an event is read.
       - name: follow-kernel
         type: u32
         checks: {max: 1}
@@ -449,11 +455,49 @@ attribute-sets:
         enum: repair
       - name: if-owner
         type: u32
-        enum: owner
+        checks: {max: max-owner}
         doc: Refuse to replace or delete an entry that has another owner.
       - name: shared-set
         type: u32
         doc: Mirrored routes that have the same value share their next hops, and their counters.
+      - name: request
+        type: nest
+        nested-attributes: request
+        multi-attr: true
+        doc: A change in a batch.
+      - name: cmd
+        type: u32
+        doc: The command of a request in a batch, or the event that a listed change is like.
+      - name: index
+        type: u32
+        doc: The place in its batch of the request at fault, from 0.
+      - name: offset
+        type: u32
+        doc: The bytes from the start of that request to the attribute at fault.
+      - name: changes
+        type: u32
+        doc: How many objects the batch adds, changes or deletes.
+      - name: keep-changes
+        type: flag
+        doc: Keep a list of the changes, for batch-get.
+      - name: generation
+        type: u32
+        doc: How many batches have changed something in the namespace.
+      - name: covering
+        type: flag
+        doc: List the routes whose prefix contains this one, and not only those that equal it.
+      - name: groups
+        type: u32
+        doc: How many the device has.
+      - name: routes
+        type: u32
+        doc: How many the device has, mirrored ones too.
+      - name: mirrored-routes
+        type: u32
+        doc: How many of the routes are mirrored.
+      - name: labels
+        type: u32
+        doc: How many the device has.
 
   - name: hop
     subset-of: teplane
@@ -477,6 +521,46 @@ attribute-sets:
       - name: share
       - name: reported
 
+  - name: request
+    subset-of: teplane
+    doc: It has cmd, and then the attributes of that command.
+    attributes:
+      - name: cmd
+      - name: device
+      - name: name
+      - name: hash-seed
+      - name: lock-time
+      - name: ageing-time
+      - name: hello-time
+      - name: max-stations
+      - name: follow-kernel
+      - name: port
+      - name: role
+      - name: rate
+      - name: host-only
+      - name: group
+      - name: dst
+      - name: dst-len
+      - name: src
+      - name: src-len
+      - name: iif
+      - name: dscp
+      - name: metric
+      - name: label
+      - name: owner
+      - name: if-owner
+      - name: action
+      - name: algo
+      - name: gap
+      - name: limit
+      - name: block
+      - name: congestion
+      - name: mean
+      - name: alpha
+      - name: interval
+      - name: hash
+      - name: hop
+
   - name: label-op
     subset-of: teplane
     doc: A push or a swap has a label, and a gpt push also has src and dst.
@@ -499,7 +583,7 @@ operations:
           attributes: [
             device, hash-seed, lock-time, ageing-time, hello-time, max-stations, switch,
             follow-kernel, algo, gap, limit, block, congestion, mean, alpha, interval, hash,
-            mirror-ipv4, mirror-ipv6]
+            mirror-ipv4, mirror-ipv6, generation]
 
     - name: device-set
       doc: >-
@@ -567,7 +651,7 @@ operations:
         request:
           attributes: &group-change [
             device, group, owner, algo, gap, limit, block, congestion, mean, alpha, interval, hash,
-            hop, check-only]
+            hop, check-only, if-owner]
 
     - name: group-replace
       doc: Changes a numbered group, or makes it.
@@ -583,14 +667,14 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [device, group]
+          attributes: [device, group, if-owner]
 
     - name: route-get
-      doc: Lists the routes, or one owner's.
+      doc: Lists the routes, or those of one owner or prefix.
       attribute-set: teplane
       dump:
         request:
-          attributes: [device, owner]
+          attributes: [device, owner, dst, dst-len, covering]
         reply:
           attributes: [
             device, dst, dst-len, src, src-len, iif, dscp, metric, owner, mirrored, action, group,
@@ -640,7 +724,8 @@ operations:
           attributes: [device]
         reply:
           attributes: [
-            device, drops, icmp-sent, icmp-limited, stations, requests, replies, unanswered, loops]
+            device, drops, icmp-sent, icmp-limited, stations, requests, replies, unanswered, loops,
+            groups, routes, mirrored-routes, labels]
 
     - name: packet-ntf
       doc: A packet has met a notify entry. This is rate-limited.
@@ -650,11 +735,11 @@ operations:
       mcgrp: events
 
     - name: label-get
-      doc: Lists the labels, or one owner's.
+      doc: Lists the labels, or one owner's, or one.
       attribute-set: teplane
       dump:
         request:
-          attributes: [device, owner]
+          attributes: [device, owner, label]
         reply:
           attributes: [
             device, label, rx-packets, rx-bytes, owner, action, group, algo, gap, limit, block,
@@ -695,11 +780,11 @@ operations:
           attributes: [device, owner]
 
     - name: station-get
-      doc: Lists the stations that bridged ports have learnt.
+      doc: Lists the stations that bridged ports have learnt, or those with one address.
       attribute-set: teplane
       dump:
         request:
-          attributes: [device]
+          attributes: [device, mac]
         reply:
           attributes: [device, mac, vlan, port, age, locked]
 
@@ -816,6 +901,110 @@ operations:
       event:
         attributes: [device, mac, vlan, port, repair]
       mcgrp: monitor
+
+    - name: device-replace
+      doc: >-
+        Makes the device with this name and brings it up, or changes it. The settings that are not
+        given get their defaults, except the seed. In a batch, device may give it an alias.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [
+            name, device, hash-seed, lock-time, ageing-time, hello-time, max-stations,
+            follow-kernel, algo, gap, limit, block, congestion, mean, alpha, interval, hash]
+
+    - name: device-del
+      doc: Deletes a device, with all that it has.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [device]
+
+    - name: device-flush
+      doc: Deletes the namespace's devices.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: []
+
+    - name: port-replace
+      doc: >-
+        Makes an interface a port, or changes it. The settings that are not given get their
+        defaults.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: *port-change
+
+    - name: port-flush
+      doc: Releases the device's ports.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [device]
+
+    - name: group-flush
+      doc: Deletes one owner's groups, unless one is in use.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [device, owner]
+
+    - name: stats-reset
+      doc: Sets the counters of the device, its ports, labels and next hops to 0.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [device]
+
+    - name: batch-begin
+      doc: Opens an empty batch for this socket.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: []
+
+    - name: batch-append
+      doc: Stores requests in the socket's batch.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [request]
+
+    - name: batch-commit
+      doc: >-
+        Makes all changes of the batch or none, and closes it. A flush spares what the batch names.
+        The reply comes after a refusal too.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [check-only, keep-changes]
+        reply:
+          attributes: [changes, index, offset, owner, group]
+
+    - name: batch-get
+      doc: Lists each object that the batch has changed, as it was and as it is.
+      attribute-set: teplane
+      flags: [uns-admin-perm]
+      dump:
+        request:
+          attributes: []
+        reply:
+          attributes: [
+            cmd, device, name, hash-seed, lock-time, ageing-time, hello-time, max-stations,
+            follow-kernel, port, role, rate, host-only, group, dst, dst-len, src, src-len, iif,
+            dscp, metric, label, rx-packets, rx-bytes, owner, action, algo, gap, limit, block,
+            congestion, mean, alpha, interval, hash, hop]
 
 mcast-groups:
   list:

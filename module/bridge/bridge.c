@@ -16,10 +16,6 @@ int te_bridge_init(struct te_device *te)
 	struct te_bridge *bridge = te->bridge;
 
 	bridge->te = te;
-	bridge->lock_ms = TEPLANE_DEFAULT_LOCK_TIME;
-	bridge->ageing_ms = TEPLANE_DEFAULT_AGEING_TIME;
-	bridge->hello_ms = TEPLANE_DEFAULT_HELLO_TIME;
-	bridge->max_stations = TEPLANE_DEFAULT_MAX_STATIONS;
 	eth_random_addr(bridge->id);
 	atomic_set(&bridge->sequence, get_random_u32());
 	spin_lock_init(&bridge->lock);
@@ -101,15 +97,12 @@ void te_bridge_stop(struct te_device *te)
 	te_seen_expire(te, true);
 }
 
-/* The port's link stays down until te_bridge_open(). */
-int te_bridge_join(struct te_port *port)
+/* The port must be promiscuous. Its link stays down until te_bridge_open(). */
+void te_bridge_join(struct te_port *port)
 {
 	struct te_bridge *bridge = port->te->bridge;
-	int err = dev_set_promiscuity(port->dev, 1);
 	unsigned int slot = 0;
 
-	if (err)
-		return err;
 	while (rcu_access_pointer(bridge->ports[slot]))
 		slot++;
 	port->bridged.slot = slot;
@@ -117,7 +110,6 @@ int te_bridge_join(struct te_port *port)
 	WRITE_ONCE(bridge->slots, max(bridge->slots, slot + 1));
 	WRITE_ONCE(port->te->bridged_count, port->te->bridged_count + 1);
 	te_bridge_start(port->te);
-	return 0;
 }
 
 /* Call this after te_bridge_join(), once port->role says that the port is bridged. */
@@ -140,7 +132,6 @@ void te_bridge_leave(struct te_port *port)
 		te_bridge_stop(port->te);
 		te_self_neighs_update(port->te);
 	}
-	dev_set_promiscuity(port->dev, -1);
 }
 
 void te_bridge_set_host_only(struct te_port *port, bool host_only)

@@ -12,7 +12,7 @@ void te_bridge_destroy(struct te_device *te);
 void te_bridge_start(struct te_device *te);
 void te_bridge_stop(struct te_device *te);
 void te_bridge_reconfigure(struct te_device *te);
-int te_bridge_join(struct te_port *port);
+void te_bridge_join(struct te_port *port);
 void te_bridge_open(struct te_port *port);
 void te_bridge_leave(struct te_port *port);
 void te_bridge_set_host_only(struct te_port *port, bool host_only);

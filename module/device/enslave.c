@@ -15,7 +15,7 @@
 #include "nexthop/group.h"
 #include "route/table.h"
 
-static int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack)
+int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack)
 {
 	if (te_port_get(dev))
 		NL_SET_ERR_MSG(extack, "Interface is already a port of a teplane device");
@@ -53,12 +53,16 @@ static int te_port_check(struct te_device *te, struct net_device *dev,
 		NL_SET_ERR_MSG(extack, "The interface's driver does not allow it to be a port");
 		return -EOPNOTSUPP;
 	}
-	if (te->port_count == TEPLANE_MAX_PORTS) {
-		NL_SET_ERR_MSG(extack,
-			       "A device has at most " __stringify(TEPLANE_MAX_PORTS) " ports");
-		return -ENOSPC;
-	}
-	return te_port_check_free(dev, extack);
+	/* A transaction may free it from another device. */
+	return te_port_get(dev) ? 0 : te_port_check_free(dev, extack);
+}
+
+int te_ports_check_room(unsigned int count, struct netlink_ext_ack *extack)
+{
+	if (count <= TEPLANE_MAX_PORTS)
+		return 0;
+	NL_SET_ERR_MSG(extack, "A device has at most " __stringify(TEPLANE_MAX_PORTS) " ports");
+	return -ENOSPC;
 }
 
 /* After its carrier returns, an interface cannot send until linkwatch has restarted its queues. */
@@ -80,51 +84,37 @@ void te_port_changed(struct te_port *port)
 	te_mirror_reload(port->te);
 }
 
-/* True if a next hop or a route's iif names the port. Such a port cannot be bridged: the kernel
- * would hear no ARP on it, and no packet would be routed from it.
- */
-static bool te_port_is_in_routes(struct te_port *port)
+/* Takes all that @role needs of the kernel, so that te_port_take_role() cannot fail. */
+int te_port_prepare_role(struct te_port *port, enum teplane_role role)
 {
-	struct te_route_cursor cursor = {};
-	const struct te_gateway *gateway;
-	const struct te_route *route;
-	const struct te_hop *hop;
-
-	list_for_each_entry(gateway, &port->gateways, node) {
-		list_for_each_entry(hop, &gateway->hops, user) {
-			if (!hop->set->mirrored)
-				return true;
-			cond_resched();
-		}
-	}
-	while ((route = te_routes_next(port->te->routes, &cursor))) {
-		if (route->iif == port->dev->ifindex)
-			return true;
-		cond_resched();
-	}
-	return false;
+	if (role == TEPLANE_ROLE_CORE)
+		return te_hooks_add_core_port(port->te);
+	if (role == TEPLANE_ROLE_BRIDGED)
+		return te_hooks_watch_ingress(port->te) ?: dev_set_promiscuity(port->dev, 1);
+	return 0;
 }
 
-static int te_port_take_role(struct te_port *port, enum teplane_role role)
+void te_port_release_role(struct te_port *port, enum teplane_role role)
+{
+	if (role == TEPLANE_ROLE_CORE)
+		te_hooks_del_core_port(port->te);
+	else if (role == TEPLANE_ROLE_BRIDGED)
+		dev_set_promiscuity(port->dev, -1);
+}
+
+/* Unless the port has @role already, that must have been prepared. */
+void te_port_take_role(struct te_port *port, enum teplane_role role)
 {
 	enum teplane_role old = port->role;
-	int err = 0;
 
 	if (role == old)
-		return 0;
-	if (role == TEPLANE_ROLE_CORE)
-		err = te_hooks_add_core_port(port->te);
-	else if (role == TEPLANE_ROLE_BRIDGED)
-		err = te_hooks_watch_ingress(port->te) ?: te_bridge_join(port);
-	if (err)
-		return err;
-
+		return;
+	if (role == TEPLANE_ROLE_BRIDGED)
+		te_bridge_join(port);
 	WRITE_ONCE(port->role, role);
-	if (old == TEPLANE_ROLE_CORE)
-		te_hooks_del_core_port(port->te);
-	else if (old == TEPLANE_ROLE_BRIDGED)
+	if (old == TEPLANE_ROLE_BRIDGED)
 		te_bridge_leave(port);
-	return 0;
+	te_port_release_role(port, old);
 }
 
 static void te_port_set_allmulti(struct te_port *port, bool on)
@@ -153,31 +143,11 @@ void te_ports_follow_routes(struct te_device *te)
 		te_port_update_filter(port);
 }
 
-static void te_port_start(struct te_port *port)
-{
-	te_port_update_filter(port);
-	te_port_update_routing(port);
-	if (te_port_is_bridged(port))
-		te_bridge_open(port);
-}
-
-int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlink_ext_ack *extack)
-{
-	int err;
-
-	if (role == TEPLANE_ROLE_BRIDGED && role != port->role && te_port_is_in_routes(port)) {
-		NL_SET_ERR_MSG(extack, "A next hop or an iif names the port; remove those first");
-		return -EBUSY;
-	}
-	err = te_port_take_role(port, role);
-	if (!err)
-		te_port_start(port);
-	return err;
-}
-
-/* Until the port has its role, its frames go to the kernel. */
-struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum teplane_role role,
-			    bool host_only, struct netlink_ext_ack *extack)
+/* Returns a routed port that next hops can name, but that neither @te nor @dev knows of yet. It is
+ * either attached, joined and started, or discarded.
+ */
+struct te_port *te_port_create(struct te_device *te, struct net_device *dev,
+			       struct netlink_ext_ack *extack)
 {
 	struct te_port *port;
 	int err;
@@ -189,43 +159,124 @@ struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum t
 	port = te_port_alloc(te, dev);
 	if (!port)
 		return ERR_PTR(-ENOMEM);
-
-	port->up = te_port_is_up(dev);
-	te_port_update_speed(port, false);
-	port->bridged.host_only = host_only;
-	err = xa_insert(&te->ports, dev->ifindex, port, TE_GFP);
-	if (err)
-		goto err_free;
-	err = netdev_master_upper_dev_link(dev, te->dev, NULL, NULL, extack);
-	if (err == -EMLINK)
-		NL_SET_ERR_MSG(extack, "Devices would be stacked too deep");
-	if (err)
-		goto err_erase;
-	/* Packets that LRO has merged cannot be split again for forwarding. */
-	dev_disable_lro(dev);
-	err = netdev_rx_handler_register(dev, te_receive, port);
-	if (err)
-		goto err_unlink;
-
-	te->port_count++;
-	te_device_changed(te);
-	err = te_port_take_role(port, role);
+	err = xa_reserve(&te->ports, dev->ifindex, TE_GFP);
 	if (err) {
-		te_port_del(port);
+		te_port_free(port);
 		return ERR_PTR(err);
 	}
-	te_port_start(port);
+	port->up = te_port_is_up(dev);
+	te_port_update_speed(port, false);
 	return port;
+}
 
-err_unlink:
-	netdev_upper_dev_unlink(dev, te->dev);
-err_erase:
-	xa_erase(&te->ports, dev->ifindex);
-	/* A held frame may have found the port in te->ports. */
-	synchronize_net();
-err_free:
+static int te_port_link(struct te_port *port, struct netlink_ext_ack *extack)
+{
+	int err = netdev_master_upper_dev_link(port->dev, port->te->dev, NULL, NULL, extack);
+
+	if (err == -EMLINK)
+		NL_SET_ERR_MSG(extack, "Devices would be stacked too deep");
+	return err;
+}
+
+static void te_port_unlink(struct te_port *port)
+{
+	if (netdev_master_upper_dev_get(port->dev) == port->te->dev)
+		netdev_upper_dev_unlink(port->dev, port->te->dev);
+}
+
+/* Enslaves the interface. Its frames still go to the kernel, or to the port of another device that
+ * it is being taken from.
+ */
+int te_port_attach(struct te_port *port, struct netlink_ext_ack *extack)
+{
+	struct te_port *previous = te_port_get(port->dev);
+	int err = te_port_check(port->te, port->dev, extack);
+
+	if (err)
+		return err;
+	if (previous)
+		te_port_unlink(previous);
+	err = te_port_link(port, extack);
+	if (err || previous)
+		return err;
+	/* Packets that LRO has merged cannot be split again for forwarding. */
+	dev_disable_lro(port->dev);
+	return netdev_rx_handler_register(port->dev, te_receive, port);
+}
+
+/* Frees a port that has not joined, whether or not it has been attached. If it was being taken from
+ * another device, and the kernel does not let that have it back, this returns that device's port,
+ * which the caller must delete.
+ */
+struct te_port *te_port_discard(struct te_port *port)
+{
+	struct te_port *previous = te_port_get(port->dev);
+	struct net_device *dev = port->dev;
+
+	if (previous == port) {
+		netdev_rx_handler_unregister(dev);
+		previous = NULL;
+	}
+	if (!previous || previous->te != port->te)
+		te_port_unlink(port);
+	xa_release(&port->te->ports, dev->ifindex);
 	te_port_free(port);
-	return ERR_PTR(err);
+	if (previous && !netdev_master_upper_dev_get(dev) && te_port_link(previous, NULL))
+		return previous;
+	return NULL;
+}
+
+/* Until now, the port was not told of its link or its neighbours. */
+static void te_port_catch_up(struct te_port *port)
+{
+	WRITE_ONCE(port->up, te_port_is_up(port->dev));
+	if (list_empty(&port->gateways))
+		return;
+	te_gateways_catch_up(port);
+	te_housekeeping_run(port->te);
+}
+
+/* From here on, the device can send by the port. */
+void te_port_join(struct te_port *port)
+{
+	struct te_device *te = port->te;
+
+	xa_store(&te->ports, port->dev->ifindex, port, TE_GFP);
+	te->port_count++;
+	te_device_changed(te);
+	te_port_catch_up(port);
+}
+
+/* Lets the port take its frames, as its role says. Call it again when the role has changed. */
+void te_port_start(struct te_port *port)
+{
+	te_port_update_filter(port);
+	te_port_update_routing(port);
+	if (te_port_get(port->dev) != port) {
+		rcu_assign_pointer(port->dev->rx_handler_data, port);
+		te_port_catch_up(port);
+	}
+	if (te_port_is_bridged(port))
+		te_bridge_open(port);
+}
+
+/* Adds a routed port outside any transaction. */
+int te_port_add(struct te_device *te, struct net_device *dev, struct netlink_ext_ack *extack)
+{
+	int err = te_ports_check_room(te->port_count + 1, extack);
+	struct te_port *port = err ? ERR_PTR(err) : te_port_create(te, dev, extack);
+
+	if (IS_ERR(port))
+		return PTR_ERR(port);
+	err = te_port_check_free(dev, extack) ?: te_port_attach(port, extack);
+	if (err) {
+		te_port_discard(port);
+		return err;
+	}
+	te_port_join(port);
+	te_port_start(port);
+	te_port_changed(port);
+	return 0;
 }
 
 static void te_port_set_up(struct te_port *port, bool up)
@@ -292,9 +343,12 @@ void te_port_del(struct te_port *port)
 	te_port_set_allmulti(port, false);
 	te_ports_follow_routes(te);
 
-	/* This waits for a grace period, so no packet is leaving by the port afterwards. */
-	netdev_rx_handler_unregister(dev);
-	netdev_upper_dev_unlink(dev, te->dev);
+	/* After the grace period, no packet is leaving by the port. */
+	if (te_port_get(dev) == port)
+		netdev_rx_handler_unregister(dev);
+	else	/* another device has taken the interface over */
+		synchronize_net();
+	te_port_unlink(port);
 
 	te_port_take_role(port, TEPLANE_ROLE_ROUTED);
 	te_resolve_purge(port);

@@ -5,9 +5,20 @@
 
 #include "port/port.h"
 
-struct te_port *te_port_add(struct te_device *te, struct net_device *dev, enum teplane_role role,
-			    bool host_only, struct netlink_ext_ack *extack);
-int te_port_set_role(struct te_port *port, enum teplane_role role, struct netlink_ext_ack *extack);
+int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack);
+int te_ports_check_room(unsigned int count, struct netlink_ext_ack *extack);
+struct te_port *te_port_create(struct te_device *te, struct net_device *dev,
+			       struct netlink_ext_ack *extack);
+int te_port_attach(struct te_port *port, struct netlink_ext_ack *extack);
+struct te_port *te_port_discard(struct te_port *port);
+void te_port_join(struct te_port *port);
+void te_port_start(struct te_port *port);
+int te_port_add(struct te_device *te, struct net_device *dev, struct netlink_ext_ack *extack);
+
+int te_port_prepare_role(struct te_port *port, enum teplane_role role);
+void te_port_release_role(struct te_port *port, enum teplane_role role);
+void te_port_take_role(struct te_port *port, enum teplane_role role);
+
 void te_port_changed(struct te_port *port);
 void te_port_announce(struct te_port *port);
 void te_port_follow_link(struct te_port *port, bool going_down);

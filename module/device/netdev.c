@@ -20,6 +20,7 @@
 #include "nexthop/tunnel.h"
 #include "route/local.h"
 #include "route/table.h"
+#include "settings.h"
 
 #define TE_FEATURES (NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HIGHDMA | NETIF_F_HW_CSUM | \
 		     NETIF_F_GSO_SOFTWARE)
@@ -75,7 +76,6 @@ static struct te_device *te_device_prepare(struct net_device *dev)
 	te->datapath = &priv->datapath;
 	te->bridge = &priv->bridge;
 	te->labels->te = te;
-	te->hash_seed = get_random_u32();
 	te_device_changed(te);
 	xa_init_flags(&te->ports, XA_FLAGS_ACCOUNT);
 	xa_init_flags(&te->groups, XA_FLAGS_ACCOUNT);
@@ -87,6 +87,7 @@ static struct te_device *te_device_prepare(struct net_device *dev)
 
 static int te_device_init(struct net_device *dev)
 {
+	struct te_settings settings = te_settings_default(get_random_u32());
 	struct te_device *te = te_device_prepare(dev);
 	int err = -ENOMEM;
 
@@ -111,6 +112,7 @@ static int te_device_init(struct net_device *dev)
 		goto err_mirror;
 
 	te->memcg = get_mem_cgroup_from_mm(current->mm);
+	te_settings_apply(te, &settings, false);
 	list_add_tail_rcu(&te->node, &te_devices);
 	if (te_local_sync(te))
 		te_request_housekeeping(te);
@@ -214,17 +216,22 @@ static int te_device_set_mac_address(struct net_device *dev, void *addr)
 static int te_device_add_slave(struct net_device *dev, struct net_device *port_dev,
 			       struct netlink_ext_ack *extack)
 {
-	struct te_port *port;
+	struct te_device *te = netdev_priv(dev);
 
-	port = te_port_add(netdev_priv(dev), port_dev, TEPLANE_ROLE_ROUTED, false, extack);
-	if (!IS_ERR(port))
-		te_port_changed(port);
-	return PTR_ERR_OR_ZERO(port);
+	te->ops->settle(te);
+	return te_port_add(te, port_dev, extack);
 }
 
 static int te_device_del_slave(struct net_device *dev, struct net_device *port_dev)
 {
-	te_port_del(te_port_get(port_dev));
+	struct te_device *te = netdev_priv(dev);
+	struct te_port *port;
+
+	/* The transaction may itself release the port. */
+	te->ops->settle(te);
+	port = te_port_find(te, port_dev->ifindex);
+	if (port)
+		te_port_del(port);
 	return 0;
 }
 
@@ -288,6 +295,41 @@ static struct rtnl_link_ops te_link_ops __read_mostly = {
 	.setup		= te_device_setup,
 	.validate	= te_device_validate,
 };
+
+/* Makes a device that is down, and of which neither rtnetlink's listeners nor ours hear. It is
+ * either published, or unregistered again.
+ */
+struct te_device *te_device_create(struct net *net, const char *name,
+				   struct netlink_ext_ack *extack)
+{
+	struct nlattr *tb[IFLA_MAX + 1] = {};
+	struct net_device *dev;
+	struct te_device *te;
+	int err;
+
+	/* A device that was made after the link kind has gone would outlive the module. */
+	if (!try_module_get(THIS_MODULE))
+		return ERR_PTR(-ENODEV);
+	dev = rtnl_create_link(net, name, NET_NAME_USER, &te_link_ops, tb, extack);
+	err = PTR_ERR_OR_ZERO(dev);
+	if (!err) {
+		te = netdev_priv(dev);
+		te->tentative = true;
+		err = register_netdevice(dev);
+		if (err)
+			free_netdev(dev);
+	}
+	module_put(THIS_MODULE);
+	return err ? ERR_PTR(err) : te;
+}
+
+/* Brings the device up, and tells rtnetlink's listeners of it. */
+int te_device_publish(struct te_device *te)
+{
+	const struct ifinfomsg up = { .ifi_flags = IFF_UP, .ifi_change = IFF_UP };
+
+	return rtnl_configure_link(te->dev, &up, 0, NULL);
+}
 
 int __init te_netdev_register(const struct te_device_ops *ops)
 {

@@ -5,6 +5,9 @@
 
 #include "port/device.h"
 
+struct te_device *te_device_create(struct net *net, const char *name,
+				   struct netlink_ext_ack *extack);
+int te_device_publish(struct te_device *te);
 void te_device_empty(struct te_device *te);
 int te_netdev_register(const struct te_device_ops *ops);
 void te_netdev_unregister(void);

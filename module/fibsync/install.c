@@ -55,10 +55,10 @@ static int te_mirror_set_route(struct te_device *te, const struct te_match *matc
 	int err;
 
 	if (!set)
-		return te_routes_set(te->routes, match, target, NULL);
+		return te_routes_set(te->routes, match, target);
 	target.action = TEPLANE_ACTION_FORWARD;
 	target.hops = te_hopref_to_set(te_hopset_get(set));
-	err = te_routes_set(te->routes, match, target, NULL);
+	err = te_routes_set(te->routes, match, target);
 	te_mirror_set_prune(te->mirror, set);
 	return err;
 }
@@ -68,7 +68,7 @@ static void te_mirror_del_route(struct te_device *te, const struct te_match *mat
 {
 	struct te_hopset *set = te_hopref_set(route->hops);
 
-	te_routes_del(te->routes, match);
+	te_routes_del(te->routes, match, route);
 	te_mirror_set_prune(te->mirror, set);
 }
 

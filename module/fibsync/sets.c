@@ -122,8 +122,8 @@ static bool te_mirror_set_is_shared(const struct te_hopset *set)
 	return set && set->refs > 2;
 }
 
-/* The set is inserted in the table before te_hopset_finish(), which may take @old's counters and so
- * must be the last step that can fail.
+/* The set is inserted in the table before te_hopset_commit(), which may take @old's counters and so
+ * must follow the last step that can fail.
  */
 static struct te_hopset *te_mirror_set_create(struct te_device *te,
 					      const struct te_fib_route *route, u32 hash,
@@ -150,12 +150,15 @@ static struct te_hopset *te_mirror_set_create(struct te_device *te,
 	set->mirrored = true;
 	set->shared = shared;
 	err = te_mirror_fill(te, set, route) ?:
-	      te_hopset_finish(set, old,
-			       te_mirror_set_is_shared(old) ? TE_COPY_COUNTERS : TE_TAKE_COUNTERS,
-			       &te->pool);
-	if (err)
+	      te_hopset_prepare(set, old,
+				te_mirror_set_is_shared(old) ? TE_COPY_COUNTERS : TE_TAKE_COUNTERS,
+				&te->pool);
+	if (err) {
 		te_mirror_set_prune(te->mirror, set);
-	return err ? ERR_PTR(err) : set;
+		return ERR_PTR(err);
+	}
+	te_hopset_commit(set, old);
+	return set;
 }
 
 /* Finds or makes the set for @route. @old is the set that the route has had, if any: a new set

@@ -66,42 +66,70 @@ static void te_label_retarget(struct te_label_block *block, unsigned int i, stru
 	te_hopref_replace(&block->hops[i], target.hops);
 }
 
-/* Adds or replaces a label. Replacing cannot fail. Consumes target.hops. */
-int te_labels_set(struct te_labels *labels, u32 label, struct te_target target)
+/* Makes room for a label that has no entry. It is then either set or released. */
+int te_labels_reserve(struct te_labels *labels, u32 label)
 {
 	struct te_label_block *block = te_labels_block(labels, label) ?: te_label_block_alloc();
-	unsigned int i = label % TE_BLOCK_LABELS;
 
-	if (!block) {
-		te_hopref_release(target.hops);
+	if (!block)
 		return -ENOMEM;
-	}
-	if (!block->info[i].used) {
-		te_traffic_clear(block->traffic + i);
-		block->count++;
-	}
-	te_label_retarget(block, i, target);
-	WRITE_ONCE(block->info[i].used, true);
+	block->count++;
 	rcu_assign_pointer(labels->blocks[label / TE_BLOCK_LABELS], block);
-	te_announce(labels->te, TEPLANE_CMD_LABEL_NTF, .label = label, .target = &target);
 	return 0;
 }
 
-/* The caller has checked that @label has an entry. */
-void te_labels_del(struct te_labels *labels, u32 label)
+void te_labels_release(struct te_labels *labels, u32 label)
 {
 	struct te_label_block *block = te_labels_block(labels, label);
-	unsigned int i = label % TE_BLOCK_LABELS;
-	struct te_target gone = { .action = TEPLANE_ACTION_BLACKHOLE,
-				  .owner = block->info[i].owner };
 
-	te_announce(labels->te, TEPLANE_CMD_LABEL_DEL_NTF, .label = label, .target = &gone);
-	WRITE_ONCE(block->info[i].used, false);
-	te_label_retarget(block, i, gone);
 	if (!--block->count) {
 		RCU_INIT_POINTER(labels->blocks[label / TE_BLOCK_LABELS], NULL);
 		call_rcu(&block->rcu, te_label_block_free);
 	}
+}
+
+/* @label must have an entry, or be reserved. Consumes target.hops. */
+void te_labels_set(struct te_labels *labels, u32 label, struct te_target target)
+{
+	struct te_label_block *block = te_labels_block(labels, label);
+	unsigned int i = label % TE_BLOCK_LABELS;
+
+	if (!block->info[i].used) {
+		te_traffic_clear(block->traffic + i);
+		labels->count++;
+	}
+	te_label_retarget(block, i, target);
+	WRITE_ONCE(block->info[i].used, true);
+}
+
+/* @label must have an entry. */
+void te_labels_remove(struct te_labels *labels, u32 label)
+{
+	struct te_label_block *block = te_labels_block(labels, label);
+	unsigned int i = label % TE_BLOCK_LABELS;
+
+	WRITE_ONCE(block->info[i].used, false);
+	te_label_retarget(block, i, (struct te_target){ .action = TEPLANE_ACTION_BLACKHOLE });
+	labels->count--;
+	te_labels_release(labels, label);
+}
+
+bool te_labels_is_named(const struct te_labels *labels, u32 label, u64 by)
+{
+	const struct te_label_block *block = te_labels_block(labels, label);
+
+	return block && block->named_by == by && test_bit(label % TE_BLOCK_LABELS, block->named);
+}
+
+/* Notes that the transaction @by has a request for @label, which is used or reserved. */
+void te_labels_name(struct te_labels *labels, u32 label, u64 by)
+{
+	struct te_label_block *block = te_labels_block(labels, label);
+
+	if (block->named_by != by)
+		bitmap_zero(block->named, TE_BLOCK_LABELS);
+	block->named_by = by;
+	__set_bit(label % TE_BLOCK_LABELS, block->named);
 }
 
 /* Deletes the labels that @filter chooses, or all if it is NULL. */
@@ -111,8 +139,11 @@ void te_labels_flush(struct te_labels *labels, te_label_filter_t *filter, void *
 	unsigned long label = 0;
 
 	te_labels_for_each_from(target, labels, label) {
-		if (!filter || filter(target, arg))
-			te_labels_del(labels, label);
+		if (!filter || filter(target, arg)) {
+			te_announce(labels->te, TEPLANE_CMD_LABEL_DEL_NTF, .label = label,
+				    .target = &target);
+			te_labels_remove(labels, label);
+		}
 		cond_resched();
 	}
 }

@@ -22,21 +22,28 @@ struct te_label_block {
 		u8 action;			/* read only if the label has no @hops */
 		u8 owner;
 	} info[TE_BLOCK_LABELS];
-	unsigned int count;
+	unsigned int count;			/* of labels that are used or reserved */
+	u64 named_by;				/* the transaction that @named is about */
+	DECLARE_BITMAP(named, TE_BLOCK_LABELS);
 	struct rcu_head rcu;
 };
 
 struct te_labels {
 	struct te_label_block __rcu *blocks[TE_LABEL_BLOCKS];
 	struct te_device *te;
+	unsigned int count;
 };
 
 typedef bool te_label_filter_t(struct te_target target, void *arg);
 
 bool te_labels_find(const struct te_labels *labels, u32 label, struct te_target *target);
 bool te_labels_next(const struct te_labels *labels, unsigned long *label, struct te_target *target);
-int te_labels_set(struct te_labels *labels, u32 label, struct te_target target);
-void te_labels_del(struct te_labels *labels, u32 label);
+int te_labels_reserve(struct te_labels *labels, u32 label);
+void te_labels_release(struct te_labels *labels, u32 label);
+void te_labels_set(struct te_labels *labels, u32 label, struct te_target target);
+void te_labels_remove(struct te_labels *labels, u32 label);
+bool te_labels_is_named(const struct te_labels *labels, u32 label, u64 by);
+void te_labels_name(struct te_labels *labels, u32 label, u64 by);
 void te_labels_flush(struct te_labels *labels, te_label_filter_t *filter, void *arg);
 
 #define te_labels_for_each_from(target, labels, label) \

@@ -57,6 +57,24 @@ void te_traffic_copy(struct te_traffic __percpu *to, const struct te_traffic __p
 	local_bh_enable();
 }
 
+/* Takes the sum off this CPU's counter, and returns it. Other CPUs may be counting, so their
+ * counters cannot be written.
+ */
+struct te_amount te_traffic_reset(struct te_traffic __percpu *traffic)
+{
+	struct te_amount sum = te_traffic_sum(traffic);
+	struct te_traffic *mine;
+
+	local_bh_disable();
+	mine = this_cpu_ptr(traffic);
+	u64_stats_update_begin(&mine->syncp);
+	u64_stats_set(&mine->packets, u64_stats_read(&mine->packets) - sum.packets);
+	u64_stats_set(&mine->bytes, u64_stats_read(&mine->bytes) - sum.bytes);
+	u64_stats_update_end(&mine->syncp);
+	local_bh_enable();
+	return sum;
+}
+
 /* Plain counters, which may wrap. Only the difference of two readings is meaningful. */
 unsigned long __percpu *te_counters_alloc(unsigned int count)
 {
@@ -112,4 +130,22 @@ u64 te_stats_sum(const struct te_stats __percpu *stats, unsigned int which)
 		sum += count;
 	}
 	return sum;
+}
+
+/* As te_traffic_reset(). */
+void te_stats_reset(struct te_stats __percpu *stats)
+{
+	unsigned int which;
+
+	for (which = 0; which < TE_STAT_COUNT; which++) {
+		u64 sum = te_stats_sum(stats, which);
+		struct te_stats *mine;
+
+		local_bh_disable();
+		mine = this_cpu_ptr(stats);
+		u64_stats_update_begin(&mine->syncp);
+		u64_stats_set(&mine->count[which], u64_stats_read(&mine->count[which]) - sum);
+		u64_stats_update_end(&mine->syncp);
+		local_bh_enable();
+	}
 }

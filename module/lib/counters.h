@@ -38,12 +38,14 @@ struct te_stats {
 struct te_traffic __percpu *te_traffic_alloc_array(unsigned int count);
 void te_traffic_clear(struct te_traffic __percpu *traffic);
 void te_traffic_copy(struct te_traffic __percpu *to, const struct te_traffic __percpu *from);
+struct te_amount te_traffic_reset(struct te_traffic __percpu *traffic);
 struct te_amount te_traffic_sum(const struct te_traffic __percpu *traffic);
 unsigned long __percpu *te_counters_alloc(unsigned int count);
 unsigned long te_counter_sum(const unsigned long __percpu *counter);
 struct pcpu_sw_netstats __percpu *te_netstats_alloc(void);
 struct te_stats __percpu *te_stats_alloc(void);
 u64 te_stats_sum(const struct te_stats __percpu *stats, unsigned int which);
+void te_stats_reset(struct te_stats __percpu *stats);
 
 static inline struct te_traffic __percpu *te_traffic_alloc(void)
 {

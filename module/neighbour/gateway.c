@@ -91,20 +91,41 @@ void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh)
 	write_unlock_bh(&neigh->lock);
 }
 
-static void te_gateway_start(struct te_gateway *gateway)
+static void te_gateway_look_up(struct te_gateway *gateway)
 {
-	struct net_device *dev = gateway->port->dev;
 	const struct te_via *via = &gateway->via;
 	struct neighbour *neigh = NULL;
 
-	gateway->identity = jhash(&via->ipv6, sizeof(via->ipv6),
-				  jhash(dev->name, strlen(dev->name), 0));
 	if (via->family)
-		neigh = neigh_lookup(te_via_table(via), &via->ipv6, dev);
+		neigh = neigh_lookup(te_via_table(via), &via->ipv6, gateway->port->dev);
 	if (neigh) {
 		te_gateway_update(gateway, neigh);
 		neigh_release(neigh);
+	} else {
+		atomic64_set(&gateway->mac, 0);
 	}
+}
+
+/* RTNL. For a port whose gateways were made before its neighbours' events came to it. */
+void te_gateways_catch_up(struct te_port *port)
+{
+	struct te_gateway *gateway;
+
+	te_gateways_follow_port(port);
+	list_for_each_entry(gateway, &port->gateways, node) {
+		te_gateway_look_up(gateway);
+		cond_resched();
+	}
+}
+
+static void te_gateway_start(struct te_gateway *gateway)
+{
+	const struct net_device *dev = gateway->port->dev;
+	const struct te_via *via = &gateway->via;
+
+	gateway->identity = jhash(&via->ipv6, sizeof(via->ipv6),
+				  jhash(dev->name, strlen(dev->name), 0));
+	te_gateway_look_up(gateway);
 	gateway->alive = te_gateway_usable(gateway);
 	if (!gateway->alive && gateway->port->up)
 		te_request_housekeeping(gateway->port->te);

@@ -69,6 +69,7 @@ struct te_gateway *te_gateway_find(struct te_port *port, const struct te_via *vi
 void te_gateway_set_failed(struct te_gateway *gateway, bool failed);
 void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh);
 void te_gateways_follow_port(struct te_port *port);
+void te_gateways_catch_up(struct te_port *port);
 bool te_neighbour_is_device(const struct te_port *port, const struct neighbour *neigh);
 
 static inline struct neigh_table *te_via_table(const struct te_via *via)

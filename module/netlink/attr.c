@@ -2,6 +2,10 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
+#include "datapath/own.h"
+#include "transaction/device.h"
+#include "transaction/group.h"
+#include "transaction/port.h"
 
 /* Returns the enum te_family of the address in @attr, or a negative error. */
 int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack)
@@ -15,45 +19,44 @@ int te_nl_get_family(const struct nlattr *attr, struct netlink_ext_ack *extack)
 	return TE_IPV6;
 }
 
-static struct te_port *te_nl_find_port(struct te_device *te, const struct nlattr *attr,
-				       struct netlink_ext_ack *extack)
+struct te_device *te_nl_get_device(const struct te_nl_request *req)
 {
+	const struct nlattr *attr = req->attrs[TEPLANE_A_DEVICE];
+	struct net_device *dev;
+
 	if (!attr)
-		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL, "The request names no port"));
-	return te_port_find(te, nla_get_u32(attr)) ?:
-	       ERR_PTR(te_nl_refuse(extack, attr, ENXIO, "Not a port of this device"));
-}
-
-struct te_port *te_nl_get_port(struct te_device *te, const struct nlattr *attr,
-			       struct netlink_ext_ack *extack)
-{
-	struct te_port *port = te_nl_find_port(te, attr, extack);
-
-	if (port == te->self)
-		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL,
-					    "This is the device itself; name one of its ports"));
-	return port;
+		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL,
+					    "The request names no device"));
+	dev = __dev_get_by_index(req->net, te_txn_ifindex(req->txn, nla_get_u32(attr)));
+	if (!dev || !te_device_get(dev))
+		return ERR_PTR(te_nl_refuse(req->extack, attr, ENODEV, "Not a teplane device"));
+	if (te_txn_device_leaves(netdev_priv(dev)))
+		return ERR_PTR(te_nl_refuse(req->extack, attr, ENODEV,
+					    "The batch deletes this device"));
+	return netdev_priv(dev);
 }
 
 /* Gets a port that packets are routed to and from. The device stands for its bridged ports. */
-struct te_port *te_nl_get_routed_port(struct te_device *te, const struct nlattr *attr,
-				      struct netlink_ext_ack *extack)
+struct te_port *te_nl_get_routed_port(const struct te_nl_request *req, const struct nlattr *attr)
 {
-	struct te_port *port = te_nl_find_port(te, attr, extack);
+	struct te_port *port;
 
-	if (!IS_ERR(port) && te_port_is_bridged(port))
-		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL,
+	if (!attr)
+		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL, "The request names no port"));
+	port = te_txn_use_port(req->txn, req->te, nla_get_u32(attr));
+	if (!port)
+		return ERR_PTR(te_nl_refuse(req->extack, attr, ENXIO, "Not a port of this device"));
+	if (te_txn_port_settings(port).role == TEPLANE_ROLE_BRIDGED)
+		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL,
 					    "This port is bridged; name the device instead"));
 	return port;
 }
 
-struct te_group *te_nl_get_group(struct te_device *te, const struct nlattr *attr,
-				 struct netlink_ext_ack *extack)
+/* Gets a group that is to be used. */
+struct te_group *te_nl_get_group(const struct te_nl_request *req, const struct nlattr *attr)
 {
-	if (!attr)
-		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL, "The request names no group"));
-	return xa_load(&te->groups, nla_get_u32(attr)) ?:
-	       ERR_PTR(te_nl_refuse(extack, attr, ENOENT, "No such group"));
+	return te_txn_use_group(req->txn, req->te, nla_get_u32(attr)) ?:
+	       ERR_PTR(te_nl_refuse(req->extack, attr, ENOENT, "No such group"));
 }
 
 /* Returns the label, or a negative error. */
@@ -74,11 +77,9 @@ int te_nl_put_addr(struct sk_buff *msg, int type, enum te_family family, struct 
 	return nla_put(msg, type, te_family_bits(family) / BITS_PER_BYTE, words);
 }
 
-int te_nl_put_traffic(struct sk_buff *msg, int packets_type, int bytes_type,
-		      const struct te_traffic __percpu *traffic)
+int te_nl_put_amount(struct sk_buff *msg, int packets_type, int bytes_type,
+		     struct te_amount amount)
 {
-	struct te_amount sum = te_traffic_sum(traffic);
-
-	return te_nl_put_u64(msg, packets_type, sum.packets) ?:
-	       te_nl_put_u64(msg, bytes_type, sum.bytes);
+	return te_nl_put_u64(msg, packets_type, amount.packets) ?:
+	       te_nl_put_u64(msg, bytes_type, amount.bytes);
 }

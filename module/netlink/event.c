@@ -95,7 +95,7 @@ void te_nl_announce(struct te_device *te, const struct te_event *event)
 	struct sk_buff *msg;
 
 	/* A device's deletion implies that of all its entries, so those are not announced. */
-	if (!genl_has_listeners(&te_nl_family, net, group) ||
+	if (!genl_has_listeners(&te_nl_family, net, group) || te->tentative ||
 	    (te->dev->dismantle && event->cmd != TEPLANE_CMD_DEVICE_DEL_NTF))
 		return;
 	if (packet && !te_limit_allow(&te->notify_limit, TE_NOTIFY_RATE, TE_NOTIFY_BURST))

@@ -1,98 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What all commands share: the privilege, the lock, the device, and resuming a dump. */
+/* The family, and what requests that come as messages of their own share. */
 #include <linux/module.h>
-#include <linux/rtnetlink.h>
 #include <net/sock.h>
 
 #include "attr.h"
-#include "datapath/own.h"
-#include "device/enslave.h"
+#include "batch.h"
+#include "command.h"
 #include "family.h"
 #include "fibsync/sync.h"
 #include "fibsync/watch.h"
 #include "policy.h"
 
-static te_nl_change_t *const te_nl_changes[__TEPLANE_CMD_COUNT] = {
-	[TEPLANE_CMD_DEVICE_SET]	= te_nl_device_set,
-	[TEPLANE_CMD_PORT_ADD]		= te_nl_port_add,
-	[TEPLANE_CMD_PORT_SET]		= te_nl_port_set,
-	[TEPLANE_CMD_PORT_DEL]		= te_nl_port_del,
-	[TEPLANE_CMD_GROUP_ADD]		= te_nl_group_set,
-	[TEPLANE_CMD_GROUP_REPLACE]	= te_nl_group_set,
-	[TEPLANE_CMD_GROUP_DEL]		= te_nl_group_del,
-	[TEPLANE_CMD_ROUTE_ADD]		= te_nl_route_set,
-	[TEPLANE_CMD_ROUTE_REPLACE]	= te_nl_route_set,
-	[TEPLANE_CMD_ROUTE_DEL]		= te_nl_route_del,
-	[TEPLANE_CMD_ROUTE_FLUSH]	= te_nl_route_flush,
-	[TEPLANE_CMD_LABEL_ADD]		= te_nl_label_set,
-	[TEPLANE_CMD_LABEL_REPLACE]	= te_nl_label_set,
-	[TEPLANE_CMD_LABEL_DEL]		= te_nl_label_del,
-	[TEPLANE_CMD_LABEL_FLUSH]	= te_nl_label_flush,
-	[TEPLANE_CMD_STATION_FLUSH]	= te_nl_station_flush,
-	[TEPLANE_CMD_LOAD_REPORT]	= te_nl_load_report,
+struct te_nl_single {
+	struct te_txn txn;
+	struct te_nl_request req;
 };
 
-static te_nl_list_t *const te_nl_lists[__TEPLANE_CMD_COUNT] = {
-	[TEPLANE_CMD_DEVICE_GET]	= te_nl_device_list,
-	[TEPLANE_CMD_STATS_GET]		= te_nl_stats_list,
-	[TEPLANE_CMD_PORT_GET]		= te_nl_port_list,
-	[TEPLANE_CMD_GROUP_GET]		= te_nl_group_list,
-	[TEPLANE_CMD_ROUTE_GET]		= te_nl_route_list,
-	[TEPLANE_CMD_LABEL_GET]		= te_nl_label_list,
-	[TEPLANE_CMD_STATION_GET]	= te_nl_station_list,
-	[TEPLANE_CMD_TRACE_GET]		= te_nl_trace_list,
-};
-
-static struct te_device *te_nl_get_device(struct net *net, const struct nlattr *attr,
-					  struct netlink_ext_ack *extack)
+static int te_nl_stage_single(struct te_txn *txn)
 {
-	struct net_device *dev;
-
-	if (!attr)
-		return ERR_PTR(te_nl_refuse(extack, attr, EINVAL, "The request names no device"));
-	dev = __dev_get_by_index(net, nla_get_u32(attr));
-	if (!dev || !te_device_get(dev))
-		return ERR_PTR(te_nl_refuse(extack, attr, ENODEV, "Not a teplane device"));
-	return netdev_priv(dev);
-}
-
-static int te_nl_change(struct genl_info *info)
-{
-	struct te_device *te;
-	int err;
-
-	rtnl_lock();
-	te = te_nl_get_device(genl_info_net(info), info->attrs[TEPLANE_A_DEVICE], info->extack);
-	err = PTR_ERR_OR_ZERO(te) ?: te_nl_changes[info->genlhdr->cmd](te, info);
-	/* A load report changes no entry, and a stream of reports must not mark every dump as
-	 * interrupted.
-	 */
-	if (!err && info->genlhdr->cmd != TEPLANE_CMD_LOAD_REPORT && !te_nl_only_checks(info)) {
-		te_device_changed(te);
-		te_ports_follow_routes(te);
-	}
-	rtnl_unlock();
-	return err;
+	txn->where = NULL;
+	return te_nl_stage(&container_of(txn, struct te_nl_single, txn)->req);
 }
 
 static int te_nl_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	struct net *net = genl_info_net(info);
-	int err = 0;
+	struct te_nl_single single __uninitialized;
+	struct te_txn *txn = &single.txn;
+	int err;
 
-	/* GENL_UNS_ADMIN_PERM makes the same check, but refuses without an extack message. */
-	if (!netlink_ns_capable(skb, net->user_ns, CAP_NET_ADMIN))
-		return te_nl_refuse(info->extack, NULL, EPERM,
-				    "Changes need CAP_NET_ADMIN in the device's namespace");
-	if (te_nl_get_u32(info->attrs[TEPLANE_A_FOLLOW_KERNEL], 0))
-		err = te_watch_start(net, info->extack);
-	err = err ?: te_nl_change(info);
+	single.req = (struct te_nl_request){
+		.net = genl_info_net(info),
+		.txn = txn,
+		.cmd = info->genlhdr->cmd,
+		.attrs = info->attrs,
+		.head = nlmsg_attrdata(info->nlhdr, GENL_HDRLEN),
+		.len = nlmsg_attrlen(info->nlhdr, GENL_HDRLEN),
+		.extack = info->extack,
+	};
+	txn->net = single.req.net;
+	txn->extack = info->extack;
+	txn->stage = te_nl_stage_single;
+	txn->review = NULL;
+	txn->batch = false;
+	txn->check_only = info->attrs[TEPLANE_A_CHECK_ONLY];
 
-	if (err == -ENOMEM)
-		GENL_SET_ERR_MSG(info, "Out of memory");
-	else if (err && !info->extack->_msg)
-		GENL_SET_ERR_MSG(info, "Another part of the kernel refused the change");
-	return err;
+	err = te_nl_check_privilege(skb, info->extack);
+	if (!err && te_nl_get_u32(info->attrs[TEPLANE_A_FOLLOW_KERNEL], 0))
+		err = te_watch_start(txn->net, info->extack);
+	return te_nl_explain(err ?: te_txn_run(txn), info->extack);
 }
 
 static int te_nl_dump_start(struct netlink_callback *cb)
@@ -141,21 +96,19 @@ static int te_nl_dump_devices(const struct net *net, struct te_nl_dump *dump)
 	return 0;
 }
 
-static int te_nl_dump_locked(struct net *net, struct te_nl_dump *dump)
+static int te_nl_dump_locked(struct te_nl_dump *dump)
 {
-	const struct nlattr *device = dump->attrs[TEPLANE_A_DEVICE];
-	u8 cmd = te_nl_dump_cmd(dump->cb);
-	struct te_device *te;
+	struct te_nl_request *req = &dump->req;
 
-	if (cmd == TEPLANE_CMD_DEVICE_GET && !device)
-		return te_nl_dump_devices(net, dump);
-	te = te_nl_get_device(net, device, dump->cb->extack);
-	if (IS_ERR(te))
-		return PTR_ERR(te);
+	if (req->cmd == TEPLANE_CMD_DEVICE_GET && !req->attrs[TEPLANE_A_DEVICE])
+		return te_nl_dump_devices(req->net, dump);
+	req->te = te_nl_get_device(req);
+	if (IS_ERR(req->te))
+		return PTR_ERR(req->te);
 	/* Sync first, so the dump shows the caller's latest changes to the kernel's routes. */
-	te_mirror_sync(te);
-	dump->cb->seq = te->generation;
-	return te_nl_lists[cmd](te, dump);
+	te_mirror_sync(req->te);
+	dump->cb->seq = req->te->generation;
+	return te_nl_commands[req->cmd].list(req->te, dump);
 }
 
 static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
@@ -164,52 +117,33 @@ static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	int err;
 
 	dump->msg = skb;
-	dump->attrs = te_compat_dump_attrs(cb);
-	rtnl_lock();
-	err = te_nl_dump_locked(sock_net(skb->sk), dump);
-	rtnl_unlock();
-
-	/* The entry needs a larger buffer. Send a no-op, as an empty buffer would end the dump. */
-	if (err == -EMSGSIZE && !skb->len && cb->min_dump_alloc < TE_NL_ENTRY_MAX_SIZE) {
-		cb->min_dump_alloc = TE_NL_ENTRY_MAX_SIZE;
-		nlmsg_put_answer(skb, cb, NLMSG_NOOP, 0, NLM_F_MULTI);
-	}
-	return err == -EMSGSIZE && skb->len ? skb->len : err;
+	dump->req = (struct te_nl_request){
+		.net = sock_net(skb->sk),
+		.cmd = te_nl_dump_cmd(cb),
+		.attrs = te_compat_dump_attrs(cb),
+		.extack = cb->extack,
+	};
+	err = te_txn_lock(dump->req.net);
+	if (err)
+		return err;
+	err = te_nl_dump_locked(dump);
+	te_txn_unlock(dump->req.net);
+	return te_nl_dump_result(skb, cb, err);
 }
 
-#define TE_NL_CHANGE(command, rules) { \
-	.cmd = TEPLANE_CMD_##command, .policy = (rules), .maxattr = TEPLANE_A_MAX, \
-	.doit = te_nl_doit }
-#define TE_NL_LIST(command, rules) { \
-	.cmd = TEPLANE_CMD_##command, .policy = (rules), .maxattr = TEPLANE_A_MAX, \
-	.start = te_nl_dump_start, .dumpit = te_nl_dumpit, .done = te_nl_dump_done }
+#define TE_NL_BATCH_OPS 4
 
-static const struct genl_ops te_nl_ops[] = {
-	TE_NL_LIST(DEVICE_GET, te_nl_device_policy),
-	TE_NL_CHANGE(DEVICE_SET, te_nl_device_set_policy),
-	TE_NL_LIST(PORT_GET, te_nl_device_policy),
-	TE_NL_CHANGE(PORT_ADD, te_nl_port_set_policy),
-	TE_NL_CHANGE(PORT_SET, te_nl_port_set_policy),
-	TE_NL_CHANGE(PORT_DEL, te_nl_port_policy),
-	TE_NL_LIST(GROUP_GET, te_nl_group_policy),
-	TE_NL_CHANGE(GROUP_ADD, te_nl_group_set_policy),
-	TE_NL_CHANGE(GROUP_REPLACE, te_nl_group_set_policy),
-	TE_NL_CHANGE(GROUP_DEL, te_nl_group_policy),
-	TE_NL_LIST(ROUTE_GET, te_nl_owner_policy),
-	TE_NL_CHANGE(ROUTE_ADD, te_nl_route_set_policy),
-	TE_NL_CHANGE(ROUTE_REPLACE, te_nl_route_set_policy),
-	TE_NL_CHANGE(ROUTE_DEL, te_nl_route_policy),
-	TE_NL_CHANGE(ROUTE_FLUSH, te_nl_owner_policy),
-	TE_NL_LIST(STATS_GET, te_nl_device_policy),
-	TE_NL_LIST(LABEL_GET, te_nl_owner_policy),
-	TE_NL_CHANGE(LABEL_ADD, te_nl_label_set_policy),
-	TE_NL_CHANGE(LABEL_REPLACE, te_nl_label_set_policy),
-	TE_NL_CHANGE(LABEL_DEL, te_nl_label_policy),
-	TE_NL_CHANGE(LABEL_FLUSH, te_nl_owner_policy),
-	TE_NL_LIST(STATION_GET, te_nl_device_policy),
-	TE_NL_CHANGE(STATION_FLUSH, te_nl_device_policy),
-	TE_NL_CHANGE(LOAD_REPORT, te_nl_report_policy),
-	TE_NL_LIST(TRACE_GET, te_nl_trace_policy),
+/* te_nl_register() adds those of te_nl_commands. */
+static struct genl_ops te_nl_ops[__TEPLANE_CMD_COUNT] __ro_after_init = {
+	{ .cmd = TEPLANE_CMD_BATCH_BEGIN, .doit = te_nl_batch_begin,
+	  .policy = te_nl_empty_policy, .maxattr = TEPLANE_A_MAX },
+	{ .cmd = TEPLANE_CMD_BATCH_APPEND, .doit = te_nl_batch_append,
+	  .policy = te_nl_append_policy, .maxattr = TEPLANE_A_MAX },
+	{ .cmd = TEPLANE_CMD_BATCH_COMMIT, .doit = te_nl_batch_commit,
+	  .policy = te_nl_commit_policy, .maxattr = TEPLANE_A_MAX },
+	{ .cmd = TEPLANE_CMD_BATCH_GET, .start = te_nl_batch_dump_start,
+	  .dumpit = te_nl_batch_dump, .done = te_nl_batch_dump_done,
+	  .policy = te_nl_empty_policy, .maxattr = TEPLANE_A_MAX },
 };
 
 static const struct genl_multicast_group te_nl_groups[] = {
@@ -225,17 +159,45 @@ struct genl_family te_nl_family __ro_after_init = {
 	.parallel_ops	= true,
 	.module		= THIS_MODULE,
 	.ops		= te_nl_ops,
-	.n_ops		= ARRAY_SIZE(te_nl_ops),
+	.n_ops		= TE_NL_BATCH_OPS,
 	.mcgrps		= te_nl_groups,
 	.n_mcgrps	= ARRAY_SIZE(te_nl_groups),
 };
 
+static void __init te_nl_add_op(u8 cmd)
+{
+	const struct te_nl_command *command = &te_nl_commands[cmd];
+	struct genl_ops *op = &te_nl_ops[te_nl_family.n_ops++];
+
+	*op = (struct genl_ops){ .cmd = cmd, .policy = command->policy, .maxattr = TEPLANE_A_MAX };
+	if (command->change) {
+		op->doit = te_nl_doit;
+		return;
+	}
+	op->start = te_nl_dump_start;
+	op->dumpit = te_nl_dumpit;
+	op->done = te_nl_dump_done;
+}
+
 int __init te_nl_register(void)
 {
-	return genl_register_family(&te_nl_family);
+	int err;
+	u8 cmd;
+
+	for (cmd = 0; cmd < __TEPLANE_CMD_COUNT; cmd++)
+		if (te_nl_commands[cmd].policy)
+			te_nl_add_op(cmd);
+	err = te_nl_batches_register();
+	if (err)
+		return err;
+	err = genl_register_family(&te_nl_family);
+	if (err)
+		te_nl_batches_unregister();
+	return err;
 }
 
 void te_nl_unregister(void)
 {
 	genl_unregister_family(&te_nl_family);
+	te_nl_batches_unregister();
 }

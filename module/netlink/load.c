@@ -4,6 +4,7 @@
 #include "neighbour/gateway.h"
 #include "nexthop/hopset.h"
 #include "nexthop/load.h"
+#include "transaction/group.h"
 
 /* The alpha and interval of adaptive and spill. Only lcm lets the operator set them. */
 #define TE_ALPHA	3000
@@ -41,38 +42,40 @@ static u32 *te_nl_knob_in(struct te_tuning *tuning, const struct te_nl_knob *kno
 	return (void *)tuning + knob->offset;
 }
 
-bool te_nl_has_tuning(const struct genl_info *info)
+bool te_nl_has_tuning(const struct te_nl_request *req)
 {
 	const struct te_nl_knob *knob;
 
 	te_nl_for_each_knob(knob)
-		if (info->attrs[knob->attr])
+		if (req->attrs[knob->attr])
 			return true;
 	return false;
 }
 
-int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo, struct te_tuning *tuning)
+int te_nl_get_tuning(const struct te_nl_request *req, enum teplane_algo algo,
+		     struct te_tuning *tuning)
 {
 	const struct te_nl_knob *knob;
 
 	*tuning = (struct te_tuning){ .alpha = TE_ALPHA, .interval = TE_INTERVAL };
 	te_nl_for_each_knob(knob) {
-		const struct nlattr *attr = info->attrs[knob->attr];
+		const struct nlattr *attr = req->attrs[knob->attr];
 		u32 value = te_nl_get_u32(attr, knob->fallback);
 
 		if (attr && knob->algo != algo)
-			return te_nl_refuse(info->extack, attr, EINVAL,
+			return te_nl_refuse(req->extack, attr, EINVAL,
 					    "The setting belongs to another algorithm");
 		if (value < knob->min || value > knob->max) {
-			info->extack->_msg = knob->bad_range;
-			NL_SET_BAD_ATTR(info->extack, attr);
+			if (req->extack)
+				req->extack->_msg = knob->bad_range;
+			NL_SET_BAD_ATTR(req->extack, attr);
 			return -ERANGE;
 		}
 		if (knob->algo == algo)
 			*te_nl_knob_in(tuning, knob) = value;
 	}
 	if (tuning->mean > tuning->congestion)
-		return te_nl_refuse(info->extack, NULL, EINVAL,
+		return te_nl_refuse(req->extack, NULL, EINVAL,
 				    "The mean threshold is above the congestion threshold; by default they are 40% and 60%");
 	return 0;
 }
@@ -80,18 +83,18 @@ int te_nl_get_tuning(struct genl_info *info, enum teplane_algo algo, struct te_t
 /* Reads the algorithm's settings, and creates set->load if the algorithm picks by load. @set must
  * have all of its next hops.
  */
-int te_nl_get_load(struct te_hopset *set, struct genl_info *info)
+int te_nl_get_load(struct te_hopset *set, const struct te_nl_request *req)
 {
 	struct te_tuning tuning;
 	int err;
 
-	if (!set->algo->sampled && !te_nl_has_tuning(info))
+	if (!set->algo->sampled && !te_nl_has_tuning(req))
 		return 0;
-	err = te_nl_get_tuning(info, set->algo_id, &tuning);
+	err = te_nl_get_tuning(req, set->algo_id, &tuning);
 	if (err || !set->algo->sampled)
 		return err;
 	if (set->algo_id == TEPLANE_ALGO_LCM && set->count != 2)
-		return te_nl_refuse(info->extack, NULL, EINVAL,
+		return te_nl_refuse(req->extack, NULL, EINVAL,
 				    "lcm needs exactly two next hops: a primary and a secondary");
 	return te_load_create(set, &tuning);
 }
@@ -104,7 +107,7 @@ int te_nl_check_rate(const struct te_hop *hop, const struct nlattr *where,
 		return 0;
 	if (hop->gateway && !hop->rate && !hop->gateway->port->rate)
 		te_port_update_speed(hop->gateway->port, false);
-	if (te_hop_rate(hop))
+	if (te_txn_hop_has_rate(hop))
 		return 0;
 	if (hop->gateway)
 		return te_nl_refuse(extack, where, EINVAL,
@@ -134,39 +137,39 @@ bool te_nl_put_reading(struct sk_buff *msg, const struct te_hop *hop)
 	       (reading.reported && nla_put_flag(msg, TEPLANE_A_REPORTED));
 }
 
-static int te_nl_report_to(const struct te_hop *path, struct genl_info *info)
+static int te_nl_report_to(const struct te_hop *path, const struct te_nl_request *req)
 {
-	u32 lifetime = te_nl_get_u32(info->attrs[TEPLANE_A_LIFETIME], TEPLANE_DEFAULT_LIFETIME);
+	u32 lifetime = te_nl_get_u32(req->attrs[TEPLANE_A_LIFETIME], TEPLANE_DEFAULT_LIFETIME);
 	int err;
 
 	if (path->set->count > 1 || path->local)
-		return te_nl_refuse(info->extack, NULL, EINVAL,
+		return te_nl_refuse(req->extack, NULL, EINVAL,
 				    "A report names one next hop, with a port or a group");
-	err = te_load_report(path, nla_get_u32(info->attrs[TEPLANE_A_LOAD]), lifetime);
+	err = te_load_report(path, nla_get_u32(req->attrs[TEPLANE_A_LOAD]), lifetime);
 	if (err == -ENOENT)
-		return te_nl_refuse(info->extack, NULL, ENOENT,
+		return te_nl_refuse(req->extack, NULL, ENOENT,
 				    "No adaptive, lcm or spill group has this next hop; its label operations must match too");
 	return err;
 }
 
-int te_nl_load_report(struct te_device *te, struct genl_info *info)
+int te_nl_load_report(const struct te_nl_request *req)
 {
 	struct te_hopset *named;
 	int err;
 
-	if (!info->attrs[TEPLANE_A_LOAD] || !info->attrs[TEPLANE_A_HOP])
-		return te_nl_refuse(info->extack, NULL, EINVAL,
+	if (!req->attrs[TEPLANE_A_LOAD] || !req->attrs[TEPLANE_A_HOP])
+		return te_nl_refuse(req->extack, NULL, EINVAL,
 				    "A report needs a next hop and a load");
-	err = te_nl_check_range(info, TEPLANE_A_LOAD, 0, TEPLANE_MAX_LOAD, "A load",
+	err = te_nl_check_range(req, TEPLANE_A_LOAD, 0, TEPLANE_MAX_LOAD, "A load",
 				" ten-thousandths") ?:
-	      te_nl_check_range(info, TEPLANE_A_LIFETIME, 0, TEPLANE_MAX_LIFETIME, "A lifetime",
+	      te_nl_check_range(req, TEPLANE_A_LIFETIME, 0, TEPLANE_MAX_LIFETIME, "A lifetime",
 				" ms");
 	if (err)
 		return err;
-	named = te_nl_get_hopset(te, info, TE_INPUT_ANY);
+	named = te_nl_get_hopset(req, TE_INPUT_ANY);
 	if (IS_ERR(named))
 		return PTR_ERR(named);
-	err = te_nl_report_to(named->hops, info);
+	err = te_nl_report_to(named->hops, req);
 	te_hopset_put(named);
 	return err;
 }

@@ -50,3 +50,14 @@ int te_nl_end(struct te_nl_dump *dump, void *header, bool incomplete)
 	genlmsg_end(dump->msg, header);
 	return 0;
 }
+
+/* What a dump returns to the kernel, given what its handler has returned. */
+int te_nl_dump_result(struct sk_buff *msg, struct netlink_callback *cb, int err)
+{
+	/* The entry needs a larger buffer. Send a no-op, as an empty buffer would end the dump. */
+	if (err == -EMSGSIZE && !msg->len && cb->min_dump_alloc < TE_NL_ENTRY_MAX_SIZE) {
+		cb->min_dump_alloc = TE_NL_ENTRY_MAX_SIZE;
+		nlmsg_put_answer(msg, cb, NLMSG_NOOP, 0, NLM_F_MULTI);
+	}
+	return err == -EMSGSIZE && msg->len ? msg->len : err;
+}

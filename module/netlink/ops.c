@@ -49,45 +49,62 @@ int te_nl_read_op(const struct nlattr *nest, struct te_op *op, struct te_tunnel_
 	       te_nl_get_tunnel_end(tb[TEPLANE_A_DST], &ends->dst, extack);
 }
 
-static int te_nl_get_op(struct te_device *te, const struct nlattr *nest, struct te_op *op,
-			struct netlink_ext_ack *extack)
-{
-	struct te_tunnel_ends ends;
-	int err = te_nl_read_op(nest, op, &ends, extack);
-
-	if (err || op->kind != TEPLANE_OP_PUSH_GPT)
-		return err;
-	err = te_hooks_watch_tunnels(te);
-	if (err)
-		return err;
-	op->tunnel = te_tunnel_get(te, &ends);
-	return PTR_ERR_OR_ZERO(op->tunnel);
-}
-
-/* Returns the number of operations that it has put in @ops, or a negative error. The caller
- * releases them with te_ops_release().
- */
-int te_nl_get_ops(struct te_device *te, const struct nlattr *hop, struct te_op *ops,
-		  struct netlink_ext_ack *extack)
+int te_nl_read_ops(const struct nlattr *nest, struct te_nl_hop *hop,
+		   struct netlink_ext_ack *extack)
 {
 	const struct nlattr *attr;
-	int left, err, count = 0;
+	int left, err;
 
-	nla_for_each_nested(attr, hop, left) {
+	nla_for_each_nested(attr, nest, left) {
+		unsigned int i = hop->like.op_count;
+
 		if (nla_type(attr) != TEPLANE_A_OP)
 			continue;
-		if (count == TEPLANE_MAX_OPS)
-			err = te_nl_refuse(extack, attr, ERANGE, "A next hop has at most "
-					   __stringify(TEPLANE_MAX_OPS) " label operations");
-		else
-			err = te_nl_get_op(te, attr, &ops[count], extack);
-		if (err) {
-			te_ops_release(ops, count);
+		if (i == TEPLANE_MAX_OPS)
+			return te_nl_refuse(extack, attr, ERANGE, "A next hop has at most "
+					    __stringify(TEPLANE_MAX_OPS) " label operations");
+		err = te_nl_read_op(attr, &hop->ops[i], &hop->ends[i], extack);
+		if (err)
 			return err;
-		}
-		count++;
+		hop->like.op_count++;
 	}
-	return count;
+	return 0;
+}
+
+/* Gives each gpt push its tunnel. Even if this fails, the caller then calls te_ops_release(). */
+int te_nl_get_tunnels(struct te_device *te, struct te_nl_hop *hop)
+{
+	unsigned int i;
+
+	for (i = 0; i < hop->like.op_count; i++) {
+		struct te_tunnel *tunnel;
+		int err;
+
+		if (hop->ops[i].kind != TEPLANE_OP_PUSH_GPT)
+			continue;
+		err = te_hooks_watch_tunnels(te);
+		tunnel = err ? ERR_PTR(err) : te_tunnel_get(te, &hop->ends[i]);
+		if (IS_ERR(tunnel))
+			return PTR_ERR(tunnel);
+		hop->ops[i].tunnel = tunnel;
+	}
+	return 0;
+}
+
+bool te_nl_ops_are(const struct te_nl_hop *hop, const struct te_hop *old)
+{
+	unsigned int i;
+
+	if (hop->like.op_count != old->op_count)
+		return false;
+	for (i = 0; i < old->op_count; i++) {
+		const struct te_op *op = &old->ops[i];
+
+		if (hop->ops[i].kind != op->kind || hop->ops[i].label != op->label ||
+		    (op->tunnel && memcmp(&hop->ends[i], &op->tunnel->ends, sizeof(hop->ends[i]))))
+			return false;
+	}
+	return true;
 }
 
 int te_nl_put_ops(struct sk_buff *msg, const struct te_op *ops, unsigned int count)

@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/if.h>
+#include <linux/if_ether.h>
+
 #include "policy.h"
 
 #define TE_ENUM(count)	NLA_POLICY_MAX(NLA_U32, (count) - 1)
+#define TE_OWNER	NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_OWNER)
 #define TE_ADDRESS	NLA_POLICY_RANGE(NLA_BINARY, 4, 16)
+
+const struct nla_policy te_nl_empty_policy[TEPLANE_A_MAX + 1];
 
 const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
@@ -19,15 +25,23 @@ const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_INTERVAL]	= { .type = NLA_U32 }, \
 	[TEPLANE_A_HASH]	= TE_ENUM(__TEPLANE_HASH_COUNT)
 
+#define TE_SETTINGS_POLICY \
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_HASH_SEED]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_LOCK_TIME]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_AGEING_TIME]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_HELLO_TIME]	= { .type = NLA_U32 }, \
+	[TEPLANE_A_MAX_STATIONS] = { .type = NLA_U32 }, \
+	[TEPLANE_A_FOLLOW_KERNEL] = NLA_POLICY_MAX(NLA_U32, 1), \
+	TE_ALGO_POLICY
+
 const struct nla_policy te_nl_device_set_policy[TEPLANE_A_MAX + 1] = {
-	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
-	[TEPLANE_A_HASH_SEED]	= { .type = NLA_U32 },
-	[TEPLANE_A_LOCK_TIME]	= { .type = NLA_U32 },
-	[TEPLANE_A_AGEING_TIME]	= { .type = NLA_U32 },
-	[TEPLANE_A_HELLO_TIME]	= { .type = NLA_U32 },
-	[TEPLANE_A_MAX_STATIONS] = { .type = NLA_U32 },
-	[TEPLANE_A_FOLLOW_KERNEL] = NLA_POLICY_MAX(NLA_U32, 1),
-	TE_ALGO_POLICY,
+	TE_SETTINGS_POLICY,
+};
+
+const struct nla_policy te_nl_device_replace_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_NAME]	= { .type = NLA_NUL_STRING, .len = IFNAMSIZ - 1 },
+	TE_SETTINGS_POLICY,
 };
 
 const struct nla_policy te_nl_port_policy[TEPLANE_A_MAX + 1] = {
@@ -65,6 +79,12 @@ const struct nla_policy te_nl_group_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
 };
 
+const struct nla_policy te_nl_group_del_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
+	[TEPLANE_A_IF_OWNER]	= TE_OWNER,
+};
+
 #define TE_HOPS_POLICY \
 	[TEPLANE_A_CHECK_ONLY]	= { .type = NLA_FLAG }, \
 	TE_ALGO_POLICY, \
@@ -81,12 +101,13 @@ const struct nla_policy te_nl_group_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1),
 	TE_HOPS_POLICY,
-	[TEPLANE_A_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+	[TEPLANE_A_OWNER]	= TE_OWNER,
+	[TEPLANE_A_IF_OWNER]	= TE_OWNER,
 };
 
 const struct nla_policy te_nl_owner_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
-	[TEPLANE_A_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+	[TEPLANE_A_OWNER]	= TE_OWNER,
 };
 
 #define TE_MATCH_POLICY \
@@ -98,7 +119,7 @@ const struct nla_policy te_nl_owner_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_IIF]		= { .type = NLA_U32 }, \
 	[TEPLANE_A_DSCP]	= NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_DSCP), \
 	[TEPLANE_A_METRIC]	= { .type = NLA_U32 }, \
-	[TEPLANE_A_IF_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT)
+	[TEPLANE_A_IF_OWNER]	= TE_OWNER
 
 const struct nla_policy te_nl_route_policy[TEPLANE_A_MAX + 1] = {
 	TE_MATCH_POLICY,
@@ -108,7 +129,7 @@ const struct nla_policy te_nl_route_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_ACTION]	= TE_ENUM(__TEPLANE_ACTION_COUNT), \
 	[TEPLANE_A_GROUP]	= NLA_POLICY_MIN(NLA_U32, 1), \
 	TE_HOPS_POLICY, \
-	[TEPLANE_A_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT)
+	[TEPLANE_A_OWNER]	= TE_OWNER
 
 const struct nla_policy te_nl_route_set_policy[TEPLANE_A_MAX + 1] = {
 	TE_MATCH_POLICY,
@@ -118,13 +139,13 @@ const struct nla_policy te_nl_route_set_policy[TEPLANE_A_MAX + 1] = {
 const struct nla_policy te_nl_label_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
-	[TEPLANE_A_IF_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+	[TEPLANE_A_IF_OWNER]	= TE_OWNER,
 };
 
 const struct nla_policy te_nl_label_set_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
 	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
-	[TEPLANE_A_IF_OWNER]	= TE_ENUM(__TEPLANE_OWNER_COUNT),
+	[TEPLANE_A_IF_OWNER]	= TE_OWNER,
 	TE_TARGET_POLICY,
 };
 
@@ -140,4 +161,33 @@ const struct nla_policy te_nl_trace_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_HOP_LIMIT]	= NLA_POLICY_MAX(NLA_U32, U8_MAX),
 	[TEPLANE_A_LENGTH]	= NLA_POLICY_MAX(NLA_U32, TEPLANE_MAX_TRACE_LENGTH),
 	[TEPLANE_A_OP]		= NLA_POLICY_NESTED(te_nl_op_policy),
+};
+
+const struct nla_policy te_nl_route_get_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_OWNER]	= TE_OWNER,
+	[TEPLANE_A_DST]		= TE_ADDRESS,
+	[TEPLANE_A_DST_LEN]	= { .type = NLA_U32 },
+	[TEPLANE_A_COVERING]	= { .type = NLA_FLAG },
+};
+
+const struct nla_policy te_nl_label_get_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_OWNER]	= TE_OWNER,
+	[TEPLANE_A_LABEL]	= { .type = NLA_U32 },
+};
+
+const struct nla_policy te_nl_station_get_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_DEVICE]	= { .type = NLA_U32 },
+	[TEPLANE_A_MAC]		= NLA_POLICY_ETH_ADDR,
+};
+
+/* A request is validated by its own command's policy, when its batch is committed. */
+const struct nla_policy te_nl_append_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_REQUEST]	= { .type = NLA_NESTED },
+};
+
+const struct nla_policy te_nl_commit_policy[TEPLANE_A_MAX + 1] = {
+	[TEPLANE_A_CHECK_ONLY]	= { .type = NLA_FLAG },
+	[TEPLANE_A_KEEP_CHANGES] = { .type = NLA_FLAG },
 };

@@ -2,6 +2,9 @@
 #include <net/ipv6.h>
 
 #include "attr.h"
+#include "device/enslave.h"
+#include "transaction/flush.h"
+#include "transaction/route.h"
 
 /* Returns an enum te_family, or a negative error. Without @len_attr, the prefix is one address. */
 static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr *len_attr,
@@ -25,49 +28,48 @@ static int te_nl_get_prefix(const struct nlattr *addr_attr, const struct nlattr 
 	return family;
 }
 
-static int te_nl_get_source(struct genl_info *info, struct te_match *match)
+static int te_nl_get_source(const struct te_nl_request *req, struct te_match *match)
 {
-	const struct nlattr *src = info->attrs[TEPLANE_A_SRC];
-	const struct nlattr *len = info->attrs[TEPLANE_A_SRC_LEN];
+	const struct nlattr *src = req->attrs[TEPLANE_A_SRC];
+	const struct nlattr *len = req->attrs[TEPLANE_A_SRC_LEN];
 	int family;
 
 	if (!src)
-		return len ? te_nl_refuse(info->extack, len, EINVAL, "A length but no source") : 0;
-	family = te_nl_get_prefix(src, len, &match->src, info->extack);
+		return len ? te_nl_refuse(req->extack, len, EINVAL, "A length but no source") : 0;
+	family = te_nl_get_prefix(src, len, &match->src, req->extack);
 	if (family < 0)
 		return family;
 	if (family != match->family)
-		return te_nl_refuse(info->extack, src, EINVAL,
+		return te_nl_refuse(req->extack, src, EINVAL,
 				    "Source and destination are of different families");
 	return 0;
 }
 
-static int te_nl_get_match(struct te_device *te, struct genl_info *info, struct te_match *match)
+static int te_nl_get_match(const struct te_nl_request *req, struct te_match *match)
 {
-	struct nlattr **attrs = info->attrs;
+	struct nlattr **attrs = req->attrs;
 	int family;
 
-	if (!attrs[TEPLANE_A_DST])
-		return te_nl_refuse(info->extack, NULL, EINVAL, "The request names no prefix");
+	if (!te_nl_key(req, TEPLANE_A_DST))
+		return te_nl_refuse(req->extack, NULL, EINVAL, "The request names no prefix");
 	*match = (struct te_match){
-		.iif = te_nl_get_u32(attrs[TEPLANE_A_IIF], 0),
 		.dscp = te_nl_get_u32(attrs[TEPLANE_A_DSCP], TE_DSCP_ANY),
 		.metric = te_nl_get_u32(attrs[TEPLANE_A_METRIC], 0),
 	};
 	family = te_nl_get_prefix(attrs[TEPLANE_A_DST], attrs[TEPLANE_A_DST_LEN], &match->dst,
-				  info->extack);
+				  req->extack);
 	if (family < 0)
 		return family;
 	match->family = family;
 
 	if (attrs[TEPLANE_A_IIF]) {
-		struct te_port *port;
+		const struct te_port *port = te_nl_get_routed_port(req, attrs[TEPLANE_A_IIF]);
 
-		port = te_nl_get_routed_port(te, attrs[TEPLANE_A_IIF], info->extack);
 		if (IS_ERR(port))
 			return PTR_ERR(port);
+		match->iif = port->dev->ifindex;
 	}
-	return te_nl_get_source(info, match);
+	return te_nl_get_source(req, match);
 }
 
 /* True if the destination prefix has only multicast groups that must not leave their link. */
@@ -82,69 +84,70 @@ static bool te_match_is_for_link(const struct te_match *match)
 	return dst->len >= 16 && (dst->addr.hi >> 48 & 0xf) <= IPV6_ADDR_SCOPE_LINKLOCAL;
 }
 
-int te_nl_route_set(struct te_device *te, struct genl_info *info)
+int te_nl_route_set(const struct te_nl_request *req)
 {
-	const struct nlattr *dst = info->attrs[TEPLANE_A_DST];
 	struct te_target target;
 	struct te_match match;
 	struct te_route *old;
 	int err;
 
-	err = te_nl_get_match(te, info, &match);
+	err = te_nl_get_match(req, &match);
 	if (err)
 		return err;
 	if (te_match_is_for_link(&match))
-		return te_nl_refuse(info->extack, dst, EINVAL,
-				    "Link-local multicast groups are never routed");
-	old = te_routes_find(te->routes, &match);
-	if (old && info->genlhdr->cmd == TEPLANE_CMD_ROUTE_ADD)
-		return te_nl_refuse(info->extack, dst, EEXIST,
-				    "Route exists; use replace to change it");
-	err = old ? te_nl_check_owner(info, old->owner) : 0;
-	if (err)
+		return te_txn_refuse(req->txn, EINVAL,
+				     "Link-local multicast groups are never routed");
+	old = te_txn_name_route(req->txn, req->te, &match);
+	if (IS_ERR(old))
+		return PTR_ERR(old);
+	if (old && req->cmd == TEPLANE_CMD_ROUTE_ADD)
+		return te_txn_refuse(req->txn, EEXIST, "Route exists; use replace to change it");
+	err = old ? te_nl_check_owner(req, TE_OBJECT_ROUTE, old->owner) : 0;
+	if (err || (old && req->txn->batch && te_nl_target_is(req, te_route_target(old))))
 		return err;
 
-	err = te_nl_get_target(te, info, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
-			       old ? old->hops : (struct te_hopref){}, &target);
-	if (err || te_nl_only_checks(info))
-		return err;
-	return te_routes_set(te->routes, &match, target, info->extack);
+	return te_nl_get_target(req, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
+				old ? old->hops : (struct te_hopref){}, &target) ?:
+	       te_txn_set_route(req->txn, req->te, &match, old, target);
 }
 
-int te_nl_route_del(struct te_device *te, struct genl_info *info)
+int te_nl_route_del(const struct te_nl_request *req)
 {
-	const struct te_route *route;
+	struct te_route *route;
 	struct te_match match;
 	int err;
 
-	err = te_nl_get_match(te, info, &match);
+	err = te_nl_get_match(req, &match);
 	if (err)
 		return err;
-	route = te_routes_find(te->routes, &match);
-	if (route) {
-		err = te_nl_check_owner(info, route->owner);
-		if (!err)
-			te_routes_del(te->routes, &match);
-		return err;
-	}
+	route = te_txn_name_route(req->txn, req->te, &match);
+	if (route)
+		return PTR_ERR_OR_ZERO(route) ?:
+		       te_nl_check_owner(req, TE_OBJECT_ROUTE, route->owner) ?:
+		       te_txn_del_route(req->txn, req->te, &match, route);
 	match.mirrored = true;
-	if (te_routes_find(te->routes, &match))
-		return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
-				    "This route mirrors the kernel's; delete that one with ip route");
-	return te_nl_refuse(info->extack, info->attrs[TEPLANE_A_DST], ENOENT,
-			    "No such route; from, iif, dscp and metric must match too");
+	if (te_routes_find(req->te->routes, &match))
+		return te_txn_refuse(req->txn, ENOENT,
+				     "This route mirrors the kernel's; delete that one with ip route");
+	return te_txn_refuse(req->txn, ENOENT,
+			     "No such route; from, iif, dscp and metric must match too");
 }
 
 static bool te_route_has_owner(const struct te_route *route, void *owner)
 {
-	return route->owner == *(u32 *)owner;
+	return route->owner == *(u8 *)owner;
 }
 
-int te_nl_route_flush(struct te_device *te, struct genl_info *info)
+/* A flush is the way out of a lack of memory. So by itself it stages nothing, and needs none. */
+int te_nl_route_flush(const struct te_nl_request *req)
 {
-	u32 owner = te_nl_get_u32(info->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_STATIC);
+	u8 owner = te_nl_get_owner(req);
 
-	te_routes_flush(te->routes, te_route_has_owner, &owner);
+	if (req->txn->batch)
+		return te_txn_flush(req->txn, req->te, TE_OBJECT_ROUTE, owner);
+	te_routes_flush(req->te->routes, te_route_has_owner, &owner);
+	te_device_changed(req->te);
+	te_ports_follow_routes(req->te);
 	return 0;
 }
 
@@ -160,23 +163,62 @@ bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match)
 	       nla_put_u32(msg, TEPLANE_A_METRIC, match->metric);
 }
 
+static int te_nl_route_dump(struct te_device *te, struct te_nl_dump *dump,
+			    const struct te_match *match, const struct te_route *route)
+{
+	const struct nlattr *owner = dump->req.attrs[TEPLANE_A_OWNER];
+	void *header;
+
+	cond_resched();
+	if (owner && te_owner_as_listed(route->owner) != nla_get_u32(owner))
+		return 0;
+	header = te_nl_begin(dump, te);
+	if (!header)
+		return -EMSGSIZE;
+	return te_nl_end(dump, header, te_nl_put_match(dump->msg, match) ||
+			 te_nl_put_target(dump->msg, te_route_target(route)));
+}
+
+/* Lists the routes of each prefix that the request's has, from the length dump->index on. */
+static int te_nl_route_list_prefixes(struct te_device *te, struct te_nl_dump *dump)
+{
+	struct nlattr **attrs = dump->req.attrs;
+	struct te_route_cursor cursor;
+	const struct te_route *route;
+	struct te_prefix prefix;
+	int family;
+
+	family = te_nl_get_prefix(attrs[TEPLANE_A_DST], attrs[TEPLANE_A_DST_LEN], &prefix,
+				  dump->req.extack);
+	if (family < 0)
+		return family;
+	if (!attrs[TEPLANE_A_COVERING])
+		dump->index = prefix.len;
+	for (; dump->index <= prefix.len; dump->index++, dump->route.started = false) {
+		if (!dump->route.started)
+			dump->route.match = (struct te_match){
+				.family = family, .dst = te_prefix_make(prefix.addr, dump->index),
+			};
+		cursor = dump->route;
+		for (; (route = te_routes_next_of_prefix(te->routes, &cursor)); dump->route = cursor)
+			if (te_nl_route_dump(te, dump, &cursor.match, route))
+				return -EMSGSIZE;
+	}
+	return 0;
+}
+
 int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
 {
-	const struct nlattr *owner = dump->attrs[TEPLANE_A_OWNER];
 	struct te_route_cursor cursor = dump->route;
+	struct nlattr **attrs = dump->req.attrs;
 	const struct te_route *route;
 
-	for (; (route = te_routes_next(te->routes, &cursor)); dump->route = cursor) {
-		void *header;
-
-		cond_resched();
-		if (owner && te_owner_as_listed(route->owner) != nla_get_u32(owner))
-			continue;
-		header = te_nl_begin(dump, te);
-		if (!header || te_nl_end(dump, header,
-					 te_nl_put_match(dump->msg, &cursor.match) ||
-					 te_nl_put_target(dump->msg, te_route_target(route))))
+	if (attrs[TEPLANE_A_DST])
+		return te_nl_route_list_prefixes(te, dump);
+	if (attrs[TEPLANE_A_DST_LEN] || attrs[TEPLANE_A_COVERING])
+		return te_nl_refuse(dump->req.extack, NULL, EINVAL, "The request names no prefix");
+	for (; (route = te_routes_next(te->routes, &cursor)); dump->route = cursor)
+		if (te_nl_route_dump(te, dump, &cursor.match, route))
 			return -EMSGSIZE;
-	}
 	return 0;
 }

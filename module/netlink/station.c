@@ -3,9 +3,10 @@
 #include "bridge/ageing.h"
 #include "bridge/station.h"
 
-int te_nl_station_flush(struct te_device *te, struct genl_info *info)
+int te_nl_station_flush(const struct te_nl_request *req)
 {
-	te_ageing_flush(te);
+	te_ageing_flush(req->te);
+	te_device_changed(req->te);
 	return 0;
 }
 
@@ -35,9 +36,10 @@ static int te_nl_station_dump(struct te_device *te, struct te_station *station, 
 {
 	const struct te_port *port = READ_ONCE(station->port);
 	struct te_nl_dump *dump = arg;
+	const struct nlattr *mac = dump->req.attrs[TEPLANE_A_MAC];
 	void *header;
 
-	if (!port)
+	if (!port || (mac && te_key(te_key_vlan(station->key), nla_data(mac)) != station->key))
 		return 0;
 	header = te_nl_begin(dump, te);
 	if (!header)

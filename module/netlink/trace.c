@@ -59,16 +59,16 @@ static int te_nl_get_labels(const struct nlmsghdr *request, struct te_probe *pro
 	return 0;
 }
 
-static int te_nl_get_probe(struct te_device *te, struct te_nl_dump *dump, struct te_probe *probe)
+static int te_nl_get_probe(struct te_nl_dump *dump, struct te_probe *probe)
 {
 	struct netlink_ext_ack *extack = dump->cb->extack;
-	struct nlattr **attrs = dump->attrs;
+	struct nlattr **attrs = dump->req.attrs;
 
 	if (te_nl_is_outside(attrs[TEPLANE_A_SPORT], 0, U16_MAX) ||
 	    te_nl_is_outside(attrs[TEPLANE_A_DPORT], 0, U16_MAX))
 		return te_nl_refuse(extack, NULL, ERANGE, "A port number is 0 to 65535");
 	*probe = (struct te_probe){
-		.in = te_nl_get_routed_port(te, attrs[TEPLANE_A_IIF], extack),
+		.in = te_nl_get_routed_port(&dump->req, attrs[TEPLANE_A_IIF]),
 		.sport = te_nl_get_u32(attrs[TEPLANE_A_SPORT], 0),
 		.dport = te_nl_get_u32(attrs[TEPLANE_A_DPORT], 0),
 		.length = te_nl_get_u32(attrs[TEPLANE_A_LENGTH], 0),
@@ -222,7 +222,7 @@ int te_nl_trace_list(struct te_device *te, struct te_nl_dump *dump)
 	if (!te_nl_is_trusted(dump, te))
 		return te_nl_refuse(extack, NULL, EPERM,
 				    "A trace needs CAP_NET_ADMIN in the device's namespace");
-	err = te_nl_get_probe(te, dump, &probe);
+	err = te_nl_get_probe(dump, &probe);
 	if (err)
 		return err;
 	err = te_trace(&probe, &trace.recorder) ?: trace.err;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "group.h"
 #include "neighbour/gateway.h"
-#include "rate.h"
 
 static bool te_group_is_empty(const struct te_group *group)
 {
@@ -18,108 +17,74 @@ static void te_group_refresh_outer(struct te_group *group)
 	}
 }
 
-/* Consumes @set. */
-static int te_group_install(struct te_device *te, struct te_group *group, struct te_hopset *set,
-			    struct te_hopset *old)
+/* Returns a group that is in no table. It takes over @set, which has been prepared. */
+struct te_group *te_group_alloc(u32 id, u8 owner, struct te_hopset *set)
 {
-	int err = te_hopset_finish(set, old, TE_TAKE_COUNTERS, &te->pool);
+	struct te_group *group = te_zalloc(sizeof(*group));
 
-	if (err) {
-		te_hopset_put(set);
-		return err;
-	}
+	if (!group)
+		return NULL;
+	group->id = id;
+	group->owner = owner;
+	INIT_LIST_HEAD(&group->hops);
 	set->group = group;
-	rcu_assign_pointer(group->fwd, set->fwd);
-	if (old && old->alive != set->alive)
-		te_group_refresh_outer(group);
-	if (old)
-		te_hopset_put(old);
-	return 0;
+	RCU_INIT_POINTER(group->fwd, set->fwd);
+	return group;
 }
 
-static void te_group_free(struct te_group *group)
+void te_group_free(struct te_group *group)
 {
 	WARN_ON_ONCE(group->users);
 	te_hopset_put(te_group_hopset(group));
 	kfree_rcu(group, rcu);
 }
 
-/* Consumes @set. */
-struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set)
+int te_group_insert(struct te_device *te, struct te_group *group)
 {
-	struct te_group *group = te_zalloc(sizeof(*group));
-	int err;
+	int err = xa_insert(&te->groups, group->id, group, TE_GFP);
 
-	if (!group) {
-		te_hopset_put(set);
-		return ERR_PTR(-ENOMEM);
-	}
-	group->id = id;
-	INIT_LIST_HEAD(&group->hops);
-	err = te_group_install(te, group, set, NULL);
-	if (err) {
-		kfree(group);
-		return ERR_PTR(err);
-	}
-	err = xa_insert(&te->groups, id, group, TE_GFP);
-	if (err) {
-		te_group_free(group);
-		return ERR_PTR(err);
-	}
-	return group;
-}
-
-int te_group_check(struct te_group *group, const struct te_hopset *set,
-		   struct netlink_ext_ack *extack)
-{
-	struct te_hop itself = { .group = group };
-
-	if (te_hopset_find(set, &itself) >= 0) {
-		NL_SET_ERR_MSG(extack, "A group cannot contain itself");
-		return -ELOOP;
-	}
-	if (!list_empty(&group->hops) && te_hopset_nests(set)) {
-		NL_SET_ERR_MSG(extack, "Groups nest one level deep; this one is inside a group");
-		return -ELOOP;
-	}
-	if (!te_hopset_rate(set) && te_group_rate_is_used(group)) {
-		NL_SET_ERR_MSG(extack, "A group that contains this one needs its next hops' rates");
-		return -EBUSY;
-	}
-	return 0;
-}
-
-/* Consumes @set. */
-int te_group_replace(struct te_device *te, struct te_group *group, struct te_hopset *set,
-		     struct netlink_ext_ack *extack)
-{
-	int err = te_group_check(group, set, extack);
-
-	if (!err)
-		return te_group_install(te, group, set, te_group_hopset(group));
-	te_hopset_put(set);
+	te->group_count += !err;
 	return err;
 }
 
-static void te_group_erase(struct te_device *te, struct te_group *group)
+/* Frees @group, and announces nothing. */
+void te_group_remove(struct te_device *te, struct te_group *group)
 {
-	te_announce(te, TEPLANE_CMD_GROUP_DEL_NTF, .group = group);
 	xa_erase(&te->groups, group->id);
+	te->group_count--;
 	te_group_free(group);
 }
 
-int te_group_del(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack)
+/* Gives @group the set and the owner of @stand_in, which goes on pointing at that set. */
+void te_group_replace(struct te_group *group, const struct te_group *stand_in)
 {
-	if (!list_empty(&group->hops)) {
-		NL_SET_ERR_MSG(extack, "Group is a next hop of another group or of an entry");
-		return -EBUSY;
-	}
-	if (group->users) {
-		NL_SET_ERR_MSG(extack, "Group is in use; delete its routes and labels first");
-		return -EBUSY;
-	}
-	te_group_erase(te, group);
-	return 0;
+	struct te_hopset *set = te_group_hopset(stand_in), *old = te_group_hopset(group);
+
+	te_hopset_commit(set, old);
+	set->group = group;
+	group->owner = stand_in->owner;
+	rcu_assign_pointer(group->fwd, set->fwd);
+	if (old->alive != set->alive)
+		te_group_refresh_outer(group);
+	te_hopset_put(old);
+}
+
+/* Leads @hop from a stand-in to the @group that has taken its set. */
+void te_group_adopt(struct te_group *group, struct te_hop *hop)
+{
+	hop->group->users--;
+	group->users++;
+	list_move(&hop->user, &group->hops);
+	/* A packet that finds @group must find its new set. */
+	smp_store_release(&hop->group, group);
+	/* The set may have died or returned since, and only @group's next hops were told. */
+	te_hopset_refresh(hop->set);
+}
+
+void te_group_del(struct te_device *te, struct te_group *group)
+{
+	te_announce(te, TEPLANE_CMD_GROUP_DEL_NTF, .group = group);
+	te_group_remove(te, group);
 }
 
 static void te_groups_refresh_gateway(struct te_gateway *gateway)
@@ -195,7 +160,7 @@ void te_groups_del_empty(struct te_device *te)
 
 	xa_for_each(&te->groups, id, group) {
 		if (te_group_is_empty(group))
-			te_group_erase(te, group);
+			te_group_del(te, group);
 		cond_resched();
 	}
 }
@@ -209,7 +174,7 @@ void te_groups_flush(struct te_device *te)
 	while (!xa_empty(&te->groups)) {
 		xa_for_each(&te->groups, id, group) {
 			if (list_empty(&group->hops))
-				te_group_erase(te, group);
+				te_group_del(te, group);
 			cond_resched();
 		}
 	}

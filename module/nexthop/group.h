@@ -6,12 +6,13 @@
 #include "hopset.h"
 #include "port/port.h"
 
-struct te_group *te_group_add(struct te_device *te, u32 id, struct te_hopset *set);
-int te_group_check(struct te_group *group, const struct te_hopset *set,
-		   struct netlink_ext_ack *extack);
-int te_group_replace(struct te_device *te, struct te_group *group, struct te_hopset *set,
-		     struct netlink_ext_ack *extack);
-int te_group_del(struct te_device *te, struct te_group *group, struct netlink_ext_ack *extack);
+struct te_group *te_group_alloc(u32 id, u8 owner, struct te_hopset *set);
+void te_group_free(struct te_group *group);
+int te_group_insert(struct te_device *te, struct te_group *group);
+void te_group_remove(struct te_device *te, struct te_group *group);
+void te_group_replace(struct te_group *group, const struct te_group *stand_in);
+void te_group_adopt(struct te_group *group, struct te_hop *hop);
+void te_group_del(struct te_device *te, struct te_group *group);
 
 void te_groups_refresh(struct te_device *te);
 void te_groups_forget_port(struct te_port *port);

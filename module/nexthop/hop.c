@@ -12,8 +12,9 @@ bool te_hop_is_alive(const struct te_hop *hop)
 
 bool te_hop_is_same(const struct te_hop *a, const struct te_hop *b)
 {
-	return a->gateway == b->gateway && a->group == b->group && a->local == b->local &&
-	       a->op_count == b->op_count && te_ops_equal(a->ops, b->ops, a->op_count);
+	return a->gateway == b->gateway && te_group_is_same(a->group, b->group) &&
+	       a->local == b->local && a->op_count == b->op_count &&
+	       te_ops_equal(a->ops, b->ops, a->op_count);
 }
 
 /* The index of the next hop in @set that is the same as @like, or -1. @set may be NULL. */
@@ -49,5 +50,22 @@ bool te_hopset_nests(const struct te_hopset *set)
 	te_hopset_for_each(hop, set)
 		if (hop->group)
 			return true;
+	return false;
+}
+
+/* True if a packet that takes @set may be looked up again in this router. */
+bool te_hopset_looks_up(const struct te_hopset *set)
+{
+	const struct te_hop *hop, *inner;
+
+	te_hopset_for_each(hop, set) {
+		if (hop->local)
+			return true;
+		if (!hop->group)
+			continue;
+		te_hopset_for_each(inner, te_group_hopset(hop->group))
+			if (inner->local)
+				return true;
+	}
 	return false;
 }

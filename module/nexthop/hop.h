@@ -46,6 +46,7 @@ struct te_hopset {
 	bool alive;
 	bool mirrored;			/* its routes follow the kernel's; see fibsync/ */
 	u16 members;			/* @count, less those whose port has gone */
+	bool leaving;			/* the running transaction replaces or deletes it */
 
 	unsigned int refs;		/* only a mirrored set has more than one */
 	union {
@@ -63,14 +64,18 @@ struct te_group {
 
 	/* Packets read none of the rest. */
 	unsigned int users ____cacheline_aligned_in_smp;	/* entries and next hops */
+	unsigned int leaving;		/* the entries among @users that a transaction changes */
 	u8 owner;
 	struct list_head hops;		/* the next hops that are this group */
+	u64 named_by;			/* the last transaction that had a request for it */
+	struct te_change *change;	/* what the running transaction does to it, or NULL */
 	struct rcu_head rcu;
 };
 
 bool te_hop_is_same(const struct te_hop *a, const struct te_hop *b);
 bool te_hop_is_alive(const struct te_hop *hop);
 bool te_hopset_nests(const struct te_hopset *set);
+bool te_hopset_looks_up(const struct te_hopset *set);
 int te_hopset_find(const struct te_hopset *set, const struct te_hop *like);
 void te_hopset_find_successors(const struct te_hopset *set, const struct te_hopset *old,
 			       u16 *successors);
@@ -82,6 +87,12 @@ void te_hopset_find_successors(const struct te_hopset *set, const struct te_hops
 static inline struct te_hopset *te_group_hopset(const struct te_group *group)
 {
 	return rcu_dereference_rtnl(group->fwd)->config;
+}
+
+/* During a transaction, a group and its stand-in are the same. Either may be NULL. */
+static inline bool te_group_is_same(const struct te_group *a, const struct te_group *b)
+{
+	return a && b ? a->id == b->id : a == b;
 }
 
 /* The group that has @set, or NULL. */
@@ -101,7 +112,7 @@ static inline bool te_hop_is_member(const struct te_hop *hop)
 	return READ_ONCE(hop->gateway) || READ_ONCE(hop->group) || hop->local;
 }
 
-/* These two are for a set that is finished. */
+/* These two are for a set that has been prepared. */
 static inline struct te_fwd_hop *te_hop_fwd(const struct te_hop *hop)
 {
 	return te_fwd_hop(hop->set->fwd, hop - hop->set->hops);

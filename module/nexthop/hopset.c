@@ -196,7 +196,7 @@ static int te_hopset_compile(struct te_hopset *set)
 }
 
 /* Gives @hop a counter. One that is taken over from @old stays owned by @old for now;
- * te_hopset_finish() moves the ownership once nothing can fail.
+ * te_hopset_commit() moves the ownership once nothing can fail.
  */
 static int te_hop_set_counter(struct te_hop *hop, const struct te_hopset *old,
 			      enum te_inherit inherit, struct te_pool *pool)
@@ -217,10 +217,11 @@ static int te_hop_set_counter(struct te_hop *hop, const struct te_hopset *old,
 }
 
 /* Makes @set ready for packets. The next hops that @old has too inherit their counters, flows and
- * loads from it. @old may be NULL, and is unchanged if this fails.
+ * loads from it. @old may be NULL. It is not changed, and must stay until @set has been committed
+ * or put.
  */
-int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, enum te_inherit inherit,
-		     struct te_pool *pool)
+int te_hopset_prepare(struct te_hopset *set, const struct te_hopset *old, enum te_inherit inherit,
+		      struct te_pool *pool)
 {
 	const struct te_hopset *alike = old && old->algo == set->algo ? old : NULL;
 	struct te_hop *hop;
@@ -239,14 +240,32 @@ int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, enum te_inher
 		return err;
 	if (set->load)
 		te_hopset_start_load(set, alike);
+	te_hopset_refresh(set);
+	return 0;
+}
+
+/* Lets @set take the place of the @old that it was prepared with. */
+void te_hopset_commit(struct te_hopset *set, struct te_hopset *old)
+{
+	struct te_hop *hop;
 
 	te_hopset_for_each(hop, set) {
 		if (!hop->block)
 			swap(hop->block, old->hops[te_hopset_find(old, hop)].block);
 		te_ops_publish(hop->ops, hop->op_count, hop);
 	}
-	te_hopset_refresh(set);
-	return 0;
+}
+
+void te_hopset_reset_counters(const struct te_hopset *set)
+{
+	const struct te_hop *hop;
+
+	te_hopset_for_each(hop, set) {
+		if (set->load)
+			te_load_reset_counter(hop);
+		else
+			te_traffic_reset(te_hop_traffic(hop));
+	}
 }
 
 /* Drops @hop's references. The caller has made sure that no new packet can follow them. */
@@ -261,7 +280,7 @@ static void te_hop_unlink(struct te_hop *hop, struct te_gateway *gateway, struct
 		group->users--;
 }
 
-/* Takes a dead next hop out of a finished set. Its slot stays, so the others keep their indexes. */
+/* Takes a dead next hop out of a prepared set. Its slot stays, so the others keep their indexes. */
 void te_hop_remove(struct te_hop *hop)
 {
 	struct te_gateway *gateway = hop->gateway;
@@ -289,7 +308,7 @@ static void te_hopset_free(struct rcu_head *rcu)
 	kvfree(set);
 }
 
-/* @set need not be finished. Before the last reference is put, the caller must have unpublished the
+/* @set need not be prepared. Before the last reference is put, the caller must have unpublished the
  * set, so that no new packet finds it.
  */
 void te_hopset_put(struct te_hopset *set)

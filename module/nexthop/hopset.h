@@ -24,8 +24,10 @@ extern const struct te_algo *const te_algos[__TEPLANE_ALGO_COUNT];
 struct te_hopset *te_hopset_alloc(struct te_hopset_room room, enum teplane_algo algo,
 				  enum teplane_hash hash);
 int te_hopset_add(struct te_hopset *set, const struct te_hop *like, struct netlink_ext_ack *extack);
-int te_hopset_finish(struct te_hopset *set, struct te_hopset *old, enum te_inherit inherit,
-		     struct te_pool *pool);
+int te_hopset_prepare(struct te_hopset *set, const struct te_hopset *old, enum te_inherit inherit,
+		      struct te_pool *pool);
+void te_hopset_commit(struct te_hopset *set, struct te_hopset *old);
+void te_hopset_reset_counters(const struct te_hopset *set);
 void te_hopset_put(struct te_hopset *set);
 bool te_hopset_refresh(struct te_hopset *set);
 void te_hop_remove(struct te_hop *hop);

@@ -112,6 +112,16 @@ void te_load_refresh(const struct te_hopset *set)
 	te_packet_path_exit();
 }
 
+/* The next sample takes the counter's growth, so its starting point moves with the counter. */
+void te_load_reset_counter(const struct te_hop *hop)
+{
+	struct te_load *load = hop->set->load;
+
+	spin_lock_bh(&load->lock);
+	te_hop_estimator(hop)->sent -= te_traffic_reset(te_hop_traffic(hop)).bytes;
+	spin_unlock_bh(&load->lock);
+}
+
 struct te_reading te_load_read(const struct te_hop *hop)
 {
 	struct te_load *load = hop->set->load;

@@ -26,6 +26,7 @@ void te_load_start(struct te_hopset *set, const struct te_hopset *old);
 void te_load_destroy(const struct te_hopset *set);
 struct te_reading te_load_read(const struct te_hop *hop);
 int te_load_report(const struct te_hop *path, u32 level, u32 lifetime_ms);
+void te_load_reset_counter(const struct te_hop *hop);
 void te_load_refresh(const struct te_hopset *set);
 
 /* RCU, with bottom halves off. te_load_follow() needs the load's lock too. */

@@ -20,7 +20,7 @@ int te_ops_check(const struct te_op *ops, unsigned int count, enum te_input inpu
 				return -EINVAL;
 			}
 			depth = max(depth, 1U) - te_op_pops(op->kind);
-		} else if (!depth && input == TE_INPUT_IPV4 && !op->tunnel) {
+		} else if (!depth && input == TE_INPUT_IPV4 && op->kind != TEPLANE_OP_PUSH_GPT) {
 			NL_SET_ERR_MSG(extack, "IPv4 has no flow label; push with gpt");
 			return -EINVAL;
 		} else if (++depth > TEPLANE_MAX_DEPTH) {

@@ -36,7 +36,7 @@ static u64 te_leaf_rate(const struct te_hop *hop)
 /* @set must not nest a group. A replicating set has the rate of its slowest next hop, since each
  * carries every packet. In any other set the rates add up.
  */
-u64 te_hopset_rate(const struct te_hopset *set)
+static u64 te_hopset_rate(const struct te_hopset *set)
 {
 	u64 least = TE_MAX_RATE, sum = 0;
 	const struct te_hop *hop;
@@ -68,7 +68,7 @@ bool te_group_rate_is_used(const struct te_group *group)
 	const struct te_hop *hop;
 
 	list_for_each_entry(hop, &group->hops, user) {
-		if (!hop->rate && hop->set->load)
+		if (!hop->rate && hop->set->load && !hop->set->leaving)
 			return true;
 		cond_resched();
 	}
@@ -79,7 +79,7 @@ static bool te_hop_needs_rate(const struct te_hop *hop)
 {
 	const struct te_hopset *set = hop->set;
 
-	return !hop->rate && !set->mirrored &&
+	return !hop->rate && !set->mirrored && !set->leaving &&
 	       (set->load || (set->group && te_group_rate_is_used(set->group)));
 }
 

@@ -11,9 +11,8 @@ struct te_port;
 #define TE_MAX_RATE BIT_ULL(44)
 #define TE_LOAD_CAP ((s64)TE_MAX_RATE * 16)
 
-/* RTNL or RCU. These return bit/s, or 0 if the rate is unknown. */
+/* RTNL or RCU. Returns bit/s, or 0 if the rate is unknown. */
 u64 te_hop_rate(const struct te_hop *hop);
-u64 te_hopset_rate(const struct te_hopset *set);
 /* NULL unless @hop has a gateway. */
 struct te_port *te_hop_port(const struct te_hop *hop);
 /* The bytes that @hop adds to a packet. For a group, the most that any of its next hops adds. */

@@ -8,7 +8,7 @@ struct te_hopref te_hopref_to_group(struct te_group *group)
 	return (struct te_hopref){ RCU_INITIALIZER((void *)group + TE_HOPREF_GROUP_TAG) };
 }
 
-/* Takes over the caller's reference to @set, which is finished. */
+/* Takes over the caller's reference to @set, which has been prepared. */
 struct te_hopref te_hopref_to_set(struct te_hopset *set)
 {
 	return (struct te_hopref){ RCU_INITIALIZER((void *)set->fwd) };
@@ -35,6 +35,27 @@ bool te_hopref_has_lost_all(struct te_hopref ref)
 	const struct te_fwd_set *fwd = te_hopref_fwd(&ref);
 
 	return fwd && !fwd->config->members;
+}
+
+/* Notes that a transaction is going to release @ref. The note is taken back before it does. */
+void te_hopref_set_leaving(struct te_hopref ref, bool leaving)
+{
+	struct te_group *group = te_hopref_group(ref);
+	struct te_hopset *set = te_hopref_set(ref);
+
+	if (group)
+		group->leaving += leaving ? 1 : -1;
+	if (set)
+		set->leaving = leaving;
+}
+
+/* Call this just before @ref takes the place of @old, which may be empty. */
+void te_hopref_commit(struct te_hopref ref, struct te_hopref old)
+{
+	struct te_hopset *set = te_hopref_set(ref);
+
+	if (set)
+		te_hopset_commit(set, te_hopref_set(old));
 }
 
 /* Consumes @new. */

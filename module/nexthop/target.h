@@ -8,7 +8,7 @@
 #define TE_HOPREF_GROUP_TAG 1UL
 
 /* Listed as the kernel's, but no request can change such an entry. See fibsync/mirror.h. */
-#define TE_OWNER_MIRROR __TEPLANE_OWNER_COUNT
+#define TE_OWNER_MIRROR (TEPLANE_MAX_OWNER + 1)
 
 /* A counted reference to an entry's next hops: a group, a set, or none. It is one word, so it can
  * be changed under packets. For a set it points at the forwarding copy, which saves them a load.
@@ -20,7 +20,7 @@ struct te_hopref {
 struct te_target {
 	struct te_hopref hops;		/* empty unless it forwards */
 	enum teplane_action action;
-	enum teplane_owner owner;
+	u16 owner;
 };
 
 struct te_hopref te_hopref_to_group(struct te_group *group);
@@ -28,6 +28,8 @@ struct te_hopref te_hopref_to_set(struct te_hopset *set);
 struct te_group *te_hopref_group(struct te_hopref ref);
 struct te_hopset *te_hopref_set(struct te_hopref ref);
 bool te_hopref_has_lost_all(struct te_hopref ref);
+void te_hopref_set_leaving(struct te_hopref ref, bool leaving);
+void te_hopref_commit(struct te_hopref ref, struct te_hopref old);
 void te_hopref_replace(struct te_hopref *ref, struct te_hopref new);
 void te_hopref_release(struct te_hopref ref);
 
@@ -41,7 +43,7 @@ static inline const struct te_fwd_set *te_hopref_fwd(const struct te_hopref *ref
 	return to;
 }
 
-static inline enum teplane_owner te_owner_as_listed(enum teplane_owner owner)
+static inline u8 te_owner_as_listed(u16 owner)
 {
 	return owner == TE_OWNER_MIRROR ? TEPLANE_OWNER_KERNEL : owner;
 }

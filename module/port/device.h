@@ -15,6 +15,7 @@
 #include "lib/limit.h"
 #include "lib/pool.h"
 
+struct te_change;
 struct te_ctx;
 struct te_device;
 
@@ -28,6 +29,8 @@ struct te_device_ops {
 	void (*request_housekeeping)(struct te_device *te);
 	/* Any context. The mirror of the kernel's routes has to be read again. */
 	void (*reload_mirror)(struct te_device *te);
+	/* RTNL. Ends any transaction that has paused, before the device's ports are changed. */
+	void (*settle)(struct te_device *te);
 };
 
 struct te_device {
@@ -50,7 +53,10 @@ struct te_device {
 	unsigned int port_count;
 	unsigned int bridged_count;	/* how many of the ports are bridged */
 	bool routes_multicast;		/* the ports' filters are open to multicast */
+	bool tentative;			/* a transaction has made it, and may take it back */
+	struct te_change *change;	/* what the running transaction does to it, or NULL */
 	struct xarray groups;		/* by ID */
+	unsigned int group_count;
 	struct rhashtable gateways;
 	struct rhashtable tunnels;
 	struct te_pool pool;

@@ -29,6 +29,11 @@ struct te_port {
 	struct list_head gateways;
 	bool alive;			/* the state that was last announced */
 	bool allmulti;			/* we have opened its multicast filter */
+	struct te_change *change;	/* what the running transaction does to it, or NULL */
+	/* The counters at their last reset. Loads and links are judged by @rx and @tx, which
+	 * therefore never go back.
+	 */
+	struct te_amount rx_base, tx_base;
 
 	/* The packets that wait for a neighbour. */
 	struct te_hold hold ____cacheline_aligned_in_smp;

@@ -52,8 +52,10 @@ static struct te_route *te_chain_shorter(const struct te_lpm *lpm, const struct 
 
 static bool te_route_selects(const struct te_route *route, const struct te_route_key *key)
 {
+	u8 dscp = READ_ONCE(route->dscp);
+
 	return (!route->iif || route->iif == key->iif) &&
-	       (route->dscp == TE_DSCP_ANY || route->dscp == key->dscp) &&
+	       (dscp == TE_DSCP_ANY || dscp == key->dscp) &&
 	       !(key->unmirrored && te_route_is_mirrored(route));
 }
 
@@ -107,12 +109,21 @@ static int te_route_cmp(const struct te_route *a, const struct te_route *b)
 	/* Subtracting 1 as unsigned makes iif 0, which means any interface, sort last. */
 	if (a->iif != b->iif)
 		return a->iif - 1U < b->iif - 1U ? -1 : 1;
-	if (a->dscp != b->dscp)
-		return a->dscp - b->dscp;
+	if (te_route_dscp(a) != te_route_dscp(b))
+		return te_route_dscp(a) - te_route_dscp(b);
 	return (a->metric > b->metric) - (a->metric < b->metric);
 }
 
-static struct te_route te_route_hidden(const struct te_prefix *prefix, enum te_route_kind kind)
+/* Below 0 if a packet that has both matches takes the route with @a. */
+int te_match_precedence(const struct te_match *a, const struct te_match *b)
+{
+	struct te_route one = { .iif = a->iif, .dscp = a->dscp, .metric = a->metric };
+	struct te_route other = { .iif = b->iif, .dscp = b->dscp, .metric = b->metric };
+
+	return b->dst.len - a->dst.len ?: b->src.len - a->src.len ?: te_route_cmp(&one, &other);
+}
+
+static struct te_route te_route_internal(const struct te_prefix *prefix, enum te_route_kind kind)
 {
 	return (struct te_route){ .prefix = *prefix, .kind = kind, .dscp = TE_DSCP_ANY };
 }
@@ -152,7 +163,7 @@ static int te_pos_link(const struct te_pos *pos, struct te_route *route)
 	return 0;
 }
 
-/* Puts a copy of @like at @pos, in place of any route that was there. */
+/* Puts a copy of @like at @pos, where there is no route. */
 static int te_pos_fill(struct te_pos *pos, const struct te_route *like)
 {
 	struct te_route *route = te_zalloc(sizeof(*route));
@@ -167,8 +178,6 @@ static int te_pos_fill(struct te_pos *pos, const struct te_route *like)
 		kfree(route);
 		return err;
 	}
-	if (pos->route)
-		kfree_rcu(pos->route, rcu);
 	pos->route = route;
 	return 0;
 }
@@ -190,7 +199,7 @@ static struct te_lpm *te_trie_of(struct te_routes *routes, const struct te_match
 /* The position of the entry that holds the source trie for @match's destination prefix. */
 static struct te_pos te_pos_of_sources(struct te_routes *routes, const struct te_match *match)
 {
-	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
+	struct te_route like = te_route_internal(&match->dst, TE_ROUTE_SOURCES);
 
 	return te_pos_find(te_trie_of(routes, match), &like);
 }
@@ -208,7 +217,7 @@ static struct te_pos te_pos_of(struct te_routes *routes, const struct te_match *
 
 static int te_sources_ensure(struct te_routes *routes, const struct te_match *match)
 {
-	struct te_route like = te_route_hidden(&match->dst, TE_ROUTE_SOURCES);
+	struct te_route like = te_route_internal(&match->dst, TE_ROUTE_SOURCES);
 	struct te_pos pos = te_pos_of_sources(routes, match);
 
 	return pos.route ? 0 : te_pos_fill(&pos, &like);
@@ -230,7 +239,7 @@ struct te_route *te_routes_find(struct te_routes *routes, const struct te_match 
 static void te_match_select_as(struct te_match *match, const struct te_route *route)
 {
 	match->iif = route->iif;
-	match->dscp = route->dscp;
+	match->dscp = te_route_dscp(route);
 	match->metric = route->metric;
 	match->mirrored = te_route_is_mirrored(route);
 }
@@ -252,20 +261,65 @@ struct te_match te_routes_identify(struct te_routes *routes, const struct te_rou
 	return match;
 }
 
-static int te_routes_check_room(struct te_routes *routes, struct te_lpm *lpm,
-				const struct te_prefix *prefix, struct netlink_ext_ack *extack)
+static struct te_route *te_routes_add_hidden(struct te_routes *routes, const struct te_match *match,
+					     struct te_route *like)
 {
+	int err = match->src.len ? te_sources_ensure(routes, match) : 0;
+	struct te_pos pos = te_pos_of(routes, match);
+
+	like->dscp ^= TE_DSCP_HIDDEN;
+	err = err ?: te_pos_fill(&pos, like);
+	if (err) {
+		te_sources_prune(routes, match);
+		return NULL;
+	}
+	routes->count++;
+	return pos.route;
+}
+
+/* Allocates what it takes to give @target to the route for @match, which is @old or else does not
+ * exist. Returns the route that will have it, or NULL if memory is short. Packets see no change
+ * until te_routes_commit(). A packet reads a route's action apart from its next hops, so another
+ * action takes another route.
+ */
+struct te_route *te_routes_prepare(struct te_routes *routes, const struct te_match *match,
+				   struct te_route *old, struct te_target target)
+{
+	struct te_route like = te_route_plain(match), *route;
+
+	if (old && old->action == target.action)
+		return old;
+	like.action = target.action;
+	like.hops = target.hops;
+	like.owner = target.owner;
+	if (!old)
+		return te_routes_add_hidden(routes, match, &like);
+	route = te_zalloc(sizeof(*route));
+	if (route)
+		*route = like;
+	return route;
+}
+
+/* For a route that has been prepared. Checks that the routes which are not leaving are within
+ * @times the limits.
+ */
+int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
+			 unsigned int times, struct netlink_ext_ack *extack)
+{
+	struct te_lpm *lpm = match->src.len ? &te_pos_of_sources(routes, match).route->sources :
+					      te_trie_of(routes, match);
+	const struct te_prefix *prefix = match->src.len ? &match->src : &match->dst;
 	struct te_route *route = te_route_of(te_lpm_find(lpm, prefix));
 	unsigned int variants = 0;
 
-	if (routes->count == TEPLANE_MAX_ROUTES) {
+	if (routes->count - routes->leaving > times * TEPLANE_MAX_ROUTES) {
 		NL_SET_ERR_MSG(extack,
 			       "A device has at most " __stringify(TEPLANE_MAX_ROUTES) " routes");
 		return -ENOSPC;
 	}
 	for (; route; route = rtnl_dereference(route->next))
-		variants += route->kind == TE_ROUTE_PLAIN;
-	if (variants == TEPLANE_MAX_VARIANTS) {
+		variants += route->kind == TE_ROUTE_PLAIN && !route->leaving;
+	if (variants > times * TEPLANE_MAX_VARIANTS) {
 		NL_SET_ERR_MSG(extack, "At most " __stringify(TEPLANE_MAX_VARIANTS)
 			       " routes may differ in iif, dscp and metric alone");
 		return -ENOSPC;
@@ -273,73 +327,102 @@ static int te_routes_check_room(struct te_routes *routes, struct te_lpm *lpm,
 	return 0;
 }
 
-static int te_routes_fill(struct te_routes *routes, struct te_pos *pos,
-			  const struct te_route *like, struct netlink_ext_ack *extack)
+static void te_routes_unlink(struct te_routes *routes, const struct te_match *match,
+			     const struct te_pos *pos)
 {
-	struct te_hopref old = pos->route ? pos->route->hops : (struct te_hopref){};
-	int err = 0;
-
-	if (pos->route && pos->route->action == like->action) {
-		WRITE_ONCE(pos->route->owner, like->owner);
-		te_hopref_replace(&pos->route->hops, like->hops);
-		return 0;
-	}
-	if (!pos->route)
-		err = te_routes_check_room(routes, pos->lpm, &like->prefix, extack);
-	err = err ?: te_pos_fill(pos, like);
-	if (!err)
-		te_hopref_release(old);
-	return err;
+	te_pos_empty(pos);
+	routes->count--;
+	if (match->src.len)
+		te_sources_prune(routes, match);
 }
 
-static void te_routes_count(struct te_routes *routes, const struct te_match *match, int change)
+/* Undoes te_routes_prepare(), which has returned @route. The caller still has the target. */
+void te_routes_cancel(struct te_routes *routes, const struct te_match *match,
+		      const struct te_route *old, struct te_route *route)
 {
-	routes->count += change;
+	struct te_pos pos;
+
+	if (!old) {
+		pos = te_pos_of(routes, match);
+		te_routes_unlink(routes, match, &pos);
+	} else if (route != old) {
+		kfree(route);
+	}
+}
+
+static void te_routes_count(struct te_routes *routes, const struct te_match *match, u16 owner,
+			    int change)
+{
+	routes->owned[owner] += change;
 	if (te_prefix_is_multicast(&match->dst, match->family))
 		WRITE_ONCE(routes->multicast, routes->multicast + change);
 }
 
-/* Adds or replaces a route. Consumes target.hops. A change that keeps the action cannot
- * fail.
- */
-int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target,
-		  struct netlink_ext_ack *extack)
+/* Takes the arguments and the result of te_routes_prepare(). Consumes target.hops. */
+void te_routes_commit(struct te_routes *routes, const struct te_match *match, struct te_route *old,
+		      struct te_route *route, struct te_target target)
 {
-	struct te_route like = te_route_plain(match);
 	struct te_pos pos;
-	bool added;
-	int err;
 
-	like.action = target.action;
-	like.hops = target.hops;
-	like.owner = target.owner;
-
-	err = match->src.len ? te_sources_ensure(routes, match) : 0;
-	pos = te_pos_of(routes, match);
-	added = !pos.route;
-	err = err ?: te_routes_fill(routes, &pos, &like, extack);
-	if (err) {
-		te_hopref_release(target.hops);
-		te_sources_prune(routes, match);
-		return err;
+	te_routes_count(routes, match, target.owner, 1);
+	if (!old) {
+		WRITE_ONCE(route->dscp, match->dscp);
+		return;
 	}
-	te_routes_count(routes, match, added);
-	te_announce(routes->te, TEPLANE_CMD_ROUTE_NTF, .match = match, .target = &target);
-	return 0;
+	te_routes_count(routes, match, old->owner, -1);
+	if (route == old) {
+		WRITE_ONCE(route->owner, target.owner);
+		te_hopref_replace(&route->hops, target.hops);
+		return;
+	}
+	pos = te_pos_of(routes, match);
+	RCU_INIT_POINTER(route->next, pos.next);
+	te_pos_link(&pos, route);
+	te_hopref_release(old->hops);
+	kfree_rcu(old, rcu);
 }
 
-/* The route must exist. */
-void te_routes_del(struct te_routes *routes, const struct te_match *match)
+/* The route must exist. Announces nothing. */
+void te_routes_remove(struct te_routes *routes, const struct te_match *match)
 {
 	struct te_pos pos = te_pos_of(routes, match);
 	struct te_target target = te_route_target(pos.route);
 
-	te_announce(routes->te, TEPLANE_CMD_ROUTE_DEL_NTF, .match = match, .target = &target);
-	te_pos_empty(&pos);
+	te_routes_unlink(routes, match, &pos);
+	te_routes_count(routes, match, target.owner, -1);
 	te_hopref_release(target.hops);
-	te_routes_count(routes, match, -1);
-	if (match->src.len)
-		te_sources_prune(routes, match);
+}
+
+/* Adds or replaces a route outside any transaction. Consumes target.hops. A change that keeps the
+ * action cannot fail.
+ */
+int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target)
+{
+	struct te_route *old = te_routes_find(routes, match);
+	struct te_route *route = te_routes_prepare(routes, match, old, target);
+	int err = route ? 0 : -ENOMEM;
+
+	if (route && !old)
+		err = te_routes_check_room(routes, match, 1, NULL);
+	if (err) {
+		if (route)
+			te_routes_cancel(routes, match, old, route);
+		te_hopref_release(target.hops);
+		return err;
+	}
+	te_routes_commit(routes, match, old, route, target);
+	te_announce(routes->te, TEPLANE_CMD_ROUTE_NTF, .match = match, .target = &target);
+	return 0;
+}
+
+/* Deletes @route, which has @match, outside any transaction. */
+void te_routes_del(struct te_routes *routes, const struct te_match *match,
+		   const struct te_route *route)
+{
+	struct te_target target = te_route_target(route);
+
+	te_announce(routes->te, TEPLANE_CMD_ROUTE_DEL_NTF, .match = match, .target = &target);
+	te_routes_remove(routes, match);
 }
 
 static struct te_route *te_chain_first_plain(struct te_route *route)
@@ -349,9 +432,8 @@ static struct te_route *te_chain_first_plain(struct te_route *route)
 	return route;
 }
 
-/* The next route with the cursor's destination prefix. Routes for any source come first. */
-static struct te_route *te_routes_next_of_prefix(struct te_routes *routes,
-						 struct te_route_cursor *cursor)
+/* As te_routes_next(), within the cursor's destination prefix. Routes for any source come first. */
+struct te_route *te_routes_next_of_prefix(struct te_routes *routes, struct te_route_cursor *cursor)
 {
 	struct te_match *at = &cursor->match;
 	struct te_route *route, *holder;
@@ -361,14 +443,15 @@ static struct te_route *te_routes_next_of_prefix(struct te_routes *routes,
 	else
 		route = te_route_of(te_lpm_find(te_trie_of(routes, at), &at->dst));
 	route = te_chain_first_plain(route);
-	if (route)
-		return route;
-
-	holder = te_pos_of_sources(routes, at).route;
-	if (holder)
+	holder = route ? NULL : te_pos_of_sources(routes, at).route;
+	if (holder) {
 		route = te_route_of(te_lpm_next(&holder->sources, &at->src));
+		if (route)
+			at->src = route->prefix;
+	}
+	cursor->started = route;
 	if (route)
-		at->src = route->prefix;
+		te_match_select_as(at, route);
 	return route;
 }
 
@@ -381,11 +464,8 @@ struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor
 		struct te_route *route = te_routes_next_of_prefix(routes, cursor);
 		struct te_prefix *dst;
 
-		cursor->started = route;
-		if (route) {
-			te_match_select_as(at, route);
+		if (route)
 			return route;
-		}
 		dst = te_forest_next(&routes->forests[at->family], &at->dst);
 		if (dst)
 			*at = (struct te_match){ .family = at->family, .dst = *dst };
@@ -403,7 +483,7 @@ void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *
 
 	while ((route = te_routes_next(routes, &cursor))) {
 		if (!filter || filter(route, arg))
-			te_routes_del(routes, &cursor.match);
+			te_routes_del(routes, &cursor.match, route);
 		cond_resched();
 	}
 }
@@ -411,7 +491,7 @@ void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *
 /* Reserves a prefix for the kernel, until each claim to it has been withdrawn. */
 int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
 {
-	struct te_route like = te_route_hidden(prefix, kind);
+	struct te_route like = te_route_internal(prefix, kind);
 	struct te_pos pos = te_pos_find(lpm, &like);
 	int err = pos.route ? 0 : te_pos_fill(&pos, &like);
 
@@ -422,7 +502,7 @@ int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_ro
 
 void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind)
 {
-	struct te_route like = te_route_hidden(prefix, kind);
+	struct te_route like = te_route_internal(prefix, kind);
 	struct te_pos pos = te_pos_find(lpm, &like);
 
 	if (!--pos.route->claims)

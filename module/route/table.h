@@ -10,7 +10,9 @@
 #include "nexthop/target.h"
 #include "port/device.h"
 
-#define TE_DSCP_ANY 0xff
+#define TE_DSCP_ANY	0xff
+/* A new route has this bit of its DSCP inverted until it is committed, and so matches no packet. */
+#define TE_DSCP_HIDDEN	0x80
 
 /* The entries of one prefix are chained in this order, and the first that matches decides. Only
  * TE_ROUTE_PLAIN entries are visible to user space.
@@ -28,22 +30,30 @@ struct te_route {
 	u32 metric;
 	int iif;			/* 0 for any */
 	u8 dscp;
-	u8 kind;
-	u8 action;
-	u8 owner;
+	u8 kind:4;
+	u8 action:4;
+	u16 owner;
 	struct te_route __rcu *next;
 	union {
 		struct te_hopref hops;	/* TE_ROUTE_PLAIN */
 		struct te_lpm sources;	/* TE_ROUTE_SOURCES */
 		unsigned int claims;	/* the rest */
 	};
-	struct rcu_head rcu;
+	union {
+		struct {
+			u64 named_by;	/* the last transaction that had a request for it */
+			bool leaving;	/* the running transaction deletes it */
+		};
+		struct rcu_head rcu;
+	};
 };
 
 struct te_routes {
 	struct te_forest forests[TE_FAMILIES];
 	unsigned int multicast;		/* how many of @count are multicast routes */
-	unsigned int count ____cacheline_aligned_in_smp;
+	unsigned int count ____cacheline_aligned_in_smp;	/* with the hidden ones */
+	unsigned int leaving;		/* how many of them are leaving */
+	unsigned int owned[TE_OWNER_MIRROR + 1];	/* by owner, without the hidden ones */
 	struct te_device *te;
 };
 
@@ -83,13 +93,24 @@ int te_routes_init(struct te_routes *routes, struct te_device *te);
 void te_routes_destroy(struct te_routes *routes);
 const struct te_route *te_routes_search(const struct te_routes *routes,
 					const struct te_route_key *key);
+int te_match_precedence(const struct te_match *a, const struct te_match *b);
 struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match);
 struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
 				   const struct te_route_key *key);
+struct te_route *te_routes_next_of_prefix(struct te_routes *routes, struct te_route_cursor *cursor);
 struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor *cursor);
-int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target,
-		  struct netlink_ext_ack *extack);
-void te_routes_del(struct te_routes *routes, const struct te_match *match);
+struct te_route *te_routes_prepare(struct te_routes *routes, const struct te_match *match,
+				   struct te_route *old, struct te_target target);
+int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
+			 unsigned int times, struct netlink_ext_ack *extack);
+void te_routes_cancel(struct te_routes *routes, const struct te_match *match,
+		      const struct te_route *old, struct te_route *route);
+void te_routes_commit(struct te_routes *routes, const struct te_match *match, struct te_route *old,
+		      struct te_route *route, struct te_target target);
+void te_routes_remove(struct te_routes *routes, const struct te_match *match);
+int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target);
+void te_routes_del(struct te_routes *routes, const struct te_match *match,
+		   const struct te_route *route);
 void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg);
 int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
 void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
@@ -102,6 +123,16 @@ static inline bool te_prefix_is_multicast(const struct te_prefix *prefix, enum t
 static inline struct te_target te_route_target(const struct te_route *route)
 {
 	return (struct te_target){ route->hops, route->action, route->owner };
+}
+
+static inline bool te_route_is_hidden(const struct te_route *route)
+{
+	return route->dscp > TEPLANE_MAX_DSCP && route->dscp != TE_DSCP_ANY;
+}
+
+static inline u8 te_route_dscp(const struct te_route *route)
+{
+	return te_route_is_hidden(route) ? route->dscp ^ TE_DSCP_HIDDEN : route->dscp;
 }
 
 static inline bool te_route_is_mirrored(const struct te_route *route)
@@ -124,8 +155,8 @@ static inline bool te_route_is_claim(const struct te_route *route)
 /* True if @route forwards every packet that reaches it. */
 static inline bool te_route_forwards_all(const struct te_route *route)
 {
-	return !route->iif && route->dscp == TE_DSCP_ANY && route->kind == TE_ROUTE_PLAIN &&
-	       route->action == TEPLANE_ACTION_FORWARD;
+	return !route->iif && READ_ONCE(route->dscp) == TE_DSCP_ANY &&
+	       route->kind == TE_ROUTE_PLAIN && route->action == TEPLANE_ACTION_FORWARD;
 }
 
 #endif

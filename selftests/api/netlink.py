@@ -78,7 +78,13 @@ def test_bad_requests_are_refused_with_a_cause():
         ("ROUTE_ADD", {**route, "DSCP": 64, "GROUP": 1}, errno.ERANGE, "out of range"),
         ("ROUTE_ADD", {**route, "IIF": 0, "GROUP": 1}, errno.ENXIO, "Not a port"),
         ("ROUTE_DEL", {**route, "GROUP": 1}, errno.EINVAL, "Unsupported attribute"),
-        ("ROUTE_FLUSH", {"OWNER": 99}, errno.ERANGE, "out of range"),
+        ("ROUTE_FLUSH", {"OWNER": 256}, errno.ERANGE, "out of range"),
+        ("ROUTE_GET", {"COVERING": b""}, errno.EINVAL, "names no prefix"),
+        ("ROUTE_GET", {"DST": dst, "DST_LEN": 8}, errno.EINVAL, "host bits"),
+        ("LABEL_GET", {"LABEL": 1 << 20}, errno.ERANGE, "1 to 1048575"),
+        ("STATION_GET", {"MAC": bytes(5)}, errno.ERANGE, ""),
+        ("DEVICE_REPLACE", {"NAME": b"te1\0"}, errno.ERANGE, "An alias is at least"),
+        ("GROUP_FLUSH", {}, errno.EBUSY, "in use"),
         ("LABEL_ADD", {"GROUP": 1}, errno.EINVAL, "names no label"),
         ("LABEL_ADD", {"LABEL": 1}, errno.EINVAL, "one target"),
         ("LABEL_ADD", {"LABEL": 0, "GROUP": 1}, errno.ERANGE, "1 to 1048575"),
@@ -108,15 +114,15 @@ def test_bad_requests_are_refused_with_a_cause():
     equal(router.configuration(), before)
 
 
-@each("ROUTE", "LABEL")
+@each("ROUTE", "LABEL", "GROUP")
 def test_a_change_can_be_held_to_one_owner(kind):
     router = keep(Router(1))
-    router.tectl("route add 10.50.0.1/32 blackhole", "label add 5 blackhole")
+    router.tectl("route add 10.50.0.1/32 blackhole", "label add 5 blackhole", "group add 5 pop")
     client, before = keep(Client(router)), router.configuration()
     key = attrs(DEVICE=router.ifindex("te0"),
-                **{"LABEL": 5} if kind == "LABEL" else {"DST": V4.raw("10.50.0.1")})
-    target = attrs(ACTION=UAPI["ACTION_NOTIFY"], OWNER=UAPI["OWNER_TESIGD"])
-    ours, theirs = (attrs(IF_OWNER=UAPI[f"OWNER_{owner}"]) for owner in ("TESIGD", "STATIC"))
+                **{"DST": V4.raw("10.50.0.1")} if kind == "ROUTE" else {kind: 5})
+    target = attrs(HOP={"PORT": router.ifindex("p1")}, OWNER=255)
+    ours, theirs = attrs(IF_OWNER=255), attrs(IF_OWNER=UAPI["OWNER_STATIC"])
     for verb, rest in ("REPLACE", target), ("DEL", b""):
         equal(client.request(f"{kind}_{verb}", key + rest + ours),
               (errno.EEXIST, "The entry has another owner"))
@@ -141,6 +147,10 @@ def test_large_dumps_are_whole():
                  *(f"route add {line}" for line in reversed(routes)))
     equal(router.tectl("group show").splitlines(), groups)
     equal(router.tectl("route show").splitlines(), routes)
+    equal(router.tectl("route show 10.50.0.0/16").splitlines(), routes[:1399])
+    router.tectl("route add 10.0.0.0/8 notify", "route add 10.50.0.9/32 notify")
+    equal(router.tectl("route show match 10.50.0.9").splitlines(),
+          ["10.0.0.0/8 notify", *routes[:1399], "10.50.0.9/32 notify"])
 
 
 def test_the_largest_entries_are_listed():

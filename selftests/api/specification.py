@@ -9,18 +9,18 @@ import sys
 from lib import ksft
 from lib.control import REPLY, Control
 from lib.frames import V4, V6
-from lib.genl import (ACK, ADD_MEMBERSHIP, CONTROLLER, DUMP, SOL_NETLINK, UAPI, Client, attr,
-                      attrs, message, parse, split)
+from lib.genl import (ACK, ADD_MEMBERSHIP, ALONE, CONTROLLER, DUMP, LISTS, SOL_NETLINK, UAPI,
+                      Client, attr, attrs, in_batch, message, parse, split)
 from lib.ksft import equal, keep, same, wait_for
 from lib.netns import Netns
 from lib.router import FAR, Router, flows, via
-from lib.spec import LIMITS, load_spec
+from lib.spec import LIMITS, by_name, load_spec
 from lib.switch import ALL, Switch, frame, peer, station
 
 GETFAMILY, GETPOLICY = 3, 10
 FAMILY_NAME, VERSION, OPS, MCAST_GROUPS, POLICY, OP_POLICY = 2, 3, 6, 7, 8, 9
 TYPE, MIN, MAX, MIN_LEN, MAX_LEN, POLICY_INDEX = 1, 4, 5, 6, 7, 8
-TYPES = {1: "flag", 4: "u32", 5: "u64", 10: "binary", 13: "nest"}
+TYPES = {1: "flag", 4: "u32", 5: "u64", 10: "binary", 12: "string", 13: "nest"}
 
 
 def number(data):
@@ -61,8 +61,12 @@ def test_requests_have_the_attributes_of_the_modules_policy():
             attribute = spec.attrs[kind]
             what = f"{where} {attribute['name']}"
             equal(attribute["type"], TYPES[rule[TYPE]], what)
+            if attribute["name"] == "request":
+                continue
             if attribute["type"] == "nest":
                 equal(check(rule[POLICY_INDEX], what) - spec.nested(attribute), set(), what)
+            elif attribute["type"] == "string":
+                equal(attribute["checks"]["max-len"], rule[MAX_LEN], what)
             elif attribute["type"] == "binary":
                 equal(spec.range(attribute), (rule[MIN_LEN], rule[MAX_LEN]), what)
             # The module checks other ranges itself, to say what they are.
@@ -81,6 +85,9 @@ def test_requests_have_the_attributes_of_the_modules_policy():
     same({(op["name"], way): sorted(op[way]["request"]["attributes"])
           for op in spec.ops.values() for way in ("do", "dump") if way in op}, served,
          "(spec, module)")
+    in_batches = {name for (op, way), names in served.items() for name in names if way == "do" and
+                  op.upper().replace("-", "_") not in ALONE and "batch" not in op}
+    equal(set(by_name(spec.sets["request"]["attributes"])), in_batches - {"check-only"} | {"cmd"})
     equal((spec.top["version"], list(spec.groups)),
           (number(family[VERSION]), list(multicast_groups(client))))
 
@@ -110,9 +117,13 @@ class Witness:
             self._check(client.entries(cmd, attrs(DEVICE=ns.ifindex("te0"), **values)), None)
 
     def dump_all(self, ns):
-        for op in self.spec.ops.values():
-            if "dump" in op and op["name"] != "trace-get":
-                self.dump(ns, op["name"].upper().replace("-", "_"))
+        for cmd in LISTS:
+            self.dump(ns, cmd)
+
+    def rehearse(self, ns, cmd, **values):
+        with Client(ns) as client:
+            outcome = client.batch([in_batch(cmd, attrs(**values))], "CHECK_ONLY", "KEEP_CHANGES")
+            self._check([outcome.reply, *client.entries("BATCH_GET", b"")], None)
 
     def _check(self, messages, group):
         for one in messages:
@@ -174,6 +185,10 @@ def exercise_a_router(witness):
         router.tectl(f"device set algo {algo}")
         witness.dump(router, "DEVICE_GET")
     witness.dump_all(router)
+    device = router.ifindex("te0")
+    witness.rehearse(router, "DEVICE_FLUSH")
+    witness.rehearse(router, "GROUP_DEL", DEVICE=device, GROUP=4)
+    witness.rehearse(router, "LABEL_DEL", DEVICE=device, LABEL=4, IF_OWNER=9)
     router.tectl("route flush", "label flush", "group del 4", "device set follow-kernel off",
                  "port del p2", "device del te0")
 
@@ -204,10 +219,12 @@ def test_replies_and_events_have_the_attributes_of_the_spec():
     exercise_a_switch(witness)
     seen = witness.hear()
 
-    listed = {op["name"]: spec.sent(op) for op in spec.ops.values() if "do" not in op}
+    listed = {op["name"]: spec.sent(op) for op in spec.ops.values()
+              if "do" not in op or "reply" in op["do"]}
     equal([name for name in listed if not seen[name]], [], "messages that never came")
     listed.update({one["nested-attributes"]: spec.nested(one) - {"pad"}
-                   for one in spec.attrs.values() if one["type"] == "nest"})
+                   for one in spec.attrs.values()
+                   if one["type"] == "nest" and one["name"] != "request"})
     # Messages that share a list need to show each attribute only once between them.
     unseen = {name: set(names).difference(*(seen[other] for other in listed
                                             if listed[other] is names))

@@ -4,10 +4,11 @@ import contextlib
 import re
 import socket
 import struct
-from typing import Any, Iterator, NamedTuple, Optional, TypeVar
+import sys
+from typing import Any, Iterable, Iterator, NamedTuple, Optional, TypeVar
 
 from . import product
-from .ksft import PATIENCE
+from .ksft import PATIENCE, equal
 from .netns import Netns
 
 NETLINK_GENERIC, SOL_NETLINK, ADD_MEMBERSHIP, CAP_ACK, EXT_ACK = 16, 270, 1, 10, 11
@@ -24,9 +25,14 @@ def _read_enums() -> dict[str, int]:
 
 
 UAPI = _read_enums()
-CHANGES = [name[4:] for name in UAPI
-           if name.startswith("CMD_") and not name.endswith(("_GET", "_NTF", "UNSPEC"))]
-LISTS = [name[4:] for name in UAPI if name.endswith("_GET") and name != "CMD_TRACE_GET"]
+COMMANDS = [name[4:] for name in UAPI
+            if name.startswith("CMD_") and not name.endswith(("_NTF", "UNSPEC"))]
+# The commands that name no device.
+FOR_NAMESPACE = ["DEVICE_REPLACE", "DEVICE_FLUSH", *(cmd for cmd in COMMANDS if "BATCH" in cmd)]
+CHANGES = [cmd for cmd in COMMANDS if cmd not in FOR_NAMESPACE and not cmd.endswith("_GET")]
+LISTS = [cmd for cmd in COMMANDS if cmd not in [*FOR_NAMESPACE, *CHANGES, "TRACE_GET"]]
+ALONE = ["LOAD_REPORT", "STATION_FLUSH", "STATS_RESET"]
+ALIAS = 1 << 31
 
 
 def attr(kind: int, value: Any) -> bytes:
@@ -42,6 +48,10 @@ def attrs(**values: Any) -> bytes:
     """A list repeats the attribute."""
     return b"".join(attr(UAPI[f"A_{name}"], one) for name, value in values.items()
                     for one in (value if isinstance(value, list) else [value]))
+
+
+def in_batch(cmd: str, payload: bytes) -> bytes:
+    return attr(UAPI["A_REQUEST"] | NESTED, attrs(CMD=UAPI[f"CMD_{cmd}"]) + payload)
 
 
 def message(kind: int, flags: int, body: bytes) -> bytes:
@@ -67,10 +77,21 @@ class Message(NamedTuple):
     def get(self, name: str) -> Optional[bytes]:
         return parse(self.body[4:]).get(UAPI[f"A_{name}"])
 
+    def number(self, name: str) -> Optional[int]:
+        value = self.get(name)
+        return None if value is None else int.from_bytes(value, sys.byteorder)
+
     def verdict(self) -> tuple[int, str]:
         """The errno and the extended acknowledgement."""
         extras = self.body[20 if self.kind == ERROR else 4:] if self.flags & ACK_TLVS else b""
         return -struct.unpack_from("i", self.body)[0], parse(extras).get(1, b"\0")[:-1].decode()
+
+
+class Outcome(NamedTuple):
+    """Of a batch."""
+    error: int
+    cause: str
+    reply: Message
 
 
 class Talker:
@@ -132,6 +153,28 @@ class Client(Talker):
 
     def request(self, cmd: str, payload: bytes) -> tuple[int, str]:
         return self.talk(self.message(cmd, payload))[-1].verdict()
+
+    def upload(self, requests: Iterable[bytes]) -> None:
+        """Opens a batch, and stores `requests`. Each has one or more that in_batch() has made."""
+        def append() -> None:
+            equal(self.request("BATCH_APPEND", bytes(pending)), (0, ""))
+            pending.clear()
+
+        equal(self.request("BATCH_BEGIN", b""), (0, ""))
+        pending = bytearray()
+        for request in requests:
+            if len(pending) + len(request) > 1 << 16:
+                append()
+            pending += request
+        append()
+
+    def commit(self, *flags: str) -> Outcome:
+        reply, end = self.talk(self.message("BATCH_COMMIT", attrs(**dict.fromkeys(flags, b""))))
+        return Outcome(*end.verdict(), reply)
+
+    def batch(self, requests: Iterable[bytes], *flags: str) -> Outcome:
+        self.upload(requests)
+        return self.commit(*flags)
 
     def dump(self, cmd: str, payload: bytes) -> Iterator[list[Message]]:
         self.socket.send(self.message(cmd, payload))

@@ -5,7 +5,7 @@ from typing import Any, Callable, Sequence
 
 from .chance import Chance
 from .frames import V4, V6
-from .genl import CHANGES, LISTS, UAPI, attr, attrs
+from .genl import ALONE, CHANGES, LISTS, UAPI, attr, attrs, in_batch
 from .labels import HEAD, TAIL
 from .random_frames import FAR, LABELS
 
@@ -13,9 +13,13 @@ Values = dict[str, Any]
 ALGOS = [name[5:] for name in UAPI if name.startswith("ALGO_")]
 SETTINGS = {"ADAPTIVE": ["GAP"], "SPILL": ["LIMIT", "BLOCK"], "LCM": ["ALPHA", "INTERVAL"]}
 # What builds outweighs what clears, or the tables would mostly be empty.
-WEIGHTS = {"GROUP_REPLACE": 15, "ROUTE_REPLACE": 30, "LABEL_REPLACE": 25, "PORT_ADD": 6,
-           "LOAD_REPORT": 6, "ROUTE_DEL": 3, "GROUP_DEL": 2, "GROUP_ADD": 2, "TRACE_GET": 10,
-           "DEVICE_SET": 3}
+WEIGHTS: dict[str, float] = {
+    "GROUP_REPLACE": 15, "ROUTE_REPLACE": 30, "LABEL_REPLACE": 25, "PORT_ADD": 6,
+    "LOAD_REPORT": 6, "ROUTE_DEL": 3, "GROUP_DEL": 2, "GROUP_ADD": 2, "TRACE_GET": 10,
+    "DEVICE_SET": 3, "PORT_REPLACE": 2, "PORT_FLUSH": 0.5}
+# With its device gone, a run would do nothing more.
+COMMANDS = [cmd for cmd in [*CHANGES, *LISTS, "TRACE_GET"] if cmd != "DEVICE_DEL"]
+IN_BATCHES = [cmd for cmd in COMMANDS if cmd in CHANGES and cmd not in ALONE]
 EDGES = [0, 1, 255, 256, 65535, 65536, 1048575, 1048576, 2 ** 31, 2 ** 32 - 1]
 
 
@@ -68,7 +72,7 @@ class RandomRequests(Chance):
         return {"LABEL": self.rng.choice(LABELS)}
 
     def owner(self) -> Values:
-        return self.some(3, OWNER=self.rng.randrange(3))
+        return self.some(3, OWNER=self.rng.choice([0, 1, 2, 255]))
 
     def match(self) -> Values:
         rng, family = self.rng, self.rng.choice([V4, V6])
@@ -77,6 +81,10 @@ class RandomRequests(Chance):
             (family.addr(0, 0), family.link_len), (family.default[:-2], 0)])
         return {"DST": family.raw(dst), "DST_LEN": length, **self.some(
             12, SRC=family.raw(family.addr(0, 2)), IIF=rng.choice(self.ports), DSCP=0, METRIC=1)}
+
+    def prefix_filter(self) -> Values:
+        prefix = {name: value for name, value in self.match().items() if name.startswith("DST")}
+        return {**prefix, **self.some(2, COVERING=b"")} if self.sometimes(2) else {}
 
     def target(self) -> Values:
         if self.sometimes(8):
@@ -114,19 +122,30 @@ class RandomRequests(Chance):
         thing, verb = cmd.split("_")
         if thing == "TRACE":
             return [self.packet]
-        if verb in ("GET", "FLUSH"):
-            return [self.owner] if thing in ("ROUTE", "LABEL") else []
+        if cmd == "ROUTE_GET":
+            return [self.owner, self.prefix_filter]
+        if verb in ("GET", "FLUSH", "RESET"):
+            return [self.owner] if thing in ("ROUTE", "LABEL") or cmd == "GROUP_FLUSH" else []
         key, *rest = {"DEVICE": [self.settings], "LOAD": [self.report],
                       "PORT": [self.port, self.role], "GROUP": [self.group, self.hops, self.owner],
                       "ROUTE": [self.match, self.target, self.owner],
                       "LABEL": [self.label, self.target, self.owner]}[thing]
         return [key] if verb == "DEL" else [key, *rest]
 
-    def request(self) -> tuple[str, bytes]:
-        commands = CHANGES + LISTS + ["TRACE_GET"]
+    def _draw(self, commands: list[str]) -> tuple[str, Values]:
         cmd = self.rng.choices(commands, [WEIGHTS.get(name, 1) for name in commands])[0]
-        return cmd, attrs(DEVICE=self.device, **{
-            name: value for part in self._parts(cmd) for name, value in part().items()})
+        return cmd, {name: value for part in self._parts(cmd) for name, value in part().items()}
+
+    def request(self) -> tuple[str, bytes]:
+        cmd, values = self._draw(COMMANDS)
+        return cmd, attrs(DEVICE=self.device, **values)
+
+    def batch(self) -> list[bytes]:
+        """It is short, as one refusal refuses all."""
+        drawn = [self._draw(IN_BATCHES) for _ in range(self.rng.randint(1, 5))]
+        return [in_batch(cmd, attrs(DEVICE=self.device, **{
+            name: value for name, value in values.items() if name != "CHECK_ONLY"}))
+            for cmd, values in drawn]
 
     def damaged(self, payload: bytes) -> bytes:
         """Every length, type and value starts at a multiple of 2 bytes, and most at one of 4."""
@@ -135,7 +154,7 @@ class RandomRequests(Chance):
         return rng.choice([
             payload[:at] + rng.choice(EDGES).to_bytes(4, "little") + payload[at + 4:],
             payload[:at] + bytes([rng.randrange(64)]) + payload[at + 1:],
-            payload[:at + 2] + bytes([rng.randrange(90)]) + payload[at + 3:],
+            payload[:at + 2] + bytes([rng.randrange(100)]) + payload[at + 3:],
             payload[:at + rng.randrange(4)],
             payload + payload[at:],
-            payload + attr(rng.randrange(90), rng.randbytes(rng.choice([0, 4, 4, 8, 16])))])
+            payload + attr(rng.randrange(100), rng.randbytes(rng.choice([0, 4, 4, 8, 16])))])

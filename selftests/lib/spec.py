@@ -33,7 +33,8 @@ class Spec:
     def sent(self, op: Any) -> Any:
         """The attributes of a reply or an event."""
         op = by_name(self.ops.values())[op.get("notify", op["name"])]
-        return (op["event"] if "event" in op else op["dump"]["reply"])["attributes"]
+        message = op["event"] if "event" in op else op.get("dump", op.get("do"))["reply"]
+        return message["attributes"]
 
     def range(self, attribute: Any) -> tuple[int, int]:
         checks = {name: self.definitions[value]["value"] if value in self.definitions else

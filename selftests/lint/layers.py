@@ -13,8 +13,8 @@ from typing import Iterator
 
 MODULE = Path(__file__).resolve().parents[2] / "module"
 # "." has main.c.
-LAYERS = [".", "netlink", "device", "fibsync", "datapath", "bridge", "label", "route", "nexthop",
-          "neighbour", "port", "wire", "lib"]
+LAYERS = [".", "netlink", "transaction", "device", "fibsync", "datapath", "bridge", "label",
+          "route", "nexthop", "neighbour", "port", "wire", "lib"]
 
 Sources = dict[Path, str]
 

@@ -15,7 +15,7 @@ import subprocess
 
 from lib import frames, ksft
 from lib.frames import V4, V6
-from lib.genl import UAPI, Client, attrs
+from lib.genl import UAPI, Client, attrs, in_batch
 from lib.ksft import SEED, contains, equal, keep, wait_for
 from lib.labels import HEAD
 from lib.netns import Netns
@@ -67,6 +67,9 @@ class Pair:
 
     def request(self, host):
         source = RandomRequests(SEED + host, DEVICE, [ifindex(n, host) for n in LINKS], 3 - host)
+        # A batch with so many requests pauses, and lets the others take things away.
+        padding = b"".join(in_batch("LABEL_REPLACE", attrs(
+            DEVICE=DEVICE, LABEL=900000 + n, ACTION=UAPI["ACTION_NOTIFY"])) for n in range(600))
         while True:
             # The family goes with the module, and comes back under another number.
             with contextlib.suppress(FileNotFoundError), Client(self.routers[host]) as client, \
@@ -75,6 +78,10 @@ class Pair:
                     listener.subscribe("monitor")
                 for _ in range(20):
                     client.request(*source.request())
+                for _ in range(3):
+                    client.request("BATCH_BEGIN", b"")
+                    client.request("BATCH_APPEND", b"".join(source.batch()) + padding)
+                    client.request("BATCH_COMMIT", b"")
             yield
 
     def send(self):

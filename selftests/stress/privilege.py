@@ -10,7 +10,7 @@ import struct
 
 from lib import ksft
 from lib.frames import V4
-from lib.genl import CHANGES, LISTS, NETLINK_GENERIC, Client, attrs
+from lib.genl import CHANGES, FOR_NAMESPACE, LISTS, NETLINK_GENERIC, Client, attrs
 from lib.ksft import SEED, between, contains, each, equal, keep, wait_for
 from lib.random_requests import RandomRequests
 from lib.router import FAR, Router, flows
@@ -49,6 +49,7 @@ def test_a_user_changes_nothing_and_is_not_shown_the_seed():
     equal(seeds(client), [struct.pack("I", 1)])
     with as_nobody():
         for cmd, payload in [*((cmd, attrs(DEVICE=device)) for cmd in CHANGES + LISTS),
+                             *((cmd, b"") for cmd in FOR_NAMESPACE),
                              *(source.request() for _ in range(300))]:
             equal(client.request(cmd, payload),
                   (0, "") if cmd in LISTS else NO_TRACE if cmd == "TRACE_GET" else REFUSAL, cmd)

@@ -10,12 +10,12 @@ import contextlib
 from lib import frames, ksft
 from lib.fabric import raw_socket
 from lib.frames import V4, V6
-from lib.genl import CHANGES, LISTS, Client
+from lib.genl import Client, attrs
 from lib.junction import BRIDGED, ROUTED, Junction
 from lib.ksft import SEED, KernelLog, between, each, equal, keep
 from lib.labels import hop_limit
 from lib.random_frames import FAR, Frame, RandomFrames
-from lib.random_requests import RandomRequests
+from lib.random_requests import COMMANDS, RandomRequests
 from lib.router import is_link_chatter, via
 from lib.traffic import ETH_P_ALL
 
@@ -34,7 +34,9 @@ def forwarded(router):
 
 
 def still_forwards(router):
-    router.tectl("port set p0 role routed", "port set p4 role routed",
+    ports = {port["iface"] for port in router.show("port")}
+    router.tectl(*(f"port {'set' if name in ports else 'add'} {name} role routed"
+                   for name in ("p0", "p4")),
                  *(f"route replace {f.addr(FAR[0], 7)} {via(f, 4)}" for f in (V4, V6)))
     for family in V4, V6:
         packet = family.udp(family.addr(0, 2), family.addr(FAR[0], 7))
@@ -110,8 +112,38 @@ def test_requests():
         router.inject(port, frame, cuts)
         if number % 100 == 0:
             router.drain()
-    equal([cmd for cmd in [*CHANGES, *LISTS, "TRACE_GET"] if not done[cmd]], [],
-          "commands that were never taken")
+    equal([cmd for cmd in COMMANDS if not done[cmd]], [], "commands that were never taken")
+    still_forwards(router)
+
+
+def test_batches():
+    """One that is refused or only checked leaves the tables as they were."""
+    router = keep(Junction())
+    client, device = keep(Client(router)), router.ifindex("te0")
+    source = RandomRequests(SEED, device, [router.ifindex(f"p{port}") for port in (1, 2, 3)])
+    made = 0
+
+    def sizes():
+        stats, = client.entries("STATS_GET", attrs(DEVICE=device))
+        return (stats.number("GROUPS"), stats.number("LABELS"),
+                stats.number("ROUTES") - stats.number("MIRRORED_ROUTES"))
+
+    for number, injected in enumerate(router.random_frames(SEED, 600, [0, 1, 2, 3])):
+        payload, before = b"".join(source.batch()), sizes()
+        flags = source.some(4, CHECK_ONLY=b"", KEEP_CHANGES=b"")
+        client.request("BATCH_BEGIN", b"")
+        client.request("BATCH_APPEND", source.damaged(payload) if number % 4 == 0 else payload)
+        error, cause = client.request("BATCH_COMMIT", attrs(**flags))
+        assert cause or not error, f"{payload.hex()} was refused without a cause: {error}"
+        if error or "CHECK_ONLY" in flags:
+            equal(sizes(), before, payload.hex())
+        else:
+            made += 1
+        equal(client.request("BATCH_GET", b"")[0] == 0, "KEEP_CHANGES" in flags and not error)
+        router.inject(*injected)
+        if number % 100 == 0:
+            router.drain()
+    between(made, 50, 500, "batches that were made")
     still_forwards(router)
 
 
