@@ -36,6 +36,16 @@ def test_a_saved_configuration_is_loaded_whole_by(command, release):
         equal(here.tectl("config save"), saved)
 
 
+@each(*RELEASES)
+def test_a_configuration_that_is_saved_today_is_loaded_whole_by(release):
+    there, here = bare_router(), bare_router()
+    there.tectl(sample(release))
+    saved = there.tectl("config save")
+    with tools_of(release):
+        here.run("tectl", "config", "apply", "-", input=saved)
+    equal(here.tectl("config save"), saved)
+
+
 @each("fish --protect", "fish --signal", "trunk --stack labels")
 @each(*RELEASES)
 def test_a_lab_comes_up_and_carries_its_demands(words, release):

@@ -8,7 +8,8 @@ from typing import Any
 from .ksft import keep, wait_for
 from .netns import Netns
 
-RECVMSG = {"x86_64": 47, "aarch64": 212}[os.uname().machine]
+# The number of poll(), and of the recvmsg() in which the first release waited.
+WAITS = {"x86_64": (7, 47), "aarch64": (73, 212)}[os.uname().machine]
 
 
 class Monitor:
@@ -25,8 +26,8 @@ class Monitor:
         """True while it waits for an event."""
         assert self.process.poll() is None, self.process.communicate()[1]
         here = Path("/proc", str(self.process.pid))
-        # Its requests are answered at once, so it sleeps in recvmsg() only for events.
-        return (here / "syscall").read_text().split()[0] == str(RECVMSG)
+        # Its requests are answered at once, so it sleeps in these only for events.
+        return (here / "syscall").read_text().split()[0] in map(str, WAITS)
 
     def until(self, part: str) -> list[str]:
         """The lines that have not been taken yet, up to the first that has `part`."""

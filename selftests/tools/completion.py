@@ -40,7 +40,7 @@ GRAMMAR = {
     "": OBJECTS,
     "st": "station stats",
     "-": "-j -p -s -n -d -b -h -V",
-    "--": "--json --pretty --statistics --netns --device --batch --help --version",
+    "--": "--json --pretty --statistics --netns --device --batch --help --version --complete",
     "-js -n route -device=port --dev te0 -sdte0 -dry-run ": OBJECTS,
     "-b ": "FILES",
     "--batch=": "FILES",
@@ -83,6 +83,8 @@ GRAMMAR = {
     "route add ::/0 push 5 gpt dst fd::1 ": "src",
     "'route' \"add\" ::/0 \\\n  via fe80::1 de": "dev decap",
     "route delete ::/0 ": MATCH,
+    "route show ": "default match proto",
+    "route show proto 7 match ": "default",
     "route list proto ": "static kernel tesigd",
     "route flush proto kernel ": "",
     "label ": "add replace del show flush help",
@@ -92,9 +94,9 @@ GRAMMAR = {
     "lsp ": "show transit help",
     "ted ": "show help",
     "neighbour ": "show help",
-    "stats ": "--watch --prometheus",
+    "stats ": "--watch --prometheus reset",
     "stats --watch ": "interval count",
-    "stats --prometheus ": "",
+    "stats --prometheus ": "--summary",
     "monitor ": "",
     "trace ": f"iif src dst proto {PACKET}",
     "trace proto ": "icmp tcp udp gre esp icmpv6 sctp",
@@ -103,9 +105,9 @@ GRAMMAR = {
     "config save >": "FILES",
     "config save > file ": "proto",
     "config apply ": "FILES",
-    "config apply --": "--dry-run FILES",
+    "config apply --": "--dry-run --exit-code FILES",
     "config apply --dry-run ": "FILES",
-    "config apply file ": "proto --dry-run",
+    "config apply file ": "proto --dry-run --exit-code",
 }
 
 
@@ -151,6 +153,18 @@ def test_names_come_from_the_namespace_and_the_device():
         f"-n {there.name} port del ": "",
         "-n missing port add ": "",
     })
+
+
+def test_completing_runs_nothing_and_says_nothing_else():
+    ns = keep(Netns())
+    ns.tectl("device add te0", "label add 1 pop")
+    before = ns.configuration()
+    for line in ("device del te0", "label flush", "config apply /dev/null", "-b /nowhere",
+                 "device add te1", "label add 0", "--complete", "-x", "--help -b"):
+        result = ns.run("tectl", "--complete", *line.split(), "x")
+        equal((result.stdout, result.stderr), ("/\n" if line.endswith("-b") else "", ""), line)
+    equal((ns.run("tectl", "--complete").stdout.split(), ns.configuration()),
+          (OBJECTS.split(), before))
 
 
 def type_into_bash(ns, folder, keys):

@@ -3,7 +3,6 @@
 """tectl config: saving, and making the state match a file."""
 import json
 import random
-import signal
 import tempfile
 from pathlib import Path
 
@@ -13,6 +12,8 @@ from lib.ksft import contains, each, equal, keep
 from lib.monitor import Monitor
 from lib.netns import Netns
 from lib.router import FAR, Router, flows, members, via
+from lib.saved import BEGIN, END, marked
+from lib.tenant import Tenant
 from lib.workers import Workers
 
 # As a release has saved it. It must go on opening whole, so add to it and change nothing.
@@ -21,7 +22,7 @@ SAVED = Path(__file__).with_name("saved.conf").read_text()
 
 def bare():
     ns = keep(Netns())
-    ns.ip(*(f"link add name {name} up type dummy" for name in "abcd"))
+    ns.ip(*(f"link add name {name} up type dummy" for name in "abcd"), "addr add 10.0.1.1/24 dev a")
     return ns
 
 
@@ -32,15 +33,23 @@ def apply(ns, text, *options, status=0):
 
 
 def saved(ns):
-    return ns.run("tectl", "config", "save").stdout
+    """Without its first and last lines."""
+    text = ns.run("tectl", "config", "save").stdout
+    inner = text[len(BEGIN):-len(END)]
+    equal(text, marked(inner))
+    return inner
 
 
 def test_a_saved_file_gives_the_same_text_again_as_a_configuration_and_as_a_batch():
     ns = bare()
     equal((apply(ns, SAVED), saved(ns), apply(ns, SAVED, "--dry-run")), ("", SAVED, ""))
-    equal((apply(ns, "# nothing\n"), saved(ns), ns.tectl("device show")), ("", "", ""))
-    ns.tectl(SAVED)
-    equal(ns.run("tectl", "-j", "-s", "config", "save").stdout, SAVED)
+    equal(apply(ns, marked(SAVED)), "")
+    contains(apply(ns, "", "--dry-run"), "no commands, so every device would be deleted")
+    equal(ns.run("tectl", "config", "apply", "-", input="# nothing\n").stderr,
+          "tectl: stdin: warning: the input has no commands, so every device has been deleted\n")
+    equal((saved(ns), ns.tectl("device show")), ("", ""))
+    ns.tectl(marked(SAVED))
+    equal(ns.run("tectl", "-j", "-s", "config", "save").stdout, marked(SAVED))
 
 
 def test_the_text_depends_on_neither_history_nor_interface_numbers():
@@ -87,6 +96,69 @@ def test_a_dry_run_prints_the_difference_and_changes_nothing():
     equal(saved(ns), before)
 
 
+def test_json_lists_what_was_changed_and_the_exit_code_tells_whether_anything_would_be():
+    ns = bare()
+    apply(ns, SAVED + "label add 9 pop proto 77")
+    wanted = SAVED[:SAVED.index("device add te1")].replace("group add 2 via 10.0.1.2 dev a",
+                                                           "group add 2 dev c\nport add c")
+
+    def run(*options):
+        result = ns.run("tectl", "config", "apply", *options, "-", input=wanted, check=False)
+        return result.returncode, result.stdout and json.loads(result.stdout)
+
+    changes = [
+        {"device": "te0", "object": "port", "new": "c role routed"},
+        {"device": "te0", "object": "group", "old": "2 via 10.0.1.2 dev a", "new": "2 dev c"},
+        {"device": "te1", "object": "device", "old": "te1 hash-seed 4294967295"},
+        {"device": "te1", "object": "port", "old": "c role routed"},
+        {"device": "te1", "object": "label", "old": "1 notify"}]
+    equal(run("--exit-code"), (1, ""))
+    equal(run("--dry-run", "--exit-code", "-j"), (3, changes))
+    equal(run("-j"), (0, changes))
+    equal([run("-j"), run("--exit-code", "--dry-run")], [(0, []), (0, "")])
+    equal([change.get("new") for change in json.loads(apply(ns, "device add te2\nport add a\n"
+          "route add ::/0 iif te2 dev te2", "-j", "--dry-run")) if change["device"] == "te2"],
+          ["te2", "a role routed", "::/0 iif te2 dev te2"])
+
+
+def test_a_user_s_dry_run_compares_the_texts():
+    ns, user = bare(), keep(Tenant())
+    text = "device add te0\nport add a\nlabel add 1 pop\nlabel add 3 dev te0 proto 5\n"
+    apply(ns, text + "label add 2 pop proto 5")
+
+    def run(wanted, *options):
+        result = user.run_in(ns, "tectl", "config", "apply", *options, "-", input=wanted,
+                             check=False)
+        return result.returncode, result.stdout, "CAP_NET_ADMIN" in result.stderr
+
+    equal(run(text, "--dry-run", "--exit-code"), (0, "", False))
+    equal(run(text.replace("label add 1", "port add b\nlabel add 4"), "--dry-run", "--exit-code"),
+          (3, "  device use te0\n+ port add b role routed\n- label add 1 pop\n+ label add 4 pop\n",
+           True))
+    equal(run(text), (2, "", True))
+
+
+def test_a_save_is_of_one_state():
+    ns = bare()
+    folder = Path(keep(tempfile.TemporaryDirectory()))
+    texts = [f"device add te0 hash-seed {n}\n" +
+             "".join(f"{kind} add {i} push {n} dev te0\n" for kind in ("group", "label")
+                     for i in range(1, 200)) for n in (1, 2)]
+    for number, text in enumerate(texts):
+        (folder / str(number)).write_text(text)
+
+    def change():
+        while True:
+            ns.tectl(*(f"config apply {folder / str(number % 2)}" for number in range(10)))
+            yield
+
+    apply(ns, texts[0])
+    with Workers(change) as workers:
+        while workers.rounds[0] < 10 and not workers.failed():
+            result = ns.run("tectl", "config", "save", check=False)
+            assert result.stdout in ([BEGIN] if result.returncode else map(marked, texts)), result
+
+
 def test_unchanged_entries_keep_their_traffic_and_counters():
     router = keep(Router())
     router.tectl(f"route add {V4.subnet(FAR)} algo resilient {members(V4, [1, 2, 3])}",
@@ -130,6 +202,10 @@ BAD_LINES = [
     (2, "route add ::/0 algo spill nexthop dev spare", "needs a rate"),
     (2, "route add ::/0 algo lcm nexthop group 1", "exactly two"),
     (2, "label add 7 pop", "label 7 belongs to tesigd"),
+    (2, "route add 12.0.0.0/8 iif p1 dscp 0 blackhole", "12.0.0.0/8 iif p1 dscp 0 belongs to 200"),
+    (2, "group add 8 nexthop group 9\ngroup add 9 nexthop group 1", "nest one level deep"),
+    (1, f"route add {V4.subnet(FAR)} from 0.0.0.0/0 blackhole", "line 11 has route"),
+    (1, "device add te1", "line 1 has device te1 already"),
 ]
 
 
@@ -138,7 +214,7 @@ def test_an_error_names_its_line_and_leaves_the_state_and_the_counters():
     router.ip("link add spare up type dummy")
     router.tectl(f"route add {V4.subnet(FAR)} {members(V4, [1, 2])}", "label add 1 pop",
                  "label add 7 pop proto tesigd", f"group add 1 {via(V4, 1)}",
-                 "route add 11.0.0.0/8 group 1")
+                 "route add 11.0.0.0/8 group 1", "route add 12.0.0.0/8 iif p1 dscp 0 stack proto 200")
     router.paths(flows(V4, 50))
     changed = "\n".join([
         "device add te1", "device add te0 hello-time 2s", "port add spare role core",
@@ -155,10 +231,11 @@ def test_an_error_names_its_line_and_leaves_the_state_and_the_counters():
         contains(message, "tectl: stdin:13: ")
         contains(message, cause)
         equal((state(), message.count("\n")), (before, 1), line)
+    contains(apply(router, changed + "port add p9\nlabel add 0 pop", status=1), "stdin:14: ")
     apply(router, changed)
 
 
-def test_a_late_refusal_is_undone_with_what_had_been_deleted():
+def test_a_refusal_keeps_what_would_have_gone_with_a_port():
     ns = bare()
     ns.tectl("device add te0", "port add a rate 1mbit", "port add b", "route add ::/0 dev b",
              "label add 1 algo spill nexthop pop dev a proto tesigd",
@@ -167,20 +244,6 @@ def test_a_late_refusal_is_undone_with_what_had_been_deleted():
     contains(apply(ns, "device add te0\nport add a\ndevice add te1\nport add b", status=2),
              "stdin:2: a: A group needs the port's rate")
     equal(ns.configuration(), before)
-
-
-def test_a_signal_leaves_the_state_as_it_was():
-    ns = bare()
-    ns.tectl("device add te0", "label add 1 pop")
-    before, monitor = saved(ns), Monitor(ns)
-    file = keep(tempfile.NamedTemporaryFile("w"))
-    file.write("".join(f"label add {n} decap\n" for n in range(1, 5000)))
-    file.flush()
-    process = keep(ns.started("tectl", "config", "apply", file.name))
-    monitor.until("label 1 decap")
-    process.send_signal(signal.SIGINT)
-    equal((process.wait(), saved(ns)), (-signal.SIGINT, before))
-    contains(process.stderr.read(), "interrupted")
 
 
 def test_other_owners_and_other_devices_are_left_alone():
@@ -193,7 +256,7 @@ def test_other_owners_and_other_devices_are_left_alone():
     devices = "device add te0 hash-seed 1\n{}device add te1 hash-seed 1\n"
     theirs = devices.format("group add 5 pop proto tesigd\nlabel add 2 group 6 proto tesigd\n")
     equal((saved(ns), ns.tectl("config save proto tesigd")),
-          (devices.format("group add 6 pop\nlabel add 3 group 5\n"), theirs))
+          (devices.format("group add 6 pop\nlabel add 3 group 5\n"), marked(theirs)))
     ns.run("tectl", "config", "apply", "-", "proto", "tesigd",
            input=devices.format("group add 5 pop proto tesigd\n"))
     equal(ns.tectl("device use te0", "label show"), "3 group 5\n4 pop proto kernel\n")
@@ -241,7 +304,7 @@ def test_any_state_leads_to_any_other(seed):
     for number, text in enumerate(texts):
         (folder / str(number)).write_text(text)
     equal(ns.tectl(*(f"config apply {folder / str(number)}\nconfig save" for number in range(60))),
-          "".join(texts))
+          "".join(map(marked, texts)))
 
 
 ksft.main()

@@ -10,6 +10,7 @@ from pathlib import Path
 from lib import ksft
 from lib.ksft import contains, each, equal, keep
 from lib.netns import Netns
+from lib.saved import BEGIN, END, marked
 
 TEXT = """# Café router
 
@@ -52,7 +53,53 @@ def test_a_file_in(form):
     ns = bare()
     for way in WAYS:
         equal((run_file(ns, FILES[form], way).stderr, ns.tectl("config save", "device del te0")),
-              ("", MEANING))
+              ("", marked(MEANING)))
+
+
+WHOLE = marked("device add te0 hash-seed 1\nlabel add 1 nexthop pop nexthop decap\n")
+CUT_FORMS = {
+    "plain": (WHOLE.encode(), 3), "crlf": (WHOLE.replace("\n", "\r\n").encode(), 13),
+    "bom": (WHOLE.encode("utf-8-sig"), 13), "utf-16": (WHOLE.encode("utf-16"), 25),
+}
+
+
+@each(*CUT_FORMS)
+def test_a_saved_file_that_was_cut_short_is_refused_in(form):
+    """The config fuzzer tries every place."""
+    ns, (content, step) = bare(), CUT_FORMS[form]
+    ns.tectl("device add te0 hash-seed 2")
+    for size in range(content.index(b"#") + 1, content.rindex(b"e") + 1, step):
+        result = run_file(ns, content[:size], WAYS[1])
+        equal(result.returncode, 1, content[:size])
+        contains(result.stderr, "the file was cut short")
+    equal(ns.configuration(), "te0 hash-seed 2\n")
+    equal((run_file(ns, content, WAYS[1]).stderr, ns.tectl("config save")), ("", WHOLE))
+
+
+def test_saved_files_can_be_joined_and_added_to_but_not_where_they_were_cut():
+    ns = bare()
+    second = marked("device add te1 hash-seed 1\n")
+    for end in "# BEGIN te", BEGIN, "nexthop pop", "nexthop pop ", "decap\n", "# END te":
+        for text in (WHOLE[:WHOLE.index(end) + len(end)] + second,
+                     second + WHOLE[:WHOLE.index(end) + len(end)]):
+            contains(run_file(ns, text.encode(), WAYS[1]).stderr, "cut short")
+    equal(ns.tectl("device show"), "")
+    for text in (WHOLE + second, WHOLE[:-1] + second[:-1], second + WHOLE + "label add 2 pop\n#",
+                 WHOLE[len(BEGIN):] + second, "device add te0 #"):
+        equal(run_file(ns, text.encode(), WAYS[1]).stderr, "", text)
+
+
+def test_a_batch_does_not_run_the_line_at_which_it_was_cut():
+    ns = bare()
+    result = run_file(ns, WHOLE[:WHOLE.index(" nexthop decap")].encode())
+    equal((result.returncode, ns.configuration()), (1, "te0 hash-seed 1\n"))
+    contains(result.stderr, f'lab.conf:3: the file was cut short, as no "{END[:-1]}" closes line 1')
+
+
+def test_a_failed_save_cannot_be_applied():
+    ns = bare()
+    result = ns.run("tectl", "-d", "te0", "config", "save", check=False)
+    equal((result.returncode, result.stdout), (2, BEGIN))
 
 
 def test_batch_stops_at_the_first_error():
@@ -122,7 +169,8 @@ def test_odd_interface_names_stay_text():
         "".join(f"route add ::/0 iif {word} dev {word}\n" for _, word, _ in ordered)
     for way in WAYS[::-1]:
         ns.run("tectl", "config", "apply", "/dev/null")
-        equal((run_file(ns, text.encode(), way).stderr, ns.tectl("config save")), ("", text))
+        equal((run_file(ns, text.encode(), way).stderr, ns.tectl("config save")),
+              ("", marked(text)))
     equal([port["iface"] for port in json.loads(ns.run("tectl", "-j", "port").stdout)],
           [in_json for _, _, in_json in ODD_NAMES])
     ns.run("tectl", "-d", "#te/xff", "port", "del", "#a")

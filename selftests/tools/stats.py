@@ -18,6 +18,7 @@ from lib.genl import ACK, ADD_MEMBERSHIP, CONTROLLER, NETLINK_GENERIC, SOL_NETLI
 from lib.ksft import between, contains, equal, keep, wait_for
 from lib.labels import gpt, labelled
 from lib.router import FAR, Router, flows, members, via
+from lib.switch import Switch
 from lib.workers import Workers
 
 FRAME = 14 + 32
@@ -107,11 +108,53 @@ def test_a_terminal_is_redrawn_and_not_overfilled():
     equal(lines[-1], f"{30 - sum('dev p1' in line for line in lines)} more do not fit")
 
 
-def test_prometheus_reads_every_device():
+def test_a_reset_zeroes_the_counters_and_keeps_the_entries():
+    def counted():
+        return (router.drops(), router.show("port")[0]["rx-packets"],
+                sum(hop["packets"] for hop in router.hops(f"route show {V4.subnet(FAR)}")))
+
+    router = balancing()
+    before = router.configuration()
+    router.write([to(97)])
+    router.paths(flows(V4, 4))
+    equal(counted(), ({"blackhole": 1}, 5, 4))
+    router.tectl("stats reset")
+    equal((counted(), router.configuration()), (({}, 0, 0), before))
+
+
+def scrape(ns, options=""):
+    """The families, and each sample as its name, the values of its labels, and its value."""
     try:
         from prometheus_client.parser import text_string_to_metric_families
     except ImportError:
         raise ksft.Skip("python3-prometheus-client is not installed")
+    families = list(text_string_to_metric_families(ns.tectl(f"stats --prometheus {options}")))
+    return families, [(sample.name[8:], *sample.labels.values(), sample.value)
+                      for family in families for sample in family.samples]
+
+
+def test_a_summary_has_the_sizes_and_the_states_and_no_entries():
+    switch = keep(Switch(ports=2, switches=(1,)))
+    switch.ip("link add up0 up type dummy", "addr add 10.0.0.1/24 dev up0",
+              "route add 11.0.0.0/8 via 10.0.0.2")
+    switch.run("ip", "-6", "rule", "add", "from", "fd00::/8", "table", "5")
+    switch.tectl("port add up0", "device set follow-kernel on", "group add 1 dev up0",
+                 "route add 12.0.0.0/8 group 1", "label add 1 pop", "label add 2 pop")
+    wait_for("the mirror", lambda: "11.0.0.0/8" in switch.tectl("route"))
+    routes = switch.show("route")
+    summary, whole = ({sample[:-1]: sample[-1] for sample in scrape(switch, options)[1]}
+                      for options in ("--summary", ""))
+    equal(summary.keys(), {key for key in whole if not key[0].startswith(("label_", "nexthop_"))})
+    for samples in summary, whole:
+        equal([samples[name, "te0"] for name in ("groups", "routes", "mirrored_routes", "labels")],
+              [1, len(routes), len(routes) - 1, 2])
+        equal({key for key, value in samples.items() if key[0].endswith("_state") and value}, {
+            ("mirror_state", "te0", "ipv4", "active"),
+            ("mirror_state", "te0", "ipv6", "policy-rules"),
+            ("port_link_state", "te0", "p0", "host"), ("port_link_state", "te0", "p1", "switch")})
+
+
+def test_prometheus_reads_every_device():
     router, odd = keep(Router(3)).core(3), 'a"b\\c{'
     router.tectl(f"group add 1 algo spill {members(V4, [1, 2])}", "route add default group 1",
                  "label add 5 blackhole", f"route add ::/0 push 6 {via(V6, 3)} proto tesigd",
@@ -120,9 +163,7 @@ def test_prometheus_reads_every_device():
     wait_for("the next hop to die", lambda: router.dead("-d te0 group"))
     router.write(flows(V4, 3))
     router.write([labelled(flows(V6, 1)[0], "push 5")] * 2, port=3)
-    families = list(text_string_to_metric_families(router.tectl("stats --prometheus")))
-    samples = [(sample.name[8:], *sample.labels.values(), sample.value)
-               for family in families for sample in family.samples]
+    families, samples = scrape(router)
     equal(len({family.name for family in families}), len(families))
     equal(len({sample[:-1] for sample in samples}), len(samples))
     equal({family.type for family in families if family.documentation}, {"counter", "gauge"})

@@ -9,6 +9,8 @@ from lib.frames import V4
 from lib.ksft import contains, equal, keep
 from lib.netns import Netns
 from lib.router import FAR, Router, flows, via
+from lib.saved import marked
+from lib.switch import Switch, frame, station
 
 CONFIGURATION = {
     "port": ["a role routed", "b role core rate 2500kbit", "d role bridged host-only"],
@@ -125,6 +127,101 @@ def test_labels_are_flushed_by_owner():
     equal(ns.tectl("label flush proto tesigd", "label"), "")
 
 
+def test_an_owner_is_a_number_and_three_have_names():
+    ns = bare()
+    ns.tectl("device add te0 hash-seed 1", "group add 1 pop proto 255", "label add 1 pop proto 2",
+             "label add 2 group 1 proto 0xff", "route add ::/0 proto 3 blackhole",
+             "label add 3 pop proto 0")
+    equal(ns.tectl("group", "route", "label").splitlines(), [
+        "1 pop proto 255", "::/0 blackhole proto 3", "1 pop proto tesigd", "2 group 1 proto 255",
+        "3 pop"])
+    equal([label["proto"] for label in ns.show("label")], ["tesigd", "255", "static"])
+    equal(ns.tectl("config save proto 255"), marked(
+        "device add te0 hash-seed 1\ngroup add 1 pop proto 255\nlabel add 2 group 1 proto 255\n"))
+    ns.run("tectl", "config", "apply", "-", "proto", "255", input="device use te0")
+    equal(ns.tectl("route flush proto 3", "group", "route", "label show proto 2"),
+          "1 pop proto tesigd\n")
+
+
+def test_show_picks_routes_and_labels():
+    ns = configured()
+    ns.tectl("route add 10.9.0.0/16 stack proto 9")
+    default, wide, host, _, default6, *_ = CONFIGURATION["route"]
+    theirs = "10.9.0.0/16 stack proto 9"
+    for words, lines in [
+            ("route show 10.9.0.0/16", [theirs, wide]), ("route show 10.9.1.1", [host]),
+            ("route show 10.9.0.0/17", []), ("route show default", [default]),
+            ("route show ::/0", [default6]), ("route show fd00::/8", []),
+            ("route show 10.9.0.0/16 proto 9", [theirs]),
+            ("route show match 10.9.1.1", [default, theirs, wide, host]),
+            ("route show match 10.8.0.0/15", [default]), ("route show match fd00::1", [default6]),
+            ("route show proto static match 10.9.2.2", [default, wide]),
+            ("label show 3", ["3 group 1"]), ("label show 3 proto tesigd", [])]:
+        equal(ns.tectl(words).splitlines(), lines, words)
+    equal(ns.show("route show 11.0.0.0/8"), [])
+
+
+def test_show_picks_a_station_in_each_vlan():
+    switch = keep(Switch())
+    for port, number, vlan in (0, 10, -1), (1, 11, -1), (2, 10, 7):
+        switch.write(port, frame("ff:ff:ff:ff:ff:ff", station(number), vlan=vlan))
+    ksft.wait_for("the stations", lambda: len(switch.show("station")) == 3)
+    equal([(entry["mac"], entry["vlan"], entry["dev"])
+           for entry in switch.show(f"station show {station(10).upper()}")],
+          [(station(10), 0, "p0"), (station(10), 7, "p2")])
+    equal(switch.show(f"station show {station(12)}"), [])
+
+
+def warnings(ns, text, *words):
+    """Each as its place, and the rest."""
+    lines = ns.run("tectl", *words, input=text).stderr.splitlines()
+    return [tuple(line.removeprefix("tectl: ").split("warning: ")) for line in lines]
+
+
+def stray(address, port):
+    return f"gateway {address} is on none of the subnets of {port}; check the address and the port"
+
+
+def test_a_gateway_outside_its_port_s_subnets_gets_a_warning():
+    ns = bare()
+    head = "device add te0\nport add a\nport add b\n"
+    ns.tectl(head)
+    ns.ip("addr add 10.0.1.1/25 dev a", "addr add 10.0.2.1/24 dev a label a:1",
+          "addr add 10.0.3.1 peer 10.0.4.2 dev a", "addr add fd00::1/64 dev a nodad",
+          "addr add 10.0.5.1/24 dev te0", "addr add 10.0.6.1/24 dev b label bee")
+    text = head + "".join(f"label replace {n} pop via {hop}\n" for n, hop in enumerate([
+        "10.0.1.127 dev a", "10.0.2.2 dev a", "10.0.4.2 dev a", "fd00::2 dev a", "fe80::2 dev b",
+        "10.0.5.2 dev te0", "10.0.6.2 dev b", "10.0.1.128 dev a", "10.0.1.128 dev a",
+        "10.0.2.2 dev b", "fd01::2 dev a"], 1))
+    expected = [("stdin:11: ", stray("10.0.1.128", "a")), ("stdin:13: ", stray("10.0.2.2", "b")),
+                ("stdin:14: ", stray("fd01::2", "a"))]
+    for words in "config apply --dry-run -", "config apply -":
+        equal(warnings(ns, text, *words.split()), expected, words)
+    equal(warnings(ns, text.replace(head, "\n" * 3), "-b", "-"), expected)
+    equal(warnings(ns, "", *"group add 1 via 10.9.0.1 dev b".split()),
+          [("", stray("10.9.0.1", "b"))])
+    assert "warning" not in ns.refusal("group add 1 via 10.9.0.1 dev b")
+    many = "".join(f"route add 11.0.{n}.0/24 via 12.0.0.{n} dev a\n" for n in range(1, 30))
+    equal(warnings(ns, head + many, "config", "apply", "-")[9:], [
+        ("stdin:13: ", stray("12.0.0.10", "a")),
+        ("stdin:14: ", "there are more warnings from here on, which are left out")])
+
+
+def test_a_multicast_route_with_several_next_hops_and_no_algorithm_gets_a_warning():
+    ns = bare()
+    two = "nexthop dev a nexthop dev b"
+    text = "\n".join([
+        "device add te0", "port add a", "port add b", f"group add 1 {two}",
+        f"route add 232.1.1.1 {two}", f"route add ff3e::/16 hash l3 {two}",
+        f"route add 232.1.1.2 algo hash-threshold {two}", "route add 232.1.1.3 group 1",
+        f"route add 232.1.1.4 {two} backup", f"route add 224.0.0.0/3 {two}"])
+    for words in ["-b", "-"], ["config", "apply", "-"]:
+        equal([(place, message.partition(" takes only one of its next hops")[0])
+               for place, message in warnings(ns, text, *words)],
+              [("stdin:5: ", "each packet to 232.1.1.1/32"),
+               ("stdin:6: ", "each packet to ff3e::/16")])
+
+
 def test_statistics_in_text():
     router = keep(Router(2))
     router.tectl(f"route add {V4.subnet(FAR)} nexthop {via(V4, 1)} nexthop {via(V4, 2)}")
@@ -199,7 +296,15 @@ def test_bad_usage():
         (f"{route} dev a blackhole", 'unexpected "blackhole"'),
         (f"{route} dev a proto ospf", "static, kernel, tesigd"),
         ("route del 10.9.0.0/16 dev a", 'unexpected "dev"'),
-        ("route flush all", 'unexpected "all"'),
+        ("route flush all", 'unexpected "all"'), ("route flush 10.0.0.0/8", "unexpected"),
+        ("route flush proto 256", "owner 256 is out of range (0 to 255)"),
+        ("route show match", "prefix is missing"), ("route show 10.9.0.1/16", "host bits"),
+        ("route show ::/0 match ::1", 'unexpected "match"'), ("route show mtach", '"match"?'),
+        *((f"route show {prefix}", "is not like") for prefix in (
+            "10.09.0.0/16", "10.256.0.0/16", "1.2.3.4.5", "1.2.3.4x", "1..2.3", "1.2.3.4:80")),
+        ("label show 0", "out of range"), ("stats --summary", "goes with --prometheus"),
+        *((f"station show {mac}", "not a MAC address") for mac in (
+            "eth0", "02:00:00:00:00", "02:00:00:00:00:011", "02:00:00:00:00:01:02")),
         ("label add 2000000 pop", "label 2000000 is out of range (1 to 1048575)"),
         ("label add 0 pop", "out of range"), ("label add 1", "a label needs a target"),
         ("label add 1 swap 1048576 dev a", "out of range"),
@@ -253,7 +358,7 @@ def test_refusals_name_the_cause_and_change_nothing():
         ("group report pop load 5", "with a port or a group"),
         ("route del 10.9.0.0/16", "10.9.0.0/16: No such route"),
         ("group add 1 dev b", "group 1: Group exists"),
-        ("-j group show 9", "group 9: No such group"),
+        ("-j group show 9", "group 9: No such group"), ("label show 9", "label 9: No such label"),
         ("group del 3", "group 3: Group is in use"), ("group del 2", "next hop of another group"),
         ("group replace 1 nexthop group 1", "cannot contain itself"),
         ("group replace 1 nexthop group 2", "this one is inside a group"),

@@ -7,9 +7,12 @@
 #include "lines.h"
 #include "report.h"
 
-#define BLANKS " \t\f\v"
 #define UTF8_BOM "\xef\xbb\xbf"
 #define UTF8_NO_BREAK_SPACE "\xc2\xa0"
+#define UTF8_MAX_LENGTH 4
+
+/* Most lines have no comment, no backslash and no odd space, and are spared the search for each. */
+#define SPECIALS "#\\\xef\xc2"
 
 static int refuse_size(const char *name)
 {
@@ -23,6 +26,8 @@ struct lines *lines_from(FILE *file, const char *name)
 
 	lines->file = file;
 	lines->name = name;
+	lines->chunk_next = lines->chunk;
+	lines->chunk_end = lines->chunk;
 	if (!fstat(fileno(file), &status) && (unsigned long long)status.st_size > LINES_MAX_SIZE) {
 		refuse_size(lines->name);
 		lines_close(lines);
@@ -57,7 +62,7 @@ static int detect_encoding(struct lines *lines)
 {
 	int first = getc(lines->file), second = getc(lines->file);
 
-	lines->started = true;
+	lines->encoding = LINES_BYTES;
 	if (first == 0xff || first == 0xfe) {
 		lines->encoding = first == 0xff ? LINES_UTF16_LE : LINES_UTF16_BE;
 		return second == (first ^ 1) ? STATUS_DONE :
@@ -84,39 +89,95 @@ static int read_unit(struct lines *lines)
 	return lines->encoding == LINES_UTF16_LE ? second << 8 | first : first << 8 | second;
 }
 
-/* Each kind of line end reads as one LF. */
 static int read_character(struct lines *lines)
 {
-	int c = read_unit(lines);
+	int c = read_unit(lines), low;
 
-	if (c == '\n' && lines->after_cr)
-		c = read_unit(lines);
-	lines->after_cr = c == '\r';
-	if (lines->after_cr)
-		return '\n';
-	if (c >= 0xd800 && c < 0xdc00) {
-		int low = read_unit(lines);
-
-		return low >= 0xdc00 && low < 0xe000 ?
-			       0x10000 + ((c & 0x3ff) << 10 | (low & 0x3ff)) :
-			       0;
-	}
-	return c;
+	if (c < 0xd800 || c >= 0xdc00)
+		return c;
+	low = read_unit(lines);
+	return low >= 0xdc00 && low < 0xe000 ? 0x10000 + ((c & 0x3ff) << 10 | (low & 0x3ff)) : 0;
 }
 
-static int append(struct lines *lines, int c)
+/* Stops at a line's end, as a pipe may have no more until that line has been answered. */
+static char *decode(struct lines *lines)
 {
-	size_t more =
-		lines->encoding == LINES_BYTES ? 0 : (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+	char *end = lines->chunk;
+	int c = 0;
 
-	if (!c)
-		return bad_usage("this is not text; save the file as UTF-8");
-	if (lines->length + more >= LINES_MAX_LENGTH)
-		return bad_usage("the line is longer than %d bytes", LINES_MAX_LENGTH);
-	lines->text[lines->length++] = (char)(more ? 0xff80 >> more | c >> 6 * more : c);
-	while (more--)
-		lines->text[lines->length++] = (char)(0x80 | (c >> 6 * more & 0x3f));
+	while (c != '\n' && c != '\r' && end <= lines->chunk + LINES_CHUNK_SIZE - UTF8_MAX_LENGTH &&
+	       (c = read_character(lines)) != EOF) {
+		int more = lines->encoding == LINES_BYTES ?
+				   0 :
+				   (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+
+		*end++ = (char)(more ? 0xff80 >> more | c >> 6 * more : c);
+		while (more--)
+			*end++ = (char)(0x80 | (c >> 6 * more & 0x3f));
+	}
+	return end;
+}
+
+static int read_chunk(struct lines *lines)
+{
+	if (lines->encoding == LINES_BYTES && !lines->endless) {
+		size_t size = fread(lines->chunk, 1, LINES_CHUNK_SIZE, lines->file);
+
+		lines->size += size;
+		lines->chunk_end = lines->chunk + size;
+	} else {
+		lines->chunk_end = decode(lines);
+	}
+	*lines->chunk_end = '\0';
+	lines->chunk_next = lines->chunk;
+	lines->ended = lines->chunk_end == lines->chunk;
+	if (ferror(lines->file))
+		return bad_usage("cannot read the file: %s", strerror(errno));
+	if (!lines->endless && lines->size > LINES_MAX_SIZE + 1)
+		return refuse_size("the file");
 	return STATUS_DONE;
+}
+
+static int refuse_nul(const struct lines *lines)
+{
+	if (lines->encoding != LINES_BYTES && feof(lines->file) &&
+	    lines->chunk_next == lines->chunk_end)
+		return bad_usage(
+			"the file was cut short inside a character; save or copy it again");
+	return bad_usage("this is not text; save the file as UTF-8");
+}
+
+/* Appends the file's next line to the text, and sets *@is_special if it has any of SPECIALS. */
+static int append_line(struct lines *lines, bool *is_special)
+{
+	for (;;) {
+		size_t length = strcspn(lines->chunk_next, "\r\n" SPECIALS);
+		char *stop = lines->chunk_next + length;
+		bool ends_crlf = lines->after_cr && !length && *stop == '\n';
+		bool stops_at_special = *stop && *stop != '\r' && *stop != '\n';
+
+		length += stops_at_special;
+		*is_special |= stops_at_special;
+		if (lines->length + length > LINES_MAX_LENGTH)
+			return bad_usage("the line is longer than %d bytes", LINES_MAX_LENGTH);
+		memcpy(lines->text + lines->length, lines->chunk_next, length);
+		lines->length += length;
+
+		if (stop == lines->chunk_end) {
+			int status = read_chunk(lines);
+
+			lines->after_cr &= !length;
+			if (status || lines->ended)
+				return status;
+			continue;
+		}
+		lines->chunk_next = stop + 1;
+		lines->after_cr = *stop == '\r';
+		if (!*stop)
+			return refuse_nul(lines);
+		if (!stops_at_special && !ends_crlf)
+			return STATUS_DONE;
+	}
 }
 
 static void blank_out(char *text, const char *sequence)
@@ -125,60 +186,80 @@ static void blank_out(char *text, const char *sequence)
 		memset(text, ' ', strlen(sequence));
 }
 
-/* Cuts the comment and blanks off what was read since @start. True if the line goes on. */
-static bool trim(struct lines *lines, size_t start)
+static bool is_blank(char c)
 {
-	char *text = lines->text + start;
-	size_t end = 0;
+	return c == ' ' || c == '\t' || c == '\f' || c == '\v';
+}
 
-	lines->text[lines->length] = '\0';
-	/* Joined files have marks in the middle, and web pages have spaces that are none. */
-	blank_out(text, UTF8_BOM);
-	blank_out(text, UTF8_NO_BREAK_SPACE);
-	while (text[end] && !(text[end] == '#' && (!end || strchr(BLANKS, text[end - 1]))))
+/* Cuts the comment and blanks off @line, which ends the text. True if the line goes on. */
+static bool trim(struct lines *lines, char *line)
+{
+	char *end = line;
+
+	while (*end && !(*end == '#' && (end == line || is_blank(end[-1]))))
 		end++;
-	while (end && strchr(BLANKS, text[end - 1]))
+	while (end > line && is_blank(end[-1]))
 		end--;
-	text[end] = '\0';
-	lines->length = start + end;
-	if (!end || text[end - 1] != '\\')
+	*end = '\0';
+	lines->length = end - lines->text;
+	if (end == line || end[-1] != '\\')
 		return false;
-	text[end - 1] = ' ';
+	end[-1] = ' ';
 	return true;
 }
 
 static int read_line(struct lines *lines)
 {
-	size_t start;
-	int c;
+	char *line;
 
 	report_locate(lines->name, lines->number + 1);
 	lines->length = 0;
 	do {
-		start = lines->length;
+		bool is_special = false;
+
+		line = lines->text + lines->length;
 		lines->number++;
-		while ((c = read_character(lines)) != '\n' && c != EOF)
-			if (append(lines, c))
-				return STATUS_USAGE;
-		if (ferror(lines->file))
-			return bad_usage("cannot read the file: %s", strerror(errno));
-		if (!lines->endless && lines->size > LINES_MAX_SIZE + 1)
-			return refuse_size("the file");
-	} while (trim(lines, start) && c != EOF);
+		if (append_line(lines, &is_special))
+			return STATUS_USAGE;
+		lines->text[lines->length] = '\0';
+		if (!is_special && !lines->ended)
+			break;
+		/* Joined files have marks in the middle, and web pages have spaces that are none.
+		 */
+		blank_out(line, UTF8_BOM);
+		blank_out(line, UTF8_NO_BREAK_SPACE);
+		if (lines->inspect && lines->inspect(lines, line, lines->context))
+			return STATUS_USAGE;
+	} while (trim(lines, line) && !lines->ended);
 	return STATUS_DONE;
+}
+
+static void split(struct lines *lines)
+{
+	char **word = lines->words, *at = lines->text;
+
+	while (*at) {
+		if (is_blank(*at)) {
+			*at++ = '\0';
+			continue;
+		}
+		*word++ = at;
+		do
+			at++;
+		while ((unsigned char)*at > ' ' || (*at && !is_blank(*at)));
+	}
+	lines->count = (int)(word - lines->words);
 }
 
 int lines_next(struct lines *lines)
 {
-	int status = lines->started ? STATUS_DONE : detect_encoding(lines);
+	int status = lines->encoding ? STATUS_DONE : detect_encoding(lines);
 
 	lines->count = 0;
-	while (!status && !lines->count && !feof(lines->file)) {
-		char *rest = lines->text, *word;
-
+	while (!status && !lines->count && !lines->ended) {
 		status = read_line(lines);
-		while (!status && (word = strtok_r(rest, BLANKS, &rest)))
-			lines->words[lines->count++] = word;
+		if (!status)
+			split(lines);
 	}
 	return status;
 }

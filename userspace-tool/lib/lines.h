@@ -13,16 +13,29 @@
 
 #define LINES_MAX_LENGTH 65536
 #define LINES_MAX_SIZE (1ULL << 30)
+#define LINES_CHUNK_SIZE 16384
 
 struct lines {
 	FILE *file;
 	const char *name;
 	unsigned long number; /* of the last line that was read */
-	enum { LINES_BYTES, LINES_UTF16_LE, LINES_UTF16_BE } encoding;
-	bool endless; /* a pipe may go on past the size of a file */
+	bool endless;	      /* a pipe may go on past the size of a file, and waits for answers */
+	bool ended;	      /* the last line that was read has no line end */
+
+	/* If set, it sees each line that has a "#", and the last, before comments are cut off.
+	 * It returns an enum status.
+	 */
+	int (*inspect)(const struct lines *lines, const char *line, void *context);
+	void *context;
+
+	enum { LINES_UNKNOWN, LINES_BYTES, LINES_UTF16_LE, LINES_UTF16_BE } encoding;
 	unsigned long long size;
-	bool started;
 	bool after_cr;
+
+	/* What has been read from the file, as UTF-8. A NUL follows it. */
+	char chunk[LINES_CHUNK_SIZE + 1];
+	char *chunk_next, *chunk_end;
+
 	size_t length;
 	char text[LINES_MAX_LENGTH + 1];
 

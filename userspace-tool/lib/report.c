@@ -9,6 +9,7 @@
 
 static const char *current_file;
 static unsigned long current_line;
+static bool is_silent;
 
 void report_locate(const char *file, unsigned long line)
 {
@@ -16,14 +17,22 @@ void report_locate(const char *file, unsigned long line)
 	current_line = line;
 }
 
+void report_silence(bool silent)
+{
+	is_silent = silent;
+}
+
 void report(const char *format, ...)
 {
 	char message[512], *line = NULL;
 	size_t size = 0;
-	/* Standard error has no buffer, and the line should go out in one piece. */
-	FILE *file = open_memstream(&line, &size) ?: stderr;
 	va_list args;
+	FILE *file;
 
+	if (is_silent)
+		return;
+	/* Standard error has no buffer, and the line should go out in one piece. */
+	file = open_memstream(&line, &size) ?: stderr;
 	va_start(args, format);
 	vsnprintf(message, sizeof(message), format, args);
 	va_end(args);

@@ -3,15 +3,19 @@
 #ifndef TE_REPORT_H
 #define TE_REPORT_H
 
+#include <stdbool.h>
+
 enum status {
 	STATUS_DONE = 0,
 	STATUS_USAGE = 1,
 	STATUS_REFUSED = 2,
+	STATUS_DIFFERENT = 3, /* no error, but what a dry run was asked to tell */
 };
 
 /* Later messages name this place. A @line of 0 is the whole file, and a NULL @file is none. */
 void report_locate(const char *file, unsigned long line);
 
+void report_silence(bool silent);
 void report(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #define bad_usage(...) (report(__VA_ARGS__), STATUS_USAGE)

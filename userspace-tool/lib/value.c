@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <arpa/inet.h>
 #include <inttypes.h>
+#include <netinet/ether.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,21 +13,38 @@
 #include "value.h"
 
 #define DIGITS "0123456789"
+#define HEX_DIGITS DIGITS "abcdefABCDEF"
 
 static bool consists_of(const char *text, const char *characters)
 {
 	return *text && !text[strspn(text, characters)];
 }
 
+/* Moves *@text past its decimal digits. A value that is too large for 32 bits stays so. */
+static uint64_t read_digits(const char **text)
+{
+	const char *at = *text;
+	uint64_t number = 0;
+
+	for (; *at >= '0' && *at <= '9'; at++)
+		if (number <= UINT32_MAX)
+			number = 10 * number + (*at - '0');
+	*text = at;
+	return number;
+}
+
 /* Decimal or 0x hexadecimal. A leading zero does not mean octal. */
 int parse_number(const char *what, const char *text, uint32_t min, uint32_t max, uint32_t *value)
 {
-	bool hex = !strncasecmp(text, "0x", 2) && consists_of(text + 2, DIGITS "abcdefABCDEF");
-	unsigned long long number = strtoull(text, NULL, hex ? 16 : 10);
+	const char *end = text;
+	uint64_t number = read_digits(&end);
 
-	if (!hex && !consists_of(text, DIGITS))
-		return bad_usage("%s \"%s\" is not a whole number from %u to %u", what, text, min,
-				 max);
+	if (end == text || *end) {
+		if (strncasecmp(text, "0x", 2) != 0 || !consists_of(text + 2, HEX_DIGITS))
+			return bad_usage("%s \"%s\" is not a whole number from %u to %u", what,
+					 text, min, max);
+		number = strtoull(text, NULL, 16);
+	}
 	if (number < min || number > max)
 		return bad_usage("%s %s is out of range (%u to %u)", what, text, min, max);
 	*value = number;
@@ -182,42 +200,101 @@ const char *format_mac(const uint8_t mac[6], char text[VALUE_TEXT_SIZE])
 	return text;
 }
 
-static bool read_address(const char *text, struct teplane_address *address)
+int parse_mac(const char *what, const char *text, uint8_t mac[6])
 {
-	bool ipv6 = strchr(text, ':');
+	struct ether_addr address;
+	const char *last = strrchr(text, ':');
+	int colons = 0;
 
-	*address = (struct teplane_address){ .size = ipv6 ? 16 : 4, .len = ipv6 ? 128 : 32 };
-	return inet_pton(ipv6 ? AF_INET6 : AF_INET, text, address->bytes) == 1;
+	/* ether_aton_r() passes over whatever follows the sixth byte. */
+	for (const char *at = text; *at; at++)
+		colons += *at == ':';
+	if (colons != 5 || strlen(last) > 3 || !consists_of(text, HEX_DIGITS ":") ||
+	    !ether_aton_r(text, &address))
+		return bad_usage("%s \"%s\" is not a MAC address such as 02:00:00:00:00:01", what,
+				 text);
+	memcpy(mac, &address, sizeof(address));
+	return STATUS_DONE;
+}
+
+/* These two return where the address ends, or NULL if @text does not start with one. This one takes
+ * what inet_pton() does, which is most of the cost of reading a route and needs a copy of the text.
+ */
+static const char *read_ipv4(const char *text, uint8_t bytes[4])
+{
+	for (int i = 0; i < 4; i++) {
+		const char *start = text + !!i;
+		uint64_t byte;
+
+		if (i && *text != '.')
+			return NULL;
+		text = start;
+		byte = read_digits(&text);
+		if (text == start || byte > UINT8_MAX || (*start == '0' && text > start + 1))
+			return NULL;
+		bytes[i] = byte;
+	}
+	return text;
+}
+
+static const char *read_ipv6(const char *text, uint8_t bytes[16])
+{
+	const char *end = strchrnul(text, '/');
+	char copy[INET6_ADDRSTRLEN];
+
+	if ((size_t)(end - text) >= sizeof(copy))
+		return NULL;
+	*(char *)mempcpy(copy, text, end - text) = '\0';
+	return inet_pton(AF_INET6, copy, bytes) == 1 ? end : NULL;
+}
+
+static const char *read_address(const char *text, struct teplane_address *address)
+{
+	const char *end;
+
+	*address = (struct teplane_address){ .size = 4, .len = 32 };
+	end = read_ipv4(text, address->bytes);
+	if (end)
+		return end;
+	*address = (struct teplane_address){ .size = 16, .len = 128 };
+	return read_ipv6(text, address->bytes);
 }
 
 int parse_address(const char *what, const char *text, struct teplane_address *address)
 {
-	if (!read_address(text, address))
+	const char *end = read_address(text, address);
+
+	if (!end || *end)
 		return bad_usage("%s \"%s\" is not an IPv4 or IPv6 address", what, text);
 	return STATUS_DONE;
 }
 
+/* Returns whether any was set. */
+static bool clear_host_bits(struct teplane_address *prefix)
+{
+	uint8_t host = 0xff >> prefix->len % 8, set = 0;
+
+	for (size_t i = prefix->len / 8; i < prefix->size; i++, host = 0xff) {
+		set |= prefix->bytes[i] & host;
+		prefix->bytes[i] &= ~host;
+	}
+	return set;
+}
+
 int parse_prefix(const char *what, const char *text, struct teplane_address *prefix)
 {
-	size_t end = strcspn(text, "/");
-	char buffer[VALUE_TEXT_SIZE];
-	struct teplane_address meant;
-	uint32_t len;
+	const char *end = read_address(text, prefix);
+	char meant[VALUE_TEXT_SIZE];
+	uint32_t len = prefix->len;
 
-	snprintf(buffer, sizeof(buffer), "%.*s", (int)end, text);
-	if (!read_address(buffer, prefix))
+	if (!end || (*end && *end != '/'))
 		return bad_usage("%s \"%s\" is not like 10.9.0.0/16 or 2001:db8::/32", what, text);
-	len = prefix->len;
-	if (text[end] && parse_number("prefix length", text + end + 1, 0, prefix->len, &len))
+	if (*end && parse_number("prefix length", end + 1, 0, prefix->len, &len))
 		return STATUS_USAGE;
 	prefix->len = len;
-
-	meant = *prefix;
-	for (uint32_t bit = meant.len; bit < meant.size * 8U; bit++)
-		meant.bytes[bit / 8] &= ~(0x80U >> bit % 8);
-	if (memcmp(meant.bytes, prefix->bytes, meant.size) != 0)
+	if (clear_host_bits(prefix))
 		return bad_usage("%s %s has host bits set; did you mean %s?", what, text,
-				 format_prefix(&meant, buffer));
+				 format_prefix(prefix, meant));
 	return STATUS_DONE;
 }
 

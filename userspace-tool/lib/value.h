@@ -20,6 +20,7 @@ typedef int value_parser(const char *what, const char *text, uint32_t min, uint3
 /* A time is in milliseconds. A percentage or a fraction is in parts of TEPLANE_WHOLE. */
 value_parser parse_number, parse_time, parse_percent, parse_fraction;
 int parse_rate(const char *what, const char *text, uint64_t *bits_per_second);
+int parse_mac(const char *what, const char *text, uint8_t mac[6]);
 int parse_address(const char *what, const char *text, struct teplane_address *address);
 int parse_prefix(const char *what, const char *text, struct teplane_address *prefix);
 

@@ -13,28 +13,32 @@ void words_init(struct words *words, char **first, size_t count)
 	words->repeated = NULL;
 	words->object = NULL;
 	words->manual = NULL;
-	words->tried_at = NULL;
+	words->tried_count = 0;
 }
 
-bool words_at(struct words *words, const char *keyword)
+size_t words_tried(const struct words *words, char **at, const char *keywords[WORDS_MAX_TRIED])
 {
-	if (!words_left(words))
-		return false;
-	/* A line tries dozens of keywords, and nearly all fail at the first letter. */
-	if (**words->next == *keyword && !strcmp(*words->next, keyword))
-		return true;
-	if (words->tried_at != words->next)
-		words->tried_count = 0;
-	words->tried_at = words->next;
-	if (words->tried_count < WORDS_MAX_TRIED)
-		words->tried[words->tried_count++] = keyword;
-	return false;
+	size_t first =
+		words->tried_count > WORDS_MAX_TRIED ? words->tried_count - WORDS_MAX_TRIED : 0;
+	size_t count = 0;
+
+	for (size_t i = first; i < words->tried_count; i++) {
+		const struct attempt *attempt = &words->tried[i % WORDS_MAX_TRIED];
+		bool is_new = attempt->at == at;
+
+		for (size_t j = 0; j < count && is_new; j++)
+			is_new = strcmp(keywords[j], attempt->keyword) != 0;
+		if (is_new)
+			keywords[count++] = attempt->keyword;
+	}
+	return count;
 }
 
 const char *words_hint(const struct words *words)
 {
-	size_t count = words->tried_at == words->next ? words->tried_count : 0;
-	const char *nearest = text_nearest(*words->next, words->tried, count);
+	const char *keywords[WORDS_MAX_TRIED];
+	size_t count = words_tried(words, words->next, keywords);
+	const char *nearest = text_nearest(*words->next, keywords, count);
 	static char hint[64];
 
 	if (nearest)
@@ -47,31 +51,16 @@ const char *words_hint(const struct words *words)
 	return hint;
 }
 
-bool words_accept(struct words *words, const char *keyword)
+int words_missing(const struct words *words, const char *what)
 {
-	if (!words_at(words, keyword))
-		return false;
-	words->next++;
-	return true;
+	return bad_usage("the %s is missing after \"%s\"", what, words->next[-1]);
 }
 
-bool words_accept_once(struct words *words, const char *keyword, bool *seen)
+int words_rate(struct words *words, uint64_t *bits_per_second)
 {
-	if (*seen) {
-		if (words_at(words, keyword))
-			words->repeated = words->next;
-		return false;
-	}
-	*seen = words_accept(words, keyword);
-	return *seen;
-}
+	const char *text;
 
-int words_text(struct words *words, const char *what, const char **text)
-{
-	if (!words_left(words))
-		return bad_usage("the %s is missing after \"%s\"", what, words->next[-1]);
-	*text = *words->next++;
-	return STATUS_DONE;
+	return words_text(words, "rate", &text) ?: parse_rate("rate", text, bits_per_second);
 }
 
 int words_interface(struct words *words, const char *what, const char **name)
@@ -79,24 +68,35 @@ int words_interface(struct words *words, const char *what, const char **name)
 	return words_text(words, what, name) ?: parse_ifname(words->next[-1]);
 }
 
-int words_choice(struct words *words, const char *what, names choices, uint32_t *value)
+/* A @max of 0 allows no numbers. */
+int words_choice_or_number(struct words *words, const char *what, names choices, uint32_t max,
+			   uint32_t *value)
 {
-	char list[256] = "";
 	const char *text, *nearest;
+	char list[256];
+	int end = 0;
 
+	if (max && words_at_number(words))
+		return words_number(words, what, 0, max, value);
+	for (*value = 0; choices[*value]; ++*value)
+		if (words_accept(words, choices[*value]))
+			return STATUS_DONE;
 	if (words_text(words, what, &text))
 		return STATUS_USAGE;
-	for (*value = 0; choices[*value]; ++*value) {
-		size_t end = strlen(list);
 
-		if (!strcmp(text, choices[*value]))
-			return STATUS_DONE;
-		snprintf(list + end, sizeof(list) - end, "%s%s", end ? ", " : "", choices[*value]);
-	}
 	nearest = text_nearest(text, choices, *value);
 	if (nearest)
 		return bad_usage("unknown %s \"%s\"; did you mean \"%s\"?", what, text, nearest);
+	for (const char *const *choice = choices; *choice; choice++)
+		end += snprintf(list + end, sizeof(list) - end, "%s%s", end ? ", " : "", *choice);
+	if (max)
+		snprintf(list + end, sizeof(list) - end, ", or a number from 0 to %u", max);
 	return bad_usage("unknown %s \"%s\"; this version has: %s", what, text, list);
+}
+
+int words_choice(struct words *words, const char *what, names choices, uint32_t *value)
+{
+	return words_choice_or_number(words, what, choices, 0, value);
 }
 
 int words_end(const struct words *words)
