@@ -33,7 +33,7 @@ module: ## Build build/teplane.ko for the running kernel, or for KDIR=headers
 	$(call kbuild,$(KDIR),build/$(release),$(module_sources))
 	@cp build/$(release)/teplane.ko build/
 
-tools: ## Build the tools in build/
+tools: ## Build libteplane and the tools in build/
 	@flock userspace-tool $(MAKE) -s -j$(JOBS) -C userspace-tool
 
 include userspace-tool/install/install.mk
@@ -41,7 +41,7 @@ include userspace-tool/install/install.mk
 # dpkg-buildpackage cleans and writes in its source tree, and puts the packages beside it.
 deb: ## Set up, and build the Debian packages in build/
 	@$(VM)/install-packages deb
-	@rm -rf build/deb build/teplane[-_]* && mkdir -p build/deb
+	@rm -rf build/deb build/teplane[-_]* build/libteplane*.deb && mkdir -p build/deb
 	@cp -r Kbuild Makefile README.md Documentation debian module uapi userspace-tool build/deb
 	@cd build/deb && MAKEFLAGS= dpkg-buildpackage -b --no-sign -J$(JOBS) >../deb.log 2>&1 || \
 		{ cat ../deb.log >&2; exit 1; }

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Builds the tools into $(OUT). Each is a folder, and links to libteplane and to what it uses
-# of lib/. LINK=shared links them to the shared library, as the Debian packages do.
+# of lib/. LINKAGE=shared links them to the shared library, as the Debian packages do.
 
 include ../debian/version.mk
 
@@ -22,8 +22,8 @@ PROGRAMS := tectl teplan telab tesigd
 SOURCES := $(foreach folder,lib libteplane $(PROGRAMS),$(call sources,$(folder)))
 
 SONAME := libteplane.so.1
-LINK ?= static
-linked_library := $(OUT)/$(if $(filter shared,$(LINK)),$(SONAME),libteplane.a)
+LINKAGE ?= static
+linked_library := $(OUT)/$(if $(filter shared,$(LINKAGE)),$(SONAME),libteplane.a)
 library_objects := $(call objects,libteplane) $(OUT)/tools/lib/netlink.o
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 

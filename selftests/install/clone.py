@@ -27,6 +27,11 @@ def test_installed_it_loads_on_demand_and_forwards():
     machine.check_that_it_loads_and_forwards("/usr/local/sbin/tectl")
 
 
+def test_a_program_forwards_through_the_installed_library():
+    machine.away_from_the_checkout()
+    machine.check_that_the_library_forwards("clone")
+
+
 def test_an_installed_example_is_planned_and_runs():
     machine.away_from_the_checkout()
     machine.check_that_an_example_runs("/usr/local/share/doc/teplane")

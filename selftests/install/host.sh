@@ -16,6 +16,18 @@ unset MAKEFLAGS PREFIX DESTDIR
 # Debugging information takes time to make, and both ways strip it.
 export JOBS=${JOBS:-$(nproc)} KCFLAGS=-g0
 
+# Builds WAY-example from what is installed under ROOT, and from nothing of the tree.
+# usage: build_example ROOT LIBDIR DOCDIR WAY
+build_example() {
+	local -x PKG_CONFIG_SYSROOT_DIR=$1 PKG_CONFIG_LIBDIR=$1$2/pkgconfig
+	local flags
+
+	[ "$(pkg-config --modversion libteplane)" = "$(dpkg-parsechangelog -S Version)" ]
+	read -ra flags < <(pkg-config --cflags --libs libteplane)
+	cc -Wall -Wextra -Werror -o "$scratch/$4-example" "$1$3/examples/default-route.c" "${flags[@]}"
+	readelf -d "$scratch/$4-example" | grep -F '[libteplane.so.1]'
+}
+
 # Runs these functions as cases. One ends at its first command that fails.
 cases() {
 	local name number=0 failed=0 start

@@ -13,7 +13,7 @@ def shorten_the_database():
     """dpkg learns which packages the host has, but not their files, which are slow to read."""
     status = Path("/var/lib/dpkg/status").read_text().split("\n\n")
     shell("mount -t tmpfs empty /var/lib/dpkg; mkdir /var/lib/dpkg/{info,updates}")
-    status = [entry for entry in status if not re.match("Package: (teplane|dkms)", entry)]
+    status = [entry for entry in status if not re.match("Package: ((lib)?teplane|dkms)", entry)]
     Path("/var/lib/dpkg/status").write_text("\n\n".join(status))
     Path("/var/lib/dpkg/info/format").write_text("1\n")
     for entry in filter(None, status):
@@ -30,10 +30,15 @@ def test_installed_it_loads_on_demand_and_forwards():
     Path("/etc/dkms").mkdir(exist_ok=True)
     Path("/etc/dkms/teplane.conf").write_text(
         f"MAKE[0]='cp {SCRATCH}/packages.ko teplane.ko'\nCLEAN=true\n")
-    shell(f"dpkg -i {SCRATCH}/system/dkms.deb {SCRATCH}/teplane-*.deb")
+    shell(f"dpkg -i {SCRATCH}/system/dkms.deb {SCRATCH}/*teplane*.deb")
     assert list(MODULES.glob("updates/dkms/teplane.ko*"))
     equal(CONFIGURATION.stat().st_mode & 0o777, 0o600)
     machine.check_that_it_loads_and_forwards("/usr/sbin/tectl")
+
+
+def test_a_program_forwards_through_the_installed_library():
+    machine.away_from_the_checkout()
+    machine.check_that_the_library_forwards("packages")
 
 
 def test_an_installed_example_is_planned_and_runs():
@@ -59,7 +64,7 @@ def test_it_forwards_after_a_boot_and_an_upgrade_changes_nothing():
 
 def test_removal_keeps_the_configuration_and_a_purge_does_not():
     machine.away_from_the_checkout()
-    shell("dpkg -r teplane-dkms teplane-planner teplane-tools")
+    shell("dpkg -r teplane-dkms teplane-planner teplane-tools libteplane-dev libteplane1")
     machine.check_that_it_is_gone()
     assert CONFIGURATION.exists()
     shell("dpkg -P teplane-tools")

@@ -37,6 +37,7 @@ def _forget_the_host() -> None:
             mount -m -t tmpfs -o mode=755 empty $folder
         done
         rm -rf /etc/teplane /usr/sbin/tectl /usr/sbin/telab /usr/sbin/tesigd /usr/bin/teplan
+        rm -f /usr/lib/*/libteplane.so* /usr/include/*teplane*.h
         # A container's, which would keep packages from starting their units.
         rm -f /usr/sbin/policy-rc.d
         mkdir {MODULES}
@@ -101,6 +102,15 @@ def check_that_it_loads_and_forwards(tectl: str) -> None:
     equal(way_out(router), [1])
 
 
+def check_that_the_library_forwards(way: str) -> None:
+    """The host has built the example against the installed files. It loads the module itself."""
+    router = unconfigured_router()
+    example = str(SCRATCH / f"{way}-example"), "p0", "p2", V4.addr(2, 2)
+    equal(router.run(*example).stdout, "4 changes\n")
+    equal(way_out(router), [2])
+    equal(router.run(*example).stdout, "0 changes\n")
+
+
 def check_that_an_example_runs(documents: str) -> None:
     shell(f"""
         cd {documents}/Documentation/networks
@@ -114,5 +124,6 @@ def check_that_an_example_runs(documents: str) -> None:
 def check_that_it_is_gone() -> None:
     unload()
     equal([tool for tool in ("tectl", "telab", "teplan", "tesigd") if shutil.which(tool)], [])
+    equal([*Path("/usr/lib").glob("*/libteplane*"), *Path("/usr/include").glob("*teplane*")], [])
     equal(list(MODULES.rglob("teplane*")), [])
     assert "teplane" not in (MODULES / "modules.alias").read_text()

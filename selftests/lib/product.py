@@ -38,6 +38,14 @@ def header(name: str) -> Path:
     return _find(f"uapi/{name}", f"include/{name}")
 
 
+def library() -> Path:
+    return _find("build/libteplane.so.1", "lib*/libteplane.so.1", "lib/*/libteplane.so.1")
+
+
+def library_header() -> Path:
+    return _find("userspace-tool/libteplane/libteplane.h", "include/libteplane.h")
+
+
 def completion(tool: str) -> Path:
     return _find(f"userspace-tool/{tool}/completion.bash",
                  f"share/bash-completion/completions/{tool}")

@@ -9,7 +9,7 @@ void reply_init(struct reply *reply, const void *start, size_t size, struct stor
 	reply->start = start;
 	reply->end = reply->start + size;
 	reply->storage = storage;
-	netlink_index(start, size, reply->attrs, ARRAY_SIZE(reply->attrs));
+	netlink_index(start, size, reply->attrs, TEPLANE_A_MAX + 1);
 }
 
 void reply_init_message(struct reply *reply, const struct nlmsghdr *message,
