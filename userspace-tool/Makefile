@@ -57,7 +57,8 @@ $(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a $(linked_libr
 $(library_objects): LAST_FLAGS := -fPIC -fno-semantic-interposition -fno-lto
 
 $(OUT)/$(SONAME): $(library_objects) libteplane/libteplane.map
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -o $@ $(library_objects) $(shell pkg-config --libs libmnl) \
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -o $@ $(library_objects) \
+		$(shell pkg-config --libs libmnl) \
 		-Wl,-soname,$(SONAME),--version-script,libteplane/libteplane.map,--no-undefined
 
 # The archive is one object, so that the library's inner names can be local to it.

@@ -119,7 +119,8 @@ def test_the_daemons_unit_reloads_and_restarts_but_not_with_a_bad_file():
 def test_uninstall_keeps_the_configuration():
     machine.away_from_the_checkout()
     shell("systemctl disable teplane tesigd")
-    make("uninstall")
+    # ldconfig is slow under emulation, and only the installation depends on it.
+    make("uninstall LDCONFIG=true")
     machine.check_that_it_is_gone()
     equal([path for path in Path("/usr/local").rglob("*") if not path.is_dir()], [])
     ksft.contains(CONFIGURATION.read_text(), "device add te0")

@@ -24,7 +24,8 @@ build_example() {
 
 	[ "$(pkg-config --modversion libteplane)" = "$(dpkg-parsechangelog -S Version)" ]
 	read -ra flags < <(pkg-config --cflags --libs libteplane)
-	cc -Wall -Wextra -Werror -o "$scratch/$4-example" "$1$3/examples/default-route.c" "${flags[@]}"
+	cc -Wall -Wextra -Werror -o "$scratch/$4-example" \
+		"$1$3/examples/default-route.c" "${flags[@]}"
 	readelf -d "$scratch/$4-example" | grep -F '[libteplane.so.1]'
 }
 

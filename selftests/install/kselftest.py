@@ -12,9 +12,9 @@ from lib import ksft
 from lib.ksft import equal
 from lib.machine import SCRATCH, shell
 
-SAMPLE = ["api:library", "api:specification", "api:uapi", "compat:released_tools", "group:lcm_rule",
-          "label:label_border", "planner:input_formats", "planner:usage", "tools:completion",
-          "tools:man_page", "tools:manual", "tools:version", "tools:wireshark"]
+SAMPLE = ["api:library_abi", "api:specification", "api:uapi", "compat:released_tools",
+          "group:lcm_rule", "label:label_border", "planner:input_formats", "planner:usage",
+          "tools:completion", "tools:man_page", "tools:manual", "tools:version", "tools:wireshark"]
 # This guest has no network card, and neither FRR nor BIRD is installed.
 MAY_SKIP = "TEPLANE_CABLES|there is no /usr/(lib/frr|sbin/bird)"
 

@@ -13,6 +13,7 @@ DOCDIR ?= $(DATADIR)/doc/teplane
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 WIRESHARKDIR ?= $(DATADIR)/teplane
 STRIP ?= $(CROSS_COMPILE)strip
+LDCONFIG ?= ldconfig
 
 PROGRAMS := tectl telab tesigd
 
@@ -51,7 +52,7 @@ kernel = $(or $(release),$(if $(filter file,$(origin KDIR)),$(shell uname -r)), 
 modules = "$(DESTDIR)/lib/modules/$(kernel)"
 depmod = $(if $(DESTDIR),,PATH="$$PATH:/usr/sbin:/sbin" depmod $(kernel))
 # Another user may install under a prefix of their own, but cannot write the cache.
-ldconfig = $(if $(DESTDIR),,test "$$(id -u)" != 0 || PATH="$$PATH:/usr/sbin:/sbin" ldconfig)
+ldconfig = $(if $(DESTDIR),,test "$$(id -u)" != 0 || PATH="$$PATH:/usr/sbin:/sbin" $(LDCONFIG))
 
 # $(1) is the mode, and $(2) the pairs.
 copy = for pair in $(2); do install -D -m $(1) "$${pair%%:*}" "$(DESTDIR)$${pair\#*:}" || exit; done
