@@ -30,11 +30,6 @@ struct mnl_socket *netlink_open(int protocol);
 struct netlink_outcome netlink_talk(struct mnl_socket *socket, struct nlmsghdr *request,
 				    netlink_reader *reader, void *data);
 
-/* The ID of a generic netlink family, or of its multicast @group, or minus an errno value. The
- * kernel loads a module that is installed for the family.
- */
-int netlink_family(struct mnl_socket *socket, const char *name, const char *group);
-
 /* Files attributes by type, and passes over those of a later version. */
 void netlink_index(const void *start, size_t size, const struct nlattr **attrs, unsigned int count);
 void netlink_index_message(const struct nlmsghdr *message, size_t header_size,

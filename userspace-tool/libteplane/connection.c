@@ -4,6 +4,7 @@
 
 #include "connection.h"
 #include "error.h"
+#include "family.h"
 
 /* All are opened now, as the thread may be in another namespace by the time that one is needed. */
 static int connect_sockets(struct teplane *te)
@@ -15,7 +16,7 @@ static int connect_sockets(struct teplane *te)
 	te->listener = te->links ? netlink_open(NETLINK_GENERIC) : NULL;
 	if (!te->listener)
 		return -errno;
-	family = netlink_family(te->generic, TEPLANE_GENL_NAME, NULL);
+	family = family_find(te->generic, NULL);
 	if (family < 0)
 		return family;
 	te->family = family;

@@ -222,7 +222,7 @@ struct teplane_error {
 	uint32_t number;
 	struct teplane_address address;
 
-	int owner; /* in a batch, of the entry that TEPLANE_OWN_ONLY has protected; or -1 */
+	int owner;	/* in a batch, of the entry that TEPLANE_OWN_ONLY has protected; or -1 */
 	bool committed; /* the batch has been made, and only the listing of its changes failed */
 };
 

@@ -7,6 +7,7 @@
 
 #include "error.h"
 #include "event.h"
+#include "family.h"
 #include "request.h"
 
 #define CMD_OFFSET (NLMSG_HDRLEN + offsetof(struct genlmsghdr, cmd))
@@ -58,7 +59,7 @@ static void size_queue(int fd, uint32_t bytes)
 
 static int join(struct teplane *te, const char *name)
 {
-	int group = netlink_family(te->generic, TEPLANE_GENL_NAME, name);
+	int group = family_find(te->generic, name);
 
 	if (group < 0)
 		return error_set(te, -group, NULL);
