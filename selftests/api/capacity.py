@@ -1,9 +1,11 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """Fills the largest tables, and asks for one entry more."""
+import errno
 import select
 
 from lib import ksft
+from lib.batches import Requests, numbered
 from lib.core import PLAIN, domain
 from lib.frames import V4, V6
 from lib.genl import Client, attrs
@@ -15,19 +17,13 @@ MAX_ROUTES = 2000000
 
 
 def add_range(router, cmd, key, numbers, order, **values):
-    """The requests differ in their last four bytes. Python is too slow to make each by itself."""
     client = keep(Client(router))
     request = client.message(cmd, attrs(DEVICE=router.ifindex("te0"), **values, **{key: 0}),
                              quiet=True)
-    size, block = len(request), bytearray(request * 256)
-    places = [size - 4, size - 3, size - 2, size - 1][::1 if order == "little" else -1]
-    block[places[0]::size] = range(256)
-    for base in range(numbers.start & ~255, numbers.stop, 256):
-        for place, byte in zip(places[1:], (base >> 8).to_bytes(3, "little")):
-            block[place::size] = bytes([byte]) * 256
-        client.socket.send(block[max(numbers.start - base, 0) * size:(numbers.stop - base) * size])
+    for block in numbered(request, numbers, order):
+        client.socket.send(block)
         if select.select([client.socket], [], [], 0)[0]:
-            raise AssertionError(f"after {base}: {client.receive()[0].verdict()}")
+            raise AssertionError(client.receive()[0].verdict())
 
 
 def test_two_million_routes():
@@ -47,6 +43,17 @@ def test_two_million_routes():
     equal([router.port_of(V4.udp(V4.addr(0, 2), dst)) for dst in (lowest, highest, beyond)],
           [None, None, 1])
 
+    # The limit holds for what a batch leads to, though it has the old routes and the new at once.
+    client, request = keep(Client(router)), Requests(router.ifindex("te0"))
+    second = first + MAX_ROUTES + 1
+    table = [request("ROUTE_FLUSH"),
+             *request.numbered("ROUTE_REPLACE", "DST", range(second, second + MAX_ROUTES), GROUP=1)]
+    equal(client.batch(table).reply.number("CHANGES"), 2 * MAX_ROUTES)
+    equal([router.port_of(V4.udp(V4.addr(0, 2), V4.text(dst.to_bytes(4, "big"))))
+           for dst in (second - 1, second, second + MAX_ROUTES - 1)], [None, 1, 1])
+    equal(client.batch([request("ROUTE_ADD", DST=V4.raw(lowest), GROUP=1)])[:2],
+          (errno.ENOSPC, "A device has at most 2000000 routes"))
+
 
 def test_all_labels():
     router = domain()
@@ -54,6 +61,12 @@ def test_all_labels():
     add_range(router, "LABEL_ADD", "LABEL", range(1, MAX_LABEL + 1), "little", GROUP=1)
     equal({router.port_of(with_label(PLAIN, label), 1)
            for label in [1, 254, 255, MAX_LABEL, *range(1, MAX_LABEL, 9973)]}, {2})
+    request = Requests(router.ifindex("te0"))
+    labels = request.numbered("LABEL_REPLACE", "LABEL", range(1, MAX_LABEL + 1), GROUP=2)
+    outcome = keep(Client(router)).batch([*labels, request("GROUP_FLUSH"), request(
+        "GROUP_ADD", GROUP=2, HOP={"PORT": router.ifindex("p1"), "VIA": V6.raw(V6.addr(1, 2))})])
+    equal((outcome.reply.number("CHANGES"), router.port_of(with_label(PLAIN, MAX_LABEL), 2)),
+          (MAX_LABEL + 2, 1))
     contains(router.refusal(f"label add {MAX_LABEL + 1} pop", status=1), "(1 to 1048575)")
 
 

@@ -1,16 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
 """What a change of configuration costs, in a VM that has one CPU and counts instructions."""
-import contextlib
 import functools
-import os
 import re
 import resource
 import sys
 import time
 from pathlib import Path
-from typing import Iterator, NamedTuple
+from typing import NamedTuple
 
 from goals import Goals
+from lib.ksft import real_time
 from lib.netns import Netns
 
 BATCH = 50_000
@@ -24,15 +23,6 @@ class Effort(NamedTuple):
     sleeps: int = 0
     hog_ms: float = 0  # the longest that it kept a real-time task off the CPU
     output: str = ""
-
-
-@contextlib.contextmanager
-def real_time() -> Iterator[None]:
-    os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
-    try:
-        yield
-    finally:
-        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
 def clocks() -> tuple[int, int]:

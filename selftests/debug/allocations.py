@@ -5,19 +5,19 @@ import contextlib
 import errno
 import itertools
 import os
-import struct
 from pathlib import Path
 
 from lib import ksft
 from lib.frames import V4, V6
-from lib.genl import ACK, CHANGES, DUMP, LISTS, UAPI, Client, Talker, attr, attrs, message, split
+from lib.genl import (ACK, ALIAS, CHANGES, DUMP, LISTS, UAPI, Client, Talker, attr, attrs, in_batch,
+                      split)
 from lib.junction import BRIDGED, Junction
 from lib.ksft import SEED, between, each, equal, keep
 from lib.labels import HEAD, TAIL
+from lib.rtnl import (CREATE, DELLINK, GETLINK, IFLA_ALLMULTI, IFLA_IFNAME, IFLA_LINKINFO,
+                      IFLA_MASTER, IFLA_PROMISCUITY, NEWLINK, Links, link_message)
 from lib.taps import Tapped
 
-NETLINK_ROUTE, NEWLINK, DELLINK, GETLINK, CREATE = 0, 16, 17, 18, 0x400
-IFLA_IFNAME, IFLA_MASTER, IFLA_LINKINFO, IFLA_PROMISCUITY, IFLA_ALLMULTI = 3, 10, 18, 30, 61
 LINK_STATE = IFLA_IFNAME, IFLA_MASTER, IFLA_PROMISCUITY, IFLA_ALLMULTI
 DEVICE, NEW_DEVICE, A, B, FREE = 50, 51, 60, 61, 62
 STATEFUL = ["RESILIENT", "ROUND_ROBIN", "ADAPTIVE", "LCM", "SPILL"]
@@ -51,8 +51,12 @@ def faults():
         os.close(control)
 
 
-def link(kind, index, payload=b"", flags=ACK):
-    return "link", message(kind, flags, struct.pack("=4xI8x", index) + payload)
+def link(*arguments, **options):
+    return "link", link_message(*arguments, **options)
+
+
+def batch(*requests):
+    return "batch", requests
 
 
 class Bench(Tapped):
@@ -66,7 +70,7 @@ class Bench(Tapped):
                 f"link set d{A} master te0", f"link set d{B} master te0",
                 V4.addr_add(0, 1, f"d{A}"))
         self.with_fault = keep(faults())
-        self.client, self.links = keep(Client(self)), keep(Talker(self, NETLINK_ROUTE))
+        self.client, self.links = keep(Client(self)), keep(Links(self))
         # Else a block of counters would come and go with RCU, and shift the allocations' numbers.
         self.make(("GROUP_ADD", {"GROUP": 2, "HOP": {"PORT": A}}))
 
@@ -74,7 +78,15 @@ class Bench(Tapped):
         cmd, values = request
         if cmd == "link":
             return self.links, values
-        return self.client, self.client.message(cmd, attrs(DEVICE=DEVICE, **values))
+        if cmd != "batch":
+            return self.client, self.client.message(cmd, attrs(DEVICE=DEVICE, **values))
+        # One datagram has it all. Only a refusal is answered before the commit is.
+        requests = b"".join(in_batch(name, attrs(**{"DEVICE": DEVICE, **more}))
+                            for name, more in values)
+        return self.client, b"".join([
+            self.client.message("BATCH_BEGIN", b"", quiet=True),
+            self.client.message("BATCH_APPEND", requests, quiet=True),
+            self.client.message("BATCH_COMMIT", attrs(KEEP_CHANGES=b""))])
 
     def make(self, *requests):
         for request in requests:
@@ -86,7 +98,7 @@ class Bench(Tapped):
         names = {number: name for name, number in UAPI.items() if name.startswith("A_")}
         state = {(cmd, n, names[kind], value) for cmd in LISTS if cmd != "STATS_GET"
                  for n, entry in enumerate(self.client.entries(cmd, attrs(DEVICE=DEVICE)))
-                 for kind, value in split(entry.body[4:])}
+                 for kind, value in split(entry.body[4:]) if names[kind] != "A_GENERATION"}
         return state | {(entry.body[4:8], kind, value)
                         for entry in self.links.talk(link(GETLINK, 0, flags=DUMP)[1])[:-1]
                         for kind, value in split(entry.body[16:]) if kind in LINK_STATE}
@@ -176,10 +188,20 @@ INNER = "GROUP_ADD", {"GROUP": 1, **hops("SPILL", hop(A), hop(B))}
 MANY = hops("RESILIENT", *({"PORT": A, "OP": {"OP_KIND": UAPI["OP_PUSH"], "LABEL": label}}
                            for label in range(1, 71)))
 REPORT = {"HOP": hop(A), "LOAD": 0, "LIFETIME": 3600000}
+NEW_LINK = link(NEWLINK, NEW_DEVICE, attr(IFLA_IFNAME, b"te1\0") + attr(
+    IFLA_LINKINFO, attr(1, b"teplane")), ACK | CREATE)
+OWNED = "GROUP_ADD", {**GROUP, "HOP": hop(A), "OWNER": 9}
+FLUSHES = [(f"{thing}_FLUSH", {}) for thing in ("PORT", "ROUTE", "LABEL")]
+BEFORE = [("PORT_REPLACE", {"PORT": A}), ("PORT_REPLACE", {"PORT": B}),
+          ("GROUP_REPLACE", {"GROUP": 1, "HOP": hop(B)}), ("ROUTE_REPLACE", route(1, **BLACKHOLE)),
+          ("ROUTE_REPLACE", route(2, HOP=hop(B))), ("LABEL_REPLACE", {"LABEL": 1, "GROUP": 1})]
+AFTER = [("PORT_REPLACE", {"PORT": A, **role("CORE")}), ("PORT_REPLACE", {"PORT": FREE}),
+         ("GROUP_REPLACE", {"GROUP": 1, "HOP": hop(FREE)}),
+         ("ROUTE_REPLACE", route(1, HOP={"GROUP": 1})), ("ROUTE_REPLACE", route(3, GROUP=1)),
+         ("LABEL_REPLACE", {"LABEL": 300, "HOP": hop(A)})]
 
 EVERY_CHANGE = [
-    Change("a device", link(NEWLINK, NEW_DEVICE, attr(IFLA_IFNAME, b"te1\0") + attr(
-        IFLA_LINKINFO, attr(1, b"teplane")), ACK | CREATE), link(DELLINK, NEW_DEVICE)),
+    Change("a device", NEW_LINK, link(DELLINK, NEW_DEVICE)),
     Change("settings", ("DEVICE_SET", {"LOCK_TIME": 9}), ("DEVICE_SET", {"LOCK_TIME": 500})),
     Change("a master", link(NEWLINK, FREE, attr(IFLA_MASTER, DEVICE)),
            link(NEWLINK, FREE, attr(IFLA_MASTER, 0))),
@@ -209,13 +231,40 @@ EVERY_CHANGE = [
           ("GROUP_ADD", {**GROUP, "HOP": hop(B, OP={**TUNNEL[0], "DST": V6.raw(V6.addr(2, 1))})})),
     replaced("another target for a label", "LABEL", LABEL, {"GROUP": 1}, {"HOP": hop(A)}, INNER),
     flushed("ROUTE", route(1)), flushed("LABEL", LABEL),
+    Change("a reset of counters", ("STATS_RESET", {}), ("STATS_RESET", {})),
+    Change("a flush of groups", ("GROUP_FLUSH", {"OWNER": 9}), OWNED, OWNED),
+    Change("a batch", batch(*AFTER, *FLUSHES), batch(*BEFORE, *FLUSHES), batch(*BEFORE)),
+    Change("a batch that moves a port",
+           batch(("PORT_DEL", {"PORT": B}), ("PORT_ADD", {"DEVICE": NEW_DEVICE, "PORT": B})),
+           batch(("PORT_ADD", {"PORT": B}), ("PORT_FLUSH", {"DEVICE": NEW_DEVICE})), NEW_LINK),
     Change("a flush of stations", ("STATION_FLUSH", {}), ("STATION_FLUSH", {})),
 ]
 
 
 def test_every_command_is_among_the_changes():
-    equal(set(CHANGES) - {cmd for change in EVERY_CHANGE for cmd, _ in (change.do, change.undo)},
-          set())
+    requests = [request for change in EVERY_CHANGE for request in (change.do, change.undo)]
+    requests += [inner for cmd, values in requests if cmd == "batch" for inner in values]
+    equal(set(CHANGES) - {cmd for cmd, _ in requests}, {"DEVICE_DEL"})
+
+
+def test_a_batch_s_device_is_made_and_deleted_whole_or_not_at_all():
+    """It has another index and address each time, so only the names are compared."""
+    bench, name = keep(Bench()), {"NAME": b"te1\0", "DEVICE": ALIAS}
+    ksft.excuse(r"sysctl could not get directory.*?</TASK>")
+    before, refusals = bench.state(), 0
+    for nth in itertools.count(1):
+        struck, error = bench.attempt(nth, batch(
+            ("DEVICE_REPLACE", name), ("PORT_ADD", {"DEVICE": ALIAS, "PORT": FREE})))
+        if "te1" in bench.interfaces():
+            assert not error and "master te1" in bench.ip(f"link show d{FREE}")
+            bench.make(batch(("DEVICE_DEL", {"DEVICE": bench.ifindex("te1")})))
+        else:
+            assert error != 0
+            refusals += 1
+        equal(bench.state() ^ before, set(), f"with allocation {nth} failing")
+        if not struck:
+            break
+    between(refusals, 10, nth - 1, "refusals")
 
 
 @each(*EVERY_CHANGE)

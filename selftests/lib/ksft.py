@@ -67,6 +67,16 @@ def on_one_cpu(choose: Callable[[set[int]], int] = min) -> Iterator[None]:
         os.sched_setaffinity(0, cpus)
 
 
+@contextlib.contextmanager
+def real_time() -> Iterator[None]:
+    """When this process wakes, it runs as soon as the kernel gives way. Its children do not."""
+    os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
+    try:
+        yield
+    finally:
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
+
 def equal(got: Any, expected: Any, what: str = "") -> None:
     assert got == expected, f"{what}: got {got!r:.2000}, expected {expected!r:.2000}"
 
