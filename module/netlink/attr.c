@@ -42,7 +42,8 @@ struct te_port *te_nl_get_routed_port(const struct te_nl_request *req, const str
 	struct te_port *port;
 
 	if (!attr)
-		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL, "The request names no port"));
+		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL,
+					    "The request names no port"));
 	port = te_txn_use_port(req->txn, req->te, nla_get_u32(attr));
 	if (!port)
 		return ERR_PTR(te_nl_refuse(req->extack, attr, ENXIO, "Not a port of this device"));

@@ -322,7 +322,7 @@ static int te_batch_run(struct te_batch *batch, struct genl_info *info)
 	err = err ?: te_txn_run(&run.txn);
 	WARN_ON_ONCE(err ? te_batch_put_fault(reply, &run.txn) :
 			   nla_put_u32(reply, TEPLANE_A_CHANGES, run.txn.count));
-	/* The acknowledgement could only point into the message that it answers. */
+	/* The extack could only point into the message that it answers. */
 	NL_SET_BAD_ATTR(info->extack, NULL);
 	genlmsg_end(reply, header);
 	genlmsg_reply(reply, info);
@@ -365,8 +365,9 @@ int te_nl_batch_dump_start(struct netlink_callback *cb)
 int te_nl_batch_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct te_batch *batch = (void *)cb->args[0];
+	int err = te_nl_dump_changes(skb, cb, &batch->changes, &cb->args[1]);
 
-	return te_nl_dump_result(skb, cb, te_nl_dump_changes(skb, cb, &batch->changes, &cb->args[1]));
+	return te_nl_dump_result(skb, cb, err);
 }
 
 int te_nl_batch_dump_done(struct netlink_callback *cb)

@@ -5,15 +5,14 @@
 #include "command.h"
 #include "policy.h"
 
-#define TE_NL_CHANGE(cmd, rules, handler, when) [TEPLANE_CMD_##cmd] = { \
-	.policy = te_nl_##rules##_policy, .change = te_nl_##handler, .pass = TE_NL_##when }
-#define TE_NL_LIST(cmd, rules, handler) [TEPLANE_CMD_##cmd] = { \
-	.policy = te_nl_##rules##_policy, .list = te_nl_##handler }
+#define TE_NL_CHANGE(rules, handler, when) \
+	{ .policy = te_nl_##rules##_policy, .change = te_nl_##handler, .pass = TE_NL_##when }
+#define TE_NL_LIST(rules, handler) { .policy = te_nl_##rules##_policy, .list = te_nl_##handler }
 
 const struct te_nl_command te_nl_commands[__TEPLANE_CMD_COUNT] = {
-	TE_NL_LIST(DEVICE_GET, device, device_list),
-	TE_NL_CHANGE(DEVICE_SET, device_set, device_set, DEVICES),
-	TE_NL_CHANGE(DEVICE_DEL, device, device_del, DEVICES),
+	[TEPLANE_CMD_DEVICE_GET]	= TE_NL_LIST(device, device_list),
+	[TEPLANE_CMD_DEVICE_SET]	= TE_NL_CHANGE(device_set, device_set, DEVICES),
+	[TEPLANE_CMD_DEVICE_DEL]	= TE_NL_CHANGE(device, device_del, DEVICES),
 	[TEPLANE_CMD_DEVICE_REPLACE] = {
 		.policy = te_nl_device_replace_policy, .change = te_nl_device_replace,
 		.pass = TE_NL_DEVICES, .for_namespace = true,
@@ -23,37 +22,37 @@ const struct te_nl_command te_nl_commands[__TEPLANE_CMD_COUNT] = {
 		.pass = TE_NL_DEVICE_FLUSHES, .for_namespace = true,
 	},
 
-	TE_NL_LIST(PORT_GET, device, port_list),
-	TE_NL_CHANGE(PORT_ADD, port_set, port_add, PORTS),
-	TE_NL_CHANGE(PORT_SET, port_set, port_set, PORTS),
-	TE_NL_CHANGE(PORT_REPLACE, port_set, port_replace, PORTS),
-	TE_NL_CHANGE(PORT_DEL, port, port_del, PORTS),
-	TE_NL_CHANGE(PORT_FLUSH, device, port_flush, FLUSHES),
+	[TEPLANE_CMD_PORT_GET]		= TE_NL_LIST(device, port_list),
+	[TEPLANE_CMD_PORT_ADD]		= TE_NL_CHANGE(port_set, port_add, PORTS),
+	[TEPLANE_CMD_PORT_SET]		= TE_NL_CHANGE(port_set, port_set, PORTS),
+	[TEPLANE_CMD_PORT_REPLACE]	= TE_NL_CHANGE(port_set, port_replace, PORTS),
+	[TEPLANE_CMD_PORT_DEL]		= TE_NL_CHANGE(port, port_del, PORTS),
+	[TEPLANE_CMD_PORT_FLUSH]	= TE_NL_CHANGE(device, port_flush, FLUSHES),
 
-	TE_NL_LIST(GROUP_GET, group, group_list),
-	TE_NL_CHANGE(GROUP_ADD, group_set, group_set, GROUPS),
-	TE_NL_CHANGE(GROUP_REPLACE, group_set, group_set, GROUPS),
-	TE_NL_CHANGE(GROUP_DEL, group_del, group_del, GROUPS),
-	TE_NL_CHANGE(GROUP_FLUSH, owner, group_flush, FLUSHES),
-	TE_NL_CHANGE(LOAD_REPORT, report, load_report, ALONE),
+	[TEPLANE_CMD_GROUP_GET]		= TE_NL_LIST(group, group_list),
+	[TEPLANE_CMD_GROUP_ADD]		= TE_NL_CHANGE(group_set, group_set, GROUPS),
+	[TEPLANE_CMD_GROUP_REPLACE]	= TE_NL_CHANGE(group_set, group_set, GROUPS),
+	[TEPLANE_CMD_GROUP_DEL]		= TE_NL_CHANGE(group_del, group_del, GROUPS),
+	[TEPLANE_CMD_GROUP_FLUSH]	= TE_NL_CHANGE(owner, group_flush, FLUSHES),
+	[TEPLANE_CMD_LOAD_REPORT]	= TE_NL_CHANGE(report, load_report, ALONE),
 
-	TE_NL_LIST(ROUTE_GET, route_get, route_list),
-	TE_NL_CHANGE(ROUTE_ADD, route_set, route_set, ENTRIES),
-	TE_NL_CHANGE(ROUTE_REPLACE, route_set, route_set, ENTRIES),
-	TE_NL_CHANGE(ROUTE_DEL, route, route_del, ENTRIES),
-	TE_NL_CHANGE(ROUTE_FLUSH, owner, route_flush, FLUSHES),
+	[TEPLANE_CMD_ROUTE_GET]		= TE_NL_LIST(route_get, route_list),
+	[TEPLANE_CMD_ROUTE_ADD]		= TE_NL_CHANGE(route_set, route_set, ENTRIES),
+	[TEPLANE_CMD_ROUTE_REPLACE]	= TE_NL_CHANGE(route_set, route_set, ENTRIES),
+	[TEPLANE_CMD_ROUTE_DEL]		= TE_NL_CHANGE(route, route_del, ENTRIES),
+	[TEPLANE_CMD_ROUTE_FLUSH]	= TE_NL_CHANGE(owner, route_flush, FLUSHES),
 
-	TE_NL_LIST(LABEL_GET, label_get, label_list),
-	TE_NL_CHANGE(LABEL_ADD, label_set, label_set, ENTRIES),
-	TE_NL_CHANGE(LABEL_REPLACE, label_set, label_set, ENTRIES),
-	TE_NL_CHANGE(LABEL_DEL, label, label_del, ENTRIES),
-	TE_NL_CHANGE(LABEL_FLUSH, owner, label_flush, FLUSHES),
+	[TEPLANE_CMD_LABEL_GET]		= TE_NL_LIST(label_get, label_list),
+	[TEPLANE_CMD_LABEL_ADD]		= TE_NL_CHANGE(label_set, label_set, ENTRIES),
+	[TEPLANE_CMD_LABEL_REPLACE]	= TE_NL_CHANGE(label_set, label_set, ENTRIES),
+	[TEPLANE_CMD_LABEL_DEL]		= TE_NL_CHANGE(label, label_del, ENTRIES),
+	[TEPLANE_CMD_LABEL_FLUSH]	= TE_NL_CHANGE(owner, label_flush, FLUSHES),
 
-	TE_NL_LIST(STATION_GET, station_get, station_list),
-	TE_NL_CHANGE(STATION_FLUSH, device, station_flush, ALONE),
-	TE_NL_LIST(STATS_GET, device, stats_list),
-	TE_NL_CHANGE(STATS_RESET, device, stats_reset, ALONE),
-	TE_NL_LIST(TRACE_GET, trace, trace_list),
+	[TEPLANE_CMD_STATION_GET]	= TE_NL_LIST(station_get, station_list),
+	[TEPLANE_CMD_STATION_FLUSH]	= TE_NL_CHANGE(device, station_flush, ALONE),
+	[TEPLANE_CMD_STATS_GET]		= TE_NL_LIST(device, stats_list),
+	[TEPLANE_CMD_STATS_RESET]	= TE_NL_CHANGE(device, stats_reset, ALONE),
+	[TEPLANE_CMD_TRACE_GET]		= TE_NL_LIST(trace, trace_list),
 };
 
 /* @req has been validated. This finds its device. */

@@ -28,7 +28,8 @@ static struct net_device *te_nl_get_interface(const struct te_nl_request *req)
 	const struct nlattr *attr = te_nl_key(req, TEPLANE_A_PORT);
 
 	if (!attr)
-		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL, "The request names no port"));
+		return ERR_PTR(te_nl_refuse(req->extack, attr, EINVAL,
+					    "The request names no port"));
 	return __dev_get_by_index(req->net, te_txn_ifindex(req->txn, nla_get_u32(attr)));
 }
 

@@ -107,7 +107,7 @@ int te_nl_route_set(const struct te_nl_request *req)
 		return err;
 
 	return te_nl_get_target(req, match.family == TE_IPV4 ? TE_INPUT_IPV4 : TE_INPUT_IPV6,
-				old ? old->hops : (struct te_hopref){}, &target) ?:
+				te_route_hops(old), &target) ?:
 	       te_txn_set_route(req->txn, req->te, &match, old, target);
 }
 
@@ -200,9 +200,11 @@ static int te_nl_route_list_prefixes(struct te_device *te, struct te_nl_dump *du
 				.family = family, .dst = te_prefix_make(prefix.addr, dump->index),
 			};
 		cursor = dump->route;
-		for (; (route = te_routes_next_of_prefix(te->routes, &cursor)); dump->route = cursor)
+		while ((route = te_routes_next_of_prefix(te->routes, &cursor))) {
 			if (te_nl_route_dump(te, dump, &cursor.match, route))
 				return -EMSGSIZE;
+			dump->route = cursor;
+		}
 	}
 	return 0;
 }

@@ -48,12 +48,14 @@ int te_nl_get_target(const struct te_nl_request *req, enum te_input input, struc
 		     struct te_target *target)
 {
 	bool hops = te_nl_has_hops(req), group = req->attrs[TEPLANE_A_GROUP];
+	enum teplane_action action = te_nl_get_action(req);
+	bool other = action != TEPLANE_ACTION_FORWARD;
 
-	*target = (struct te_target){ .action = te_nl_get_action(req), .owner = te_nl_get_owner(req) };
-	if (hops + group + (target->action != TEPLANE_ACTION_FORWARD) != 1)
+	*target = (struct te_target){ .action = action, .owner = te_nl_get_owner(req) };
+	if (hops + group + other != 1)
 		return te_nl_refuse(req->extack, NULL, EINVAL,
 				    "An entry has one target: a group, next hops, blackhole, notify or stack");
-	if (input == TE_INPUT_LABELLED && target->action == TEPLANE_ACTION_STACK)
+	if (input == TE_INPUT_LABELLED && action == TEPLANE_ACTION_STACK)
 		return te_nl_refuse(req->extack, req->attrs[TEPLANE_A_ACTION], EINVAL,
 				    "Only a route can lead to the stack; a label can pop, or notify");
 	if (hops)

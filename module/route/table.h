@@ -125,6 +125,12 @@ static inline struct te_target te_route_target(const struct te_route *route)
 	return (struct te_target){ route->hops, route->action, route->owner };
 }
 
+/* @route may be NULL. */
+static inline struct te_hopref te_route_hops(const struct te_route *route)
+{
+	return route ? route->hops : (struct te_hopref){};
+}
+
 static inline bool te_route_is_hidden(const struct te_route *route)
 {
 	return route->dscp > TEPLANE_MAX_DSCP && route->dscp != TE_DSCP_ANY;

@@ -62,7 +62,8 @@ static int te_sweep_labels(struct te_txn *txn, struct te_device *te, u8 owner)
 	int err;
 
 	te_labels_for_each_from(target, te->labels, label) {
-		bool goes = target.owner == owner && !te_labels_is_named(te->labels, label, txn->id);
+		bool goes = target.owner == owner &&
+			    !te_labels_is_named(te->labels, label, txn->id);
 
 		err = (goes ? te_txn_del_label(txn, te, label) : 0) ?: te_txn_pause(txn);
 		if (err)

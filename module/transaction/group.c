@@ -25,8 +25,10 @@ struct te_group *te_txn_use_group(struct te_txn *txn, struct te_device *te, u32 
 
 	if (!group || !txn)
 		return group;
+	if (group->change && group->change->verb == TE_DEL)
+		return NULL;
 	if (group->change)
-		return group->change->verb == TE_DEL ? NULL : group->change->group.stand_in ?: group;
+		return group->change->group.stand_in ?: group;
 	if (group->named_by != txn->id && te_txn_find_flush(te, TE_OBJECT_GROUP, group->owner))
 		return NULL;
 	return group;
@@ -61,7 +63,8 @@ static bool te_set_has_rate(const struct te_hopset *set)
 /* True if te_hop_rate() will know @hop's rate once the transaction has been committed. */
 bool te_txn_hop_has_rate(const struct te_hop *hop)
 {
-	return te_leaf_has_rate(hop) || (hop->group && te_set_has_rate(te_group_hopset(hop->group)));
+	return te_leaf_has_rate(hop) ||
+	       (hop->group && te_set_has_rate(te_group_hopset(hop->group)));
 }
 
 /* How many next hops lead to @group, or -1 if one of them is going to stay. */
@@ -186,9 +189,9 @@ static const struct te_change_ops te_group_change_ops = {
 static int te_txn_stage_group(struct te_txn *txn, struct te_device *te, struct te_group *old,
 			      struct te_group *new)
 {
-	struct te_change *change;
+	enum te_verb verb = !old ? TE_ADD : new ? TE_REPLACE : TE_DEL;
+	struct te_change *change = te_txn_add(txn, &te_group_change_ops, te, verb);
 
-	change = te_txn_add(txn, &te_group_change_ops, te, !old ? TE_ADD : new ? TE_REPLACE : TE_DEL);
 	if (!change)
 		return -ENOMEM;
 	if (!old && te_group_insert(te, new)) {

@@ -25,9 +25,8 @@ static void te_route_set_leaving(const struct te_change *change, bool leaving)
 {
 	struct te_route *old = change->route.old;
 
-	if (old)
-		te_hopref_set_leaving(old->hops, leaving);
-	if (old && change->verb == TE_DEL) {
+	te_hopref_set_leaving(te_route_hops(old), leaving);
+	if (change->verb == TE_DEL) {
 		old->leaving = leaving;
 		change->te->routes->leaving += leaving ? 1 : -1;
 	}
@@ -46,7 +45,7 @@ static int te_route_run(struct te_txn *txn, struct te_change *change)
 	case TE_PHASE_NEW_ROUTES:
 	case TE_PHASE_ROUTES:
 		te_route_set_leaving(change, false);
-		te_hopref_commit(target->hops, route->old ? route->old->hops : (struct te_hopref){});
+		te_hopref_commit(target->hops, te_route_hops(route->old));
 		te_routes_commit(routes, &route->match, route->old, route->new, *target);
 		return te_txn_stands_in_for(target->hops) ? TE_PHASE_ADOPT : TE_PHASE_DONE;
 	case TE_PHASE_ADOPT:
@@ -115,8 +114,8 @@ static int te_txn_queue_new_route(struct te_txn *txn, struct te_change *change)
 int te_txn_set_route(struct te_txn *txn, struct te_device *te, const struct te_match *match,
 		     struct te_route *old, struct te_target target)
 {
-	struct te_change *change = te_txn_stage_route(txn, te, old ? TE_REPLACE : TE_ADD,
-						      (struct te_route_change){ *match, target, old });
+	struct te_route_change route = { .match = *match, .target = target, .old = old };
+	struct te_change *change = te_txn_stage_route(txn, te, old ? TE_REPLACE : TE_ADD, route);
 
 	if (!change) {
 		te_hopref_release(target.hops);
@@ -132,10 +131,10 @@ int te_txn_set_route(struct te_txn *txn, struct te_device *te, const struct te_m
 }
 
 int te_txn_del_route(struct te_txn *txn, struct te_device *te, const struct te_match *match,
-		     struct te_route *route)
+		     struct te_route *old)
 {
-	struct te_route_change gone = { .match = *match, .target.owner = route->owner, .old = route };
-	struct te_change *change = te_txn_stage_route(txn, te, TE_DEL, gone);
+	struct te_route_change route = { .match = *match, .target.owner = old->owner, .old = old };
+	struct te_change *change = te_txn_stage_route(txn, te, TE_DEL, route);
 
 	if (change)
 		te_txn_queue(txn, change, TE_PHASE_OLD_ROUTES);

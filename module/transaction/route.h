@@ -10,6 +10,6 @@ struct te_route *te_txn_name_route(struct te_txn *txn, struct te_device *te,
 int te_txn_set_route(struct te_txn *txn, struct te_device *te, const struct te_match *match,
 		     struct te_route *old, struct te_target target);
 int te_txn_del_route(struct te_txn *txn, struct te_device *te, const struct te_match *match,
-		     struct te_route *route);
+		     struct te_route *old);
 
 #endif

@@ -105,7 +105,7 @@ static int te_txn_return_to_rtnl(struct te_txn *txn)
  */
 int te_txn_pause(struct te_txn *txn)
 {
-	if (++txn->steps < TE_TXN_STRETCH && jiffies == txn->locked_at)
+	if (++txn->steps < TE_TXN_STRETCH && !time_after(jiffies, txn->locked_at))
 		return 0;
 	if (!txn->may_pause) {
 		cond_resched();
@@ -262,7 +262,8 @@ void te_txn_settle(struct te_device *te)
 }
 
 /* Deletes the devices that are to go, or else those that the transaction has made. Whoever has
- * settled the transaction may have been deleting some, so this is left until now, and goes by index.
+ * settled the transaction may have been deleting some. So this is left until now, and finds them by
+ * their indexes.
  */
 static void te_txn_delete_devices(struct te_txn *txn)
 {

@@ -48,12 +48,13 @@ def made(client, requests, *flags):
 
 
 def test_a_batch_makes_a_device_and_all_that_it_has_in_any_order():
-    ns, client, _, a, b, c = bare("device del te0", "device add te0")
+    ns, client, _, a, b, _ = bare()
     te1 = Requests(ALIAS)
     requests = [
         new_device("te1", HASH_SEED=5), te1("PORT_ADD", PORT=a, **rate(1000)),
-        te1("PORT_REPLACE", PORT=b, **BRIDGED), te1("GROUP_ADD", GROUP=1, HOP={"GROUP": 2}, **SPILL),
-        te1("GROUP_REPLACE", GROUP=2, HOP={"PORT": a}), te1("LABEL_ADD", LABEL=7, GROUP=1, OWNER=255),
+        te1("PORT_REPLACE", PORT=b, **BRIDGED), te1("GROUP_REPLACE", GROUP=2, HOP={"PORT": a}),
+        te1("GROUP_ADD", GROUP=1, HOP={"GROUP": 2}, **SPILL),
+        te1("LABEL_ADD", LABEL=7, GROUP=1, OWNER=255),
         te1("ROUTE_ADD", **prefix("10.0.0.0/8"), IIF=ALIAS, HOP={"PORT": ALIAS}),
         in_batch("DEVICE_FLUSH", b"")]
     rng = random.Random(ksft.SEED)
@@ -174,7 +175,7 @@ def test_every_difference_counts_as_a_change():
     ns, client, request, a, b, _ = bare("port add a rate 1mbit", "port add b rate 1mbit",
                                         "group add 1 dev a", "group add 2 dev a")
     push = {"OP_KIND": UAPI["OP_PUSH"], "LABEL": 1}
-    gpt = {"OP_KIND": UAPI["OP_PUSH_GPT"], "LABEL": 1, "SRC": V6.raw("fd::1"), "DST": V6.raw("fd::2")}
+    gpt = {**push, "OP_KIND": UAPI["OP_PUSH_GPT"], "SRC": V6.raw("fd::1"), "DST": V6.raw("fd::2")}
     hop = {"PORT": a}
     targets = [
         BLACKHOLE, {"ACTION": UAPI["ACTION_NOTIFY"]}, {"GROUP": 1}, {"GROUP": 2},
@@ -205,10 +206,12 @@ def test_the_checks_are_of_the_state_that_the_batch_leads_to():
         [request("PORT_SET", PORT=a, **BRIDGED), request("ROUTE_FLUSH")],
         [request("PORT_SET", PORT=c, **BRIDGED), request("LABEL_REPLACE", LABEL=2, **BLACKHOLE)],
         [request("PORT_REPLACE", PORT=b), request("GROUP_REPLACE", GROUP=2, HOP={"GROUP": 1})],
-        [request("GROUP_REPLACE", GROUP=1, HOP={"PORT": c}), request("PORT_SET", PORT=c, **rate(9))],
+        [request("GROUP_REPLACE", GROUP=1, HOP={"PORT": c}),
+         request("PORT_SET", PORT=c, **rate(9))],
         [request("GROUP_REPLACE", GROUP=1, HOP={"GROUP": 2}),
          request("GROUP_REPLACE", GROUP=2, HOP=POP)],
-        [request("GROUP_DEL", GROUP=1), request("GROUP_DEL", GROUP=2), request("LABEL_DEL", LABEL=1)],
+        [request("GROUP_DEL", GROUP=1), request("GROUP_DEL", GROUP=2),
+         request("LABEL_DEL", LABEL=1)],
     ]:
         assert client.batch([first, *rest[:-1]], "CHECK_ONLY").error
         for order in itertools.permutations([first, *rest]):
