@@ -255,6 +255,8 @@ void te_port_start(struct te_port *port)
 	if (te_port_get(port->dev) != port) {
 		rcu_assign_pointer(port->dev->rx_handler_data, port);
 		te_port_catch_up(port);
+		/* The answers that its packets wait for have gone to the other device. */
+		te_resolve_purge(port);
 	}
 	if (te_port_is_bridged(port))
 		te_bridge_open(port);

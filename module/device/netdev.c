@@ -38,6 +38,7 @@ struct te_netdev {
 };
 
 static const struct te_device_ops *te_device_ops __ro_after_init;
+static bool te_link_kind_ready;
 
 /* The device's own port is up while its switch runs. */
 static int te_device_add_self(struct te_device *te)
@@ -307,8 +308,10 @@ struct te_device *te_device_create(struct net *net, const char *name,
 	struct te_device *te;
 	int err;
 
-	/* A device that was made after the link kind has gone would outlive the module. */
-	if (!try_module_get(THIS_MODULE))
+	/* The family comes before the link kind and goes after it. A device that was made meanwhile
+	 * could outlive the module. The load pairs with te_netdev_register().
+	 */
+	if (!smp_load_acquire(&te_link_kind_ready) || !try_module_get(THIS_MODULE))
 		return ERR_PTR(-ENODEV);
 	dev = rtnl_create_link(net, name, NET_NAME_USER, &te_link_ops, tb, extack);
 	err = PTR_ERR_OR_ZERO(dev);
@@ -333,8 +336,13 @@ int te_device_publish(struct te_device *te)
 
 int __init te_netdev_register(const struct te_device_ops *ops)
 {
+	int err;
+
 	te_device_ops = ops;
-	return rtnl_link_register(&te_link_ops);
+	err = rtnl_link_register(&te_link_ops);
+	/* Pairs with te_device_create(). */
+	smp_store_release(&te_link_kind_ready, !err);
+	return err;
 }
 
 void te_netdev_unregister(void)

@@ -16,7 +16,7 @@
 
 struct te_batch {
 	struct hlist_node node;
-	struct sock *sk;		/* with a reference */
+	struct sock *sk;		/* with a reference; NULL once a dump has the batch */
 	u32 portid;
 	bool committed;
 	unsigned long tags;		/* of all its chunks */
@@ -42,7 +42,8 @@ static void te_batch_free(struct te_batch *batch)
 		return;
 	te_chunks_free(&batch->requests);
 	te_chunks_free(&batch->changes);
-	sock_put(batch->sk);
+	if (batch->sk)
+		sock_put(batch->sk);
 	kfree(batch);
 }
 
@@ -150,11 +151,17 @@ static enum te_nl_pass te_request_pass(const struct te_nl_request *req)
 	return pass == TE_NL_GROUPS && te_request_nests(req) ? TE_NL_OUTER_GROUPS : pass;
 }
 
+/* Of an attribute that is repeated, the last counts. */
 static bool te_request_starts_mirror(const struct te_nl_request *req)
 {
-	const struct nlattr *attr = nla_find(req->head, req->len, TEPLANE_A_FOLLOW_KERNEL);
+	const struct nlattr *attr;
+	int left;
 
-	return attr && nla_len(attr) == sizeof(u32) && nla_get_u32(attr);
+	te_nl_for_each_attr(attr, req, left)
+		if (nla_type(attr) == TEPLANE_A_FOLLOW_KERNEL && nla_len(attr) == sizeof(u32) &&
+		    nla_get_u32(attr))
+			return true;
+	return false;
 }
 
 static int te_batch_tag(const struct nlattr *record, unsigned long *tags,
@@ -353,6 +360,9 @@ int te_nl_batch_dump_start(struct netlink_callback *cb)
 	struct te_batch *batch = err ? NULL : te_batch_take_own(cb->skb);
 
 	if (batch && batch->committed) {
+		/* Older kernels end a dump only when its socket's last reference goes. */
+		sock_put(batch->sk);
+		batch->sk = NULL;
 		cb->args[0] = (long)batch;
 		cb->min_dump_alloc = TE_NL_ENTRY_SIZE;
 		return 0;

@@ -45,6 +45,17 @@ static int te_nl_get_source(const struct te_nl_request *req, struct te_match *ma
 	return 0;
 }
 
+/* A route can be deleted by the batch that bridges or deletes its port. */
+static struct te_port *te_nl_get_iif(const struct te_nl_request *req)
+{
+	const struct nlattr *attr = req->attrs[TEPLANE_A_IIF];
+	struct te_port *port = te_port_find(req->te, nla_get_u32(attr));
+
+	if (req->cmd == TEPLANE_CMD_ROUTE_DEL && port && !te_port_is_bridged(port))
+		return port;
+	return te_nl_get_routed_port(req, attr);
+}
+
 static int te_nl_get_match(const struct te_nl_request *req, struct te_match *match)
 {
 	struct nlattr **attrs = req->attrs;
@@ -63,7 +74,7 @@ static int te_nl_get_match(const struct te_nl_request *req, struct te_match *mat
 	match->family = family;
 
 	if (attrs[TEPLANE_A_IIF]) {
-		const struct te_port *port = te_nl_get_routed_port(req, attrs[TEPLANE_A_IIF]);
+		const struct te_port *port = te_nl_get_iif(req);
 
 		if (IS_ERR(port))
 			return PTR_ERR(port);

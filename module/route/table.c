@@ -274,6 +274,7 @@ static struct te_route *te_routes_add_hidden(struct te_routes *routes, const str
 		return NULL;
 	}
 	routes->count++;
+	routes->hidden++;
 	return pos.route;
 }
 
@@ -301,18 +302,18 @@ struct te_route *te_routes_prepare(struct te_routes *routes, const struct te_mat
 }
 
 /* For a route that has been prepared. Checks that the routes which are not leaving are within
- * @times the limits.
+ * @times the limits. The mirrored ones count only if they are @staying.
  */
 int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
-			 unsigned int times, struct netlink_ext_ack *extack)
+			 unsigned int times, bool staying, struct netlink_ext_ack *extack)
 {
 	struct te_lpm *lpm = match->src.len ? &te_pos_of_sources(routes, match).route->sources :
 					      te_trie_of(routes, match);
 	const struct te_prefix *prefix = match->src.len ? &match->src : &match->dst;
 	struct te_route *route = te_route_of(te_lpm_find(lpm, prefix));
-	unsigned int variants = 0;
+	unsigned int variants = 0, count = routes->count - routes->leaving;
 
-	if (routes->count - routes->leaving > times * TEPLANE_MAX_ROUTES) {
+	if (count - (staying ? 0 : routes->owned[TE_OWNER_MIRROR]) > times * TEPLANE_MAX_ROUTES) {
 		NL_SET_ERR_MSG(extack,
 			       "A device has at most " __stringify(TEPLANE_MAX_ROUTES) " routes");
 		return -ENOSPC;
@@ -345,6 +346,7 @@ void te_routes_cancel(struct te_routes *routes, const struct te_match *match,
 	if (!old) {
 		pos = te_pos_of(routes, match);
 		te_routes_unlink(routes, match, &pos);
+		routes->hidden--;
 	} else if (route != old) {
 		kfree(route);
 	}
@@ -367,6 +369,7 @@ void te_routes_commit(struct te_routes *routes, const struct te_match *match, st
 	te_routes_count(routes, match, target.owner, 1);
 	if (!old) {
 		WRITE_ONCE(route->dscp, match->dscp);
+		routes->hidden--;
 		return;
 	}
 	te_routes_count(routes, match, old->owner, -1);
@@ -394,21 +397,17 @@ void te_routes_remove(struct te_routes *routes, const struct te_match *match)
 }
 
 /* Adds or replaces a route outside any transaction. Consumes target.hops. A change that keeps the
- * action cannot fail.
+ * action cannot fail. A transaction that has paused may still be undone, so it takes no room here.
  */
 int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target)
 {
-	struct te_route *old = te_routes_find(routes, match);
-	struct te_route *route = te_routes_prepare(routes, match, old, target);
-	int err = route ? 0 : -ENOMEM;
+	struct te_route *old = te_routes_find(routes, match), *route;
+	bool full = !old && routes->count - routes->hidden - routes->leaving >= TEPLANE_MAX_ROUTES;
 
-	if (route && !old)
-		err = te_routes_check_room(routes, match, 1, NULL);
-	if (err) {
-		if (route)
-			te_routes_cancel(routes, match, old, route);
+	route = full ? NULL : te_routes_prepare(routes, match, old, target);
+	if (!route) {
 		te_hopref_release(target.hops);
-		return err;
+		return full ? -ENOSPC : -ENOMEM;
 	}
 	te_routes_commit(routes, match, old, route, target);
 	te_announce(routes->te, TEPLANE_CMD_ROUTE_NTF, .match = match, .target = &target);

@@ -51,8 +51,8 @@ struct te_route {
 struct te_routes {
 	struct te_forest forests[TE_FAMILIES];
 	unsigned int multicast;		/* how many of @count are multicast routes */
-	unsigned int count ____cacheline_aligned_in_smp;	/* with the hidden ones */
-	unsigned int leaving;		/* how many of them are leaving */
+	unsigned int count ____cacheline_aligned_in_smp;
+	unsigned int hidden, leaving;	/* how many of @count are so */
 	unsigned int owned[TE_OWNER_MIRROR + 1];	/* by owner, without the hidden ones */
 	struct te_device *te;
 };
@@ -102,7 +102,7 @@ struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor
 struct te_route *te_routes_prepare(struct te_routes *routes, const struct te_match *match,
 				   struct te_route *old, struct te_target target);
 int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
-			 unsigned int times, struct netlink_ext_ack *extack);
+			 unsigned int times, bool staying, struct netlink_ext_ack *extack);
 void te_routes_cancel(struct te_routes *routes, const struct te_match *match,
 		      const struct te_route *old, struct te_route *route);
 void te_routes_commit(struct te_routes *routes, const struct te_match *match, struct te_route *old,

@@ -30,10 +30,10 @@ enum te_phase {
 	TE_PHASE_MIRROR,	/* the settings of a device that follows the kernel */
 	TE_PHASE_OLD_ROUTES,	/* those that take precedence last */
 	TE_PHASE_LABELS,
-	TE_PHASE_OLD_LABELS,
 	TE_PHASE_GROUPS,
 	TE_PHASE_SETTINGS,	/* of the other devices */
 	TE_PHASE_START_PORTS,	/* they take their last role, and new ones their frames */
+	TE_PHASE_OLD_LABELS,	/* after the ports that stop being core ports have */
 
 	/* Packets see no difference from here on, except by a port that is deleted. */
 	TE_PHASE_ADOPT,		/* entries and next hops leave the stand-ins of groups */
@@ -132,7 +132,6 @@ struct te_change {
 	struct te_device *te;
 	const struct nlattr *where;	/* what to blame in its request */
 	u8 verb;
-	u8 rank;			/* within a phase, a grace period parts different ranks */
 	union {
 		struct te_device_change device;
 		struct te_port_change port;

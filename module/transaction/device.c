@@ -2,6 +2,14 @@
 #include "device.h"
 #include "device/netdev.h"
 
+/* A deleted device is announced as it is unregistered. */
+static void te_device_announce(const struct te_change *change)
+{
+	change->te->tentative = false;
+	if (change->verb != TE_DEL)
+		te_announce(change->te, TEPLANE_CMD_DEVICE_NTF);
+}
+
 static int te_device_run(struct te_txn *txn, struct te_change *change)
 {
 	const struct te_device_change *device = &change->device;
@@ -19,6 +27,10 @@ static int te_device_run(struct te_txn *txn, struct te_change *change)
 		}
 		return device->settings.follow_kernel ? TE_PHASE_MIRROR : TE_PHASE_SETTINGS;
 	case TE_PHASE_MIRROR:
+		/* The mirror announces its routes at once, and their device has to be known. */
+		if (te->tentative)
+			te_device_announce(change);
+		fallthrough;
 	case TE_PHASE_SETTINGS:
 		te_settings_apply(te, &device->settings, device->reload);
 		return TE_PHASE_CLOSE;
@@ -26,14 +38,6 @@ static int te_device_run(struct te_txn *txn, struct te_change *change)
 		te->change = NULL;
 		return TE_PHASE_DONE;
 	}
-}
-
-/* A deleted device is announced as it is unregistered. */
-static void te_device_announce(const struct te_change *change)
-{
-	change->te->tentative = false;
-	if (change->verb != TE_DEL)
-		te_announce(change->te, TEPLANE_CMD_DEVICE_NTF);
 }
 
 static void te_device_undo(struct te_change *change)

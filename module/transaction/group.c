@@ -18,6 +18,28 @@ struct te_group *te_txn_name_group(struct te_txn *txn, struct te_device *te, u32
 	return group;
 }
 
+static bool te_leaf_stays(const struct te_hop *hop)
+{
+	return hop->local || (hop->gateway && !te_txn_port_leaves(hop->gateway->port));
+}
+
+/* False if @group goes with the ports that the transaction deletes. */
+static bool te_group_keeps_a_hop(const struct te_group *group)
+{
+	const struct te_hop *hop, *inner;
+
+	te_hopset_for_each(hop, te_group_hopset(group)) {
+		if (te_leaf_stays(hop) || (hop->group && hop->group->change))
+			return true;
+		if (!hop->group)
+			continue;
+		te_hopset_for_each(inner, te_group_hopset(hop->group))
+			if (te_leaf_stays(inner))
+				return true;
+	}
+	return false;
+}
+
 /* What an entry or a next hop must point at to use group @id. NULL if there will be none. */
 struct te_group *te_txn_use_group(struct te_txn *txn, struct te_device *te, u32 id)
 {
@@ -29,7 +51,9 @@ struct te_group *te_txn_use_group(struct te_txn *txn, struct te_device *te, u32 
 		return NULL;
 	if (group->change)
 		return group->change->group.stand_in ?: group;
-	if (group->named_by != txn->id && te_txn_find_flush(te, TE_OBJECT_GROUP, group->owner))
+	if (group->named_by == txn->id || !te->change)
+		return group;
+	if (te_txn_find_flush(te, TE_OBJECT_GROUP, group->owner) || !te_group_keeps_a_hop(group))
 		return NULL;
 	return group;
 }

@@ -7,7 +7,7 @@
 #include "nexthop/rate.h"
 #include "port.h"
 
-static bool te_port_leaves(const struct te_port *port)
+bool te_txn_port_leaves(const struct te_port *port)
 {
 	if (port->change)
 		return port->change->verb == TE_DEL;
@@ -21,7 +21,7 @@ struct te_port *te_txn_use_port(struct te_txn *txn, struct te_device *te, u32 nu
 	struct te_port *port = te_port_find(te, ifindex);
 
 	if (port)
-		return te_port_leaves(port) ? NULL : port;
+		return te_txn_port_leaves(port) ? NULL : port;
 	port = txn && ifindex < TEPLANE_MIN_ALIAS ? xa_load(&txn->names, ifindex) : NULL;
 	return port && port->te == te ? port : NULL;
 }
@@ -83,7 +83,7 @@ static int te_port_check_new(struct te_txn *txn, const struct te_port *port)
 	int err;
 
 	err = te_ports_check_room(te->port_count + te->change->device.new_ports, txn->extack);
-	if (err || !previous || te_port_leaves(previous))
+	if (err || !previous || te_txn_port_leaves(previous))
 		return err;
 	/* Its device is deleted last, and by then the interface may have gone. */
 	if (te_txn_device_leaves(previous->te))

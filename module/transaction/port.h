@@ -6,6 +6,7 @@
 #include "port/port.h"
 #include "transaction.h"
 
+bool te_txn_port_leaves(const struct te_port *port);
 struct te_port *te_txn_use_port(struct te_txn *txn, struct te_device *te, u32 number);
 int te_txn_add_port(struct te_txn *txn, struct te_device *te, struct net_device *dev,
 		    struct te_port_settings settings);

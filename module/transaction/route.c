@@ -32,6 +32,16 @@ static void te_route_set_leaving(const struct te_change *change, bool leaving)
 	}
 }
 
+static int te_route_check_room(const struct te_change *change, unsigned int times,
+			       struct netlink_ext_ack *extack)
+{
+	const struct te_change *device = change->te->change;
+	bool stops = device && device->verb == TE_REPLACE && !device->device.settings.follow_kernel;
+
+	return te_routes_check_room(change->te->routes, &change->route.match, times, !stops,
+				    extack);
+}
+
 static int te_route_run(struct te_txn *txn, struct te_change *change)
 {
 	struct te_route_change *route = &change->route;
@@ -40,9 +50,10 @@ static int te_route_run(struct te_txn *txn, struct te_change *change)
 
 	switch (txn->phase) {
 	case TE_PHASE_CHECK:
-		return te_routes_check_room(routes, &route->match, 1, txn->extack) ?:
-		       TE_PHASE_NEW_ROUTES;
+		return te_route_check_room(change, 1, txn->extack) ?: TE_PHASE_NEW_ROUTES;
 	case TE_PHASE_NEW_ROUTES:
+		txn->variants |= !!rcu_access_pointer(route->new->next);
+		fallthrough;
 	case TE_PHASE_ROUTES:
 		te_route_set_leaving(change, false);
 		te_hopref_commit(target->hops, te_route_hops(route->old));
@@ -91,7 +102,6 @@ static struct te_change *te_txn_stage_route(struct te_txn *txn, struct te_device
 	if (!change)
 		return NULL;
 	change->route = route;
-	change->rank = verb == TE_REPLACE ? 0 : route.match.dst.len;
 	te_route_set_leaving(change, true);
 	return change;
 }
@@ -101,13 +111,11 @@ static struct te_change *te_txn_stage_route(struct te_txn *txn, struct te_device
  */
 static int te_txn_queue_new_route(struct te_txn *txn, struct te_change *change)
 {
-	struct te_routes *routes = change->te->routes;
-	const struct te_match *match = &change->route.match;
-	bool fits = !te_routes_check_room(routes, match, 1, NULL);
+	bool fits = !te_route_check_room(change, 1, NULL);
 
 	change->route.new->named_by = txn->id;
 	te_txn_queue(txn, change, fits ? TE_PHASE_NEW_ROUTES : TE_PHASE_CHECK);
-	return fits ? 0 : te_routes_check_room(routes, match, 2, txn->extack);
+	return fits ? 0 : te_route_check_room(change, 2, txn->extack);
 }
 
 /* @old is what te_txn_name_route() has returned. Consumes target.hops. */

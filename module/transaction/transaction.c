@@ -109,7 +109,7 @@ int te_txn_pause(struct te_txn *txn)
 		return 0;
 	if (!txn->may_pause) {
 		cond_resched();
-		return 0;
+		return fatal_signal_pending(current) ? -EINTR : 0;
 	}
 	te_txn_leave_rtnl(txn);
 	cond_resched();
@@ -165,18 +165,33 @@ static int te_txn_sort(struct te_txn *txn, enum te_phase phase, bool reverse)
 	return pauses ? te_txn_return_to_rtnl(txn) : 0;
 }
 
+/* False if no packet has to choose between the route of the last step and that of @change. */
+static bool te_txn_routes_compete(const struct te_txn *txn, const struct te_change *change)
+{
+	const struct te_match *last = &txn->seen->route.match, *next = &change->route.match;
+
+	if (txn->phase != TE_PHASE_NEW_ROUTES && txn->phase != TE_PHASE_OLD_ROUTES)
+		return false;
+	return last->dst.len != next->dst.len || last->src.len != next->src.len ||
+	       (txn->variants && te_match_precedence(last, next));
+}
+
 /* A packet may make several lookups, and a lookup read several entries. So that none sees a later
  * step without an earlier one, the packets that began before the earlier one have to end.
  */
 static void te_txn_order_packets(struct te_txn *txn, const struct te_change *change)
 {
-	unsigned int rank = txn->phase << BITS_PER_BYTE | change->rank;
+	bool visible = (txn->phase >= TE_PHASE_NEW_LABELS && txn->phase <= TE_PHASE_OLD_LABELS) ||
+		       txn->phase == TE_PHASE_OLD_PORTS;
 
-	if (txn->count < 2 || txn->phase < TE_PHASE_NEW_LABELS || txn->phase > TE_PHASE_START_PORTS)
+	if (txn->count < 2 || !visible)
 		return;
-	if (txn->rank && txn->rank != rank)
+	if (txn->seen && (txn->seen_in != txn->phase || te_txn_routes_compete(txn, change))) {
 		synchronize_net();
-	txn->rank = rank;
+		txn->variants = false;
+	}
+	txn->seen = change;
+	txn->seen_in = txn->phase;
 }
 
 static void te_txn_announce_next(struct te_txn *txn)
@@ -294,7 +309,8 @@ static void te_txn_init(struct te_txn *txn, bool may_pause)
 	for (phase = 0; phase < TE_PHASE_DONE; phase++)
 		INIT_LIST_HEAD(&txn->queues[phase]);
 	txn->announced = &txn->changes;
-	txn->rank = 0;
+	txn->seen = NULL;
+	txn->variants = false;
 	txn->devices = NULL;
 	xa_init_flags(&txn->names, XA_FLAGS_ACCOUNT);
 	txn->may_pause = may_pause;

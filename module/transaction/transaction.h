@@ -39,7 +39,9 @@ struct te_txn {
 	struct list_head changes;	/* in the order of their staging */
 	struct list_head queues[TE_PHASE_DONE];
 	struct list_head *announced;	/* the last of @changes that has been */
-	unsigned int rank;		/* of the last step that packets could see, or 0 */
+	const struct te_change *seen;	/* that of the last step that packets could see, or NULL */
+	enum te_phase seen_in;
+	bool variants;			/* since the last wait, a new route has come before another */
 	struct te_change *devices;
 	struct xarray names;		/* devices by alias, and new ports by ifindex */
 

@@ -204,6 +204,8 @@ def test_the_checks_are_of_the_state_that_the_batch_leads_to():
         "route add 10.0.0.0/8 iif a dev b", "label add 2 dev c")
     for first, *rest in [
         [request("PORT_SET", PORT=a, **BRIDGED), request("ROUTE_FLUSH")],
+        [request("PORT_SET", PORT=a, **BRIDGED),
+         request("ROUTE_DEL", **prefix("10.0.0.0/8"), IIF=a)],
         [request("PORT_SET", PORT=c, **BRIDGED), request("LABEL_REPLACE", LABEL=2, **BLACKHOLE)],
         [request("PORT_REPLACE", PORT=b), request("GROUP_REPLACE", GROUP=2, HOP={"GROUP": 1})],
         [request("GROUP_REPLACE", GROUP=1, HOP={"PORT": c}),
@@ -216,6 +218,25 @@ def test_the_checks_are_of_the_state_that_the_batch_leads_to():
         assert client.batch([first, *rest[:-1]], "CHECK_ONLY").error
         for order in itertools.permutations([first, *rest]):
             equal(made(client, order, "CHECK_ONLY"), 1 + len(rest))
+
+
+def test_a_group_that_goes_with_its_ports_cannot_be_used():
+    ns, client, request, a, b, _ = bare("port add a", "port add b", "group add 1 dev a",
+                                        "group add 2 nexthop group 1",
+                                        "group add 3 nexthop group 1 nexthop dev b")
+    equal([client.batch([request("PORT_DEL", PORT=a), request("LABEL_ADD", LABEL=1, GROUP=group)])
+           .error for group in (1, 2, 3)], [errno.ENOENT, errno.ENOENT, 0])
+    equal(ns.tectl("label show"), "1 group 3\n")
+
+
+def test_a_new_device_s_mirror_is_announced_after_it():
+    """Of a repeated attribute, the last counts."""
+    ns, client, _, a, *_ = bare()
+    ns.ip("route add 10.0.0.0/8 dev a")
+    monitor = Monitor(ns)
+    made(client, [new_device("te1", FOLLOW_KERNEL=[0, 1]), Requests(ALIAS)("PORT_ADD", PORT=a)])
+    first, *_, last = monitor.until("10.0.0.0/8")
+    equal((first, last), ("te1 device te1", "te1 route 10.0.0.0/8 dev a proto kernel"))
 
 
 def test_a_full_set_of_bridged_ports_can_be_exchanged():

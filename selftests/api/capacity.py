@@ -54,6 +54,13 @@ def test_two_million_routes():
     equal(client.batch([request("ROUTE_ADD", DST=V4.raw(lowest), GROUP=1)])[:2],
           (errno.ENOSPC, "A device has at most 2000000 routes"))
 
+    # Mirrored routes take room only if they stay.
+    singles = [request("ROUTE_DEL", DST=(second + n).to_bytes(4, "big")) for n in range(100)]
+    equal(client.batch([*singles, request("DEVICE_SET", FOLLOW_KERNEL=1)]).error, 0)
+    again = [*request.numbered("ROUTE_ADD", "DST", range(second, second + 100), GROUP=1)]
+    equal([client.batch([*again, request("DEVICE_SET", FOLLOW_KERNEL=on)]).error for on in (1, 0)],
+          [errno.ENOSPC, 0])
+
 
 def test_all_labels():
     router = domain()
