@@ -69,14 +69,15 @@ def test_a_batch_makes_a_device_and_all_that_it_has_in_any_order():
 
 
 def test_a_refusal_names_its_request_and_changes_nothing():
-    router = keep(Router(3))
+    router = keep(Router(4))
     router.ip("link add spare up type dummy", "link add free up type dummy")
     router.tectl(f"route add {V4.subnet(FAR)} algo resilient {members(V4, [1, 2])}",
                  f"group add 1 {via(V4, 1)}", "route add 11.0.0.0/8 group 1", "label add 1 pop",
-                 "group add 3 pop proto 9", "label add 3 group 3 proto 8")
+                 "group add 3 pop proto 9", "label add 3 group 3 proto 8",
+                 f"route add 13.0.0.0/8 {via(V4, 4)}")
     paths, client = router.paths(flows(V4, 50)), keep(Client(router))
-    request, p1, p2, p3, spare = Requests(router.ifindex("te0")), *map(
-        router.ifindex, ["p1", "p2", "p3", "spare"])
+    request, p1, p2, p3, p4, spare = Requests(router.ifindex("te0")), *map(
+        router.ifindex, ["p1", "p2", "p3", "p4", "spare"])
     sound = [
         request("DEVICE_SET", HASH_SEED=2), new_device("te1"), request("PORT_DEL", PORT=p2),
         Requests(ALIAS)("PORT_ADD", PORT=p2, **CORE), request("PORT_ADD", PORT=spare, **BRIDGED),
@@ -102,7 +103,7 @@ def test_a_refusal_names_its_request_and_changes_nothing():
         (request("LABEL_DEL", LABEL=3, IF_OWNER=0), errno.EEXIST, "another owner", "IF_OWNER",
          {"OWNER": 8}),
         (request("GROUP_FLUSH", OWNER=9), errno.EBUSY, "in use", None, {"GROUP": 3}),
-        (request("PORT_SET", PORT=p1, **BRIDGED), errno.EBUSY, "names the port", "PORT", {}),
+        (request("PORT_SET", PORT=p4, **BRIDGED), errno.EBUSY, "names the port", "PORT", {}),
         (Requests(ALIAS)("PORT_ADD", PORT=p1), errno.EBUSY, "already a port", "PORT", {}),
         (Requests(ALIAS + 1)("PORT_FLUSH"), errno.ENODEV, "Not a teplane", "DEVICE", {}),
         (new_device("free", ALIAS + 1), errno.EEXIST, "another kind", "NAME", {}),
@@ -127,7 +128,7 @@ def test_a_refusal_names_its_request_and_changes_nothing():
     equal(select.select([links.socket], [], [], 0)[0], [], "events of rtnetlink")
     router.tectl("label add 9 pop")
     equal(monitor.until("label 9"), ["te0 label 9 pop"])
-    equal(made(client, sound), len(sound))
+    equal(made(client, sound), len(sound) + 1, "with that label")
 
 
 def test_a_port_that_the_kernel_refuses_undoes_those_before_it():

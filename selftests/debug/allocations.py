@@ -248,11 +248,13 @@ def test_every_command_is_among_the_changes():
 
 
 def test_a_batch_s_device_is_made_and_deleted_whole_or_not_at_all():
-    """It has another index and address each time, so only the names are compared."""
+    """It has another index and address each time, so only the names are compared. Most of the
+    allocations are those of register_netdevice(), which the case of "a device" goes through."""
     bench, name = keep(Bench()), {"NAME": b"te1\0", "DEVICE": ALIAS}
     ksft.excuse(r"sysctl could not get directory.*?</TASK>")
-    before, refusals = bench.state(), 0
-    for nth in itertools.count(1):
+    before, errors = bench.state(), []
+
+    def strikes(nth):
         struck, error = bench.attempt(nth, batch(
             ("DEVICE_REPLACE", name), ("PORT_ADD", {"DEVICE": ALIAS, "PORT": FREE})))
         if "te1" in bench.interfaces():
@@ -260,11 +262,14 @@ def test_a_batch_s_device_is_made_and_deleted_whole_or_not_at_all():
             bench.make(batch(("DEVICE_DEL", {"DEVICE": bench.ifindex("te1")})))
         else:
             assert error != 0
-            refusals += 1
+            errors.append(error)
         equal(bench.state() ^ before, set(), f"with allocation {nth} failing")
-        if not struck:
-            break
-    between(refusals, 10, nth - 1, "refusals")
+        return struck
+
+    end = next(nth for nth in itertools.count(16, 16) if not strikes(nth))
+    for nth in [*range(1, 16), *range(end - 32, end)]:
+        strikes(nth)
+    between(len(errors), 20, end, "refusals")
 
 
 @each(*EVERY_CHANGE)
