@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -7,12 +8,10 @@
 #include "lines.h"
 #include "report.h"
 
+#define BLANKS " \t\f\v"
 #define UTF8_BOM "\xef\xbb\xbf"
 #define UTF8_NO_BREAK_SPACE "\xc2\xa0"
 #define UTF8_MAX_LENGTH 4
-
-/* Most lines have no comment, no backslash and no odd space, and are spared the search for each. */
-#define SPECIALS "#\\\xef\xc2"
 
 static int refuse_size(const char *name)
 {
@@ -147,21 +146,19 @@ static int refuse_nul(const struct lines *lines)
 	return bad_usage("this is not text; save the file as UTF-8");
 }
 
-/* Appends the file's next line to the text, and sets *@is_special if it has any of SPECIALS. */
-static int append_line(struct lines *lines, bool *is_special)
+/* Appends the file's next line to the text. */
+static int append_line(struct lines *lines)
 {
 	for (;;) {
-		size_t length = strcspn(lines->chunk_next, "\r\n" SPECIALS);
+		size_t length = strcspn(lines->chunk_next, "\r\n");
 		char *stop = lines->chunk_next + length;
 		bool ends_crlf = lines->after_cr && !length && *stop == '\n';
-		bool stops_at_special = *stop && *stop != '\r' && *stop != '\n';
 
-		length += stops_at_special;
-		*is_special |= stops_at_special;
 		if (lines->length + length > LINES_MAX_LENGTH)
 			return bad_usage("the line is longer than %d bytes", LINES_MAX_LENGTH);
 		memcpy(lines->text + lines->length, lines->chunk_next, length);
 		lines->length += length;
+		lines->text[lines->length] = '\0';
 
 		if (stop == lines->chunk_end) {
 			int status = read_chunk(lines);
@@ -173,10 +170,8 @@ static int append_line(struct lines *lines, bool *is_special)
 		}
 		lines->chunk_next = stop + 1;
 		lines->after_cr = *stop == '\r';
-		if (!*stop)
-			return refuse_nul(lines);
-		if (!stops_at_special && !ends_crlf)
-			return STATUS_DONE;
+		if (!ends_crlf)
+			return *stop ? STATUS_DONE : refuse_nul(lines);
 	}
 }
 
@@ -186,19 +181,14 @@ static void blank_out(char *text, const char *sequence)
 		memset(text, ' ', strlen(sequence));
 }
 
-static bool is_blank(char c)
-{
-	return c == ' ' || c == '\t' || c == '\f' || c == '\v';
-}
-
 /* Cuts the comment and blanks off @line, which ends the text. True if the line goes on. */
 static bool trim(struct lines *lines, char *line)
 {
 	char *end = line;
 
-	while (*end && !(*end == '#' && (end == line || is_blank(end[-1]))))
+	while (*end && !(*end == '#' && (end == line || strchr(BLANKS, end[-1]))))
 		end++;
-	while (end > line && is_blank(end[-1]))
+	while (end > line && strchr(BLANKS, end[-1]))
 		end--;
 	*end = '\0';
 	lines->length = end - lines->text;
@@ -208,22 +198,18 @@ static bool trim(struct lines *lines, char *line)
 	return true;
 }
 
+/* Reads a line of any kind, with its continuations. */
 static int read_line(struct lines *lines)
 {
-	char *line;
+	char *line, *rest = lines->text, *word;
 
 	report_locate(lines->name, lines->number + 1);
 	lines->length = 0;
 	do {
-		bool is_special = false;
-
 		line = lines->text + lines->length;
 		lines->number++;
-		if (append_line(lines, &is_special))
+		if (append_line(lines))
 			return STATUS_USAGE;
-		lines->text[lines->length] = '\0';
-		if (!is_special && !lines->ended)
-			break;
 		/* Joined files have marks in the middle, and web pages have spaces that are none.
 		 */
 		blank_out(line, UTF8_BOM);
@@ -231,24 +217,45 @@ static int read_line(struct lines *lines)
 		if (lines->inspect && lines->inspect(lines, line, lines->context))
 			return STATUS_USAGE;
 	} while (trim(lines, line) && !lines->ended);
+
+	while ((word = strtok_r(rest, BLANKS, &rest)))
+		lines->words[lines->count++] = word;
 	return STATUS_DONE;
 }
 
-static void split(struct lines *lines)
-{
-	char **word = lines->words, *at = lines->text;
+/* The bytes that only read_line() can deal with. The last two can begin a mark or an odd space. */
+static const bool is_special[UCHAR_MAX + 1] = {
+	[0 ... ' '] = true, ['#'] = true, ['\\'] = true, [0xef] = true, [0xc2] = true,
+};
 
-	while (*at) {
-		if (is_blank(*at)) {
-			*at++ = '\0';
-			continue;
+/* Nearly every line of a long file is only words and spaces, and lies whole in the chunk. Such a
+ * line is split where it is, in one pass. Any other is left as it was.
+ */
+static bool read_plain_line(struct lines *lines)
+{
+	char **word = lines->words, *at = lines->chunk_next;
+
+	for (;; at++) {
+		if (!is_special[(unsigned char)*at]) {
+			*word++ = at;
+			while (!is_special[(unsigned char)*++at])
+				;
 		}
-		*word++ = at;
-		do
-			at++;
-		while ((unsigned char)*at > ' ' || (*at && !is_blank(*at)));
+		if (*at != ' ')
+			break;
+		*at = '\0';
 	}
+	if (*at != '\n' || lines->after_cr) {
+		while (at > lines->chunk_next)
+			if (!*--at)
+				*at = ' ';
+		return false;
+	}
+	*at = '\0';
+	lines->chunk_next = at + 1;
 	lines->count = (int)(word - lines->words);
+	report_locate(lines->name, ++lines->number);
+	return true;
 }
 
 int lines_next(struct lines *lines)
@@ -256,10 +263,7 @@ int lines_next(struct lines *lines)
 	int status = lines->encoding ? STATUS_DONE : detect_encoding(lines);
 
 	lines->count = 0;
-	while (!status && !lines->count && !lines->ended) {
-		status = read_line(lines);
-		if (!status)
-			split(lines);
-	}
+	while (!status && !lines->count && !lines->ended)
+		status = read_plain_line(lines) ? STATUS_DONE : read_line(lines);
 	return status;
 }

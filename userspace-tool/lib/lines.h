@@ -22,8 +22,8 @@ struct lines {
 	bool endless;	      /* a pipe may go on past the size of a file, and waits for answers */
 	bool ended;	      /* the last line that was read has no line end */
 
-	/* If set, it sees each line that has a "#", and the last, before comments are cut off.
-	 * It returns an enum status.
+	/* If set, it sees at least each line that has a "#", and the last, before comments are cut
+	 * off. It returns an enum status.
 	 */
 	int (*inspect)(const struct lines *lines, const char *line, void *context);
 	void *context;

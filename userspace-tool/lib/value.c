@@ -20,33 +20,38 @@ static bool consists_of(const char *text, const char *characters)
 	return *text && !text[strspn(text, characters)];
 }
 
-/* Moves *@text past its decimal digits. A value that is too large for 32 bits stays so. */
-static uint64_t read_digits(const char **text)
-{
-	const char *at = *text;
-	uint64_t number = 0;
-
-	for (; *at >= '0' && *at <= '9'; at++)
-		if (number <= UINT32_MAX)
-			number = 10 * number + (*at - '0');
-	*text = at;
-	return number;
-}
-
 /* Decimal or 0x hexadecimal. A leading zero does not mean octal. */
-int parse_number(const char *what, const char *text, uint32_t min, uint32_t max, uint32_t *value)
+static __attribute__((noinline)) int parse_any_number(const char *what, const char *text,
+						      uint32_t min, uint32_t max, uint32_t *value)
 {
-	const char *end = text;
-	uint64_t number = read_digits(&end);
+	bool hex = !strncasecmp(text, "0x", 2) && consists_of(text + 2, HEX_DIGITS);
+	unsigned long long number = strtoull(text, NULL, hex ? 16 : 10);
 
-	if (end == text || *end) {
-		if (strncasecmp(text, "0x", 2) != 0 || !consists_of(text + 2, HEX_DIGITS))
-			return bad_usage("%s \"%s\" is not a whole number from %u to %u", what,
-					 text, min, max);
-		number = strtoull(text, NULL, 16);
-	}
+	if (!hex && !consists_of(text, DIGITS))
+		return bad_usage("%s \"%s\" is not a whole number from %u to %u", what, text, min,
+				 max);
 	if (number < min || number > max)
 		return bad_usage("%s %s is out of range (%u to %u)", what, text, min, max);
+	*value = number;
+	return STATUS_DONE;
+}
+
+/* Above 9 if @c is no digit. */
+static unsigned int digit_of(char c)
+{
+	return (unsigned char)c - '0';
+}
+
+/* A long file has millions of plain numbers, which are read without the C library. */
+int parse_number(const char *what, const char *text, uint32_t min, uint32_t max, uint32_t *value)
+{
+	const char *at = text;
+	uint64_t number = 0;
+
+	while (digit_of(*at) <= 9 && number <= max)
+		number = 10 * number + digit_of(*at++);
+	if (*at || at == text || number < min || number > max)
+		return parse_any_number(what, text, min, max, value);
 	*value = number;
 	return STATUS_DONE;
 }
@@ -222,19 +227,23 @@ int parse_mac(const char *what, const char *text, uint8_t mac[6])
  */
 static const char *read_ipv4(const char *text, uint8_t bytes[4])
 {
-	for (int i = 0; i < 4; i++) {
-		const char *start = text + !!i;
-		uint64_t byte;
+	for (int i = 0;; text++) {
+		unsigned int byte = digit_of(*text++);
 
-		if (i && *text != '.')
+		if (byte > 9)
 			return NULL;
-		text = start;
-		byte = read_digits(&text);
-		if (text == start || byte > UINT8_MAX || (*start == '0' && text > start + 1))
+		/* After a leading zero, a further digit is left, and so is refused. */
+		while (byte && digit_of(*text) <= 9) {
+			byte = 10 * byte + digit_of(*text++);
+			if (byte > UINT8_MAX)
+				return NULL;
+		}
+		bytes[i++] = byte;
+		if (i == 4)
+			return text;
+		if (*text != '.')
 			return NULL;
-		bytes[i] = byte;
 	}
-	return text;
 }
 
 static const char *read_ipv6(const char *text, uint8_t bytes[16])

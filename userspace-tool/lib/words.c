@@ -13,6 +13,7 @@ void words_init(struct words *words, char **first, size_t count)
 	words->repeated = NULL;
 	words->object = NULL;
 	words->manual = NULL;
+	words->unfinished = false;
 	words->tried_count = 0;
 }
 

@@ -23,6 +23,7 @@ struct words {
 	char **repeated;    /* a keyword that came a second time */
 	const char *object; /* whose help a message points to */
 	const char *manual; /* to point to in place of tectl's help */
+	bool unfinished;    /* more may be typed, so keywords are tried even after the last word */
 
 	/* A ring of the last keywords that were tried in vain, for suggestions and completion. */
 	size_t tried_count;
@@ -38,6 +39,12 @@ typedef const char *const names[];
 static inline bool words_left(const struct words *words)
 {
 	return words->next < words->end;
+}
+
+/* Whether it is of any use to try a keyword. */
+static inline bool words_go_on(const struct words *words)
+{
+	return words_left(words) || words->unfinished;
 }
 
 void words_init(struct words *words, char **first, size_t count);

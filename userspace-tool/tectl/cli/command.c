@@ -24,7 +24,7 @@ void command_help(void)
 	     "  -d DEVICE  work on this device, where there are several\n"
 	     "  -b FILE    run the commands in FILE; \"-\" is standard input\n"
 	     "  --version  print the version\n"
-	     "  --complete WORD...  print what the last word could become, for a shell\n");
+	     "  --complete print what the last of the next words could become, for a shell\n");
 	for (const struct object *const *object = objects; *object; object++)
 		fputs((*object)->usage, stdout);
 	printf("\n%s\nExit status: 0 done, 1 bad usage, 2 refused by the kernel or no tesigd, "
@@ -96,6 +96,17 @@ int command_identify(struct words *words, struct command *command)
 	return bad_usage("unknown object \"%s\"; %s", *words->next, words_hint(words));
 }
 
+bool command_repeats(struct words *words, const struct command *command)
+{
+	if (!command->verb || words->end - words->next < 2 ||
+	    strcmp(words->next[0], command->object->name) != 0 ||
+	    strcmp(words->next[1], command->verb->name) != 0)
+		return false;
+	words->object = command->object->name;
+	words->next += 2;
+	return true;
+}
+
 int command_parse(struct words *words, const struct command *command, struct request *request)
 {
 	const struct verb *verb = command->verb;
@@ -112,8 +123,8 @@ static int carry_out(const struct verb *verb, struct request *request)
 	interfaces_forget();
 	if (verb->run)
 		return verb->run(request);
-	status = request_resolve(request) ?:
-					    request_finish(request, verb->send(session.te, request));
+	status = request_resolve(request);
+	status = status ?: request_finish(request, verb->send(session.te, request));
 	if (!status && (verb->effect == EFFECT_ADD || verb->effect == EFFECT_REPLACE)) {
 		struct any_entry entry = entry_of_request(request);
 
@@ -134,9 +145,10 @@ int command_run(struct words *words)
 		return status;
 	if (session.dry_run && object != &config_object)
 		return bad_usage("--dry-run is for \"config apply\"");
-	if (command.verb)
-		return command_parse(words, &command, &request) ?:
-								  carry_out(command.verb, &request);
+	if (command.verb) {
+		status = command_parse(words, &command, &request);
+		return status ?: carry_out(command.verb, &request);
+	}
 	if (object)
 		printf("%s%s%s", object->usage, object->has_hops ? "\n" : "",
 		       object->has_hops ? hops_usage : "");

@@ -10,8 +10,11 @@ struct command {
 	const struct verb *verb;     /* NULL for any help */
 };
 
-/* Takes the object and the verb, and then the rest. */
+/* Takes the object and the verb. */
 int command_identify(struct words *words, struct command *command);
+/* Takes them only if they are @command's again, as in most lines of a file. That costs far less. */
+bool command_repeats(struct words *words, const struct command *command);
+/* Takes the rest. */
 int command_parse(struct words *words, const struct command *command, struct request *request);
 
 int command_run(struct words *words);

@@ -137,6 +137,7 @@ int complete(int argc, char **argv)
 		options_list(typed[1] == '-', offer);
 	} else if (!options.batch) {
 		words_init(&words, argv + options.end, argc - options.end);
+		words.unfinished = true;
 		offer_names(offer_keywords(&words), options.netns);
 	}
 	report_silence(false);

@@ -17,6 +17,7 @@ struct interface {
 
 /* Trees of struct interface. They share no nodes, as an interface can have several names. */
 static void *by_name, *by_number;
+static const struct interface *last_named;
 static uint32_t missing_count;
 static int control = -1;
 
@@ -51,7 +52,7 @@ static struct interface *take(void **tree, const struct interface *key, __compar
 	return *slot;
 }
 
-uint32_t interface_number(const char *name)
+static const struct interface *look_up(const char *name)
 {
 	struct interface key = { 0 }, *interface;
 
@@ -68,7 +69,15 @@ uint32_t interface_number(const char *name)
 			interface->number = request.ifr_ifindex;
 		}
 	}
-	return interface->number;
+	return interface;
+}
+
+/* The lines of a file often name the same port, one after the other. */
+uint32_t interface_number(const char *name)
+{
+	if (!last_named || strcmp(last_named->name, name) != 0)
+		last_named = look_up(name);
+	return last_named->number;
 }
 
 int interface_index(const char *name, uint32_t *ifindex)
@@ -110,6 +119,7 @@ void interfaces_forget(void)
 	tdestroy(by_number, free);
 	by_name = NULL;
 	by_number = NULL;
+	last_named = NULL;
 	missing_count = 0;
 }
 

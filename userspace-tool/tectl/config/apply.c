@@ -71,10 +71,8 @@ static int compare_texts(struct job *job)
 /* Anyone may list the tables, but a check by the module needs the privilege of a change. */
 static bool may_check(void)
 {
-	int result = teplane_batch_begin(session.te) ?:
-			     teplane_batch_commit(session.te, TEPLANE_CHECK_ONLY, NULL, NULL);
-
-	return result != -EPERM;
+	teplane_batch_begin(session.te);
+	return teplane_batch_commit(session.te, TEPLANE_CHECK_ONLY, NULL, NULL) != -EPERM;
 }
 
 static void warn_of_empty_input(bool dry_run)

@@ -61,9 +61,10 @@ static int blame_entry(const struct config_file *file, const struct key *key,
 		status = blame_port(file, key->device, error->number);
 	else if (error->attr == TEPLANE_A_GROUP)
 		status = blame_group(file, key, error);
-	return status ?:
-			refusal_explain(interface_name(key->device),
-					key->dst.size ? format_prefix(&key->dst, prefix) : NULL);
+	if (status)
+		return status;
+	return refusal_explain(interface_name(key->device),
+			       key->dst.size ? format_prefix(&key->dst, prefix) : NULL);
 }
 
 int blame_file(const struct config_file *file)

@@ -27,22 +27,24 @@ static int compare_changes(const void *a, const void *b)
 
 static void find_changes(change_list *changes, listing *old, listing *new, uint32_t owner)
 {
+	int next = 0;
+
 	listing_sort(old, record_compare_keys);
 	listing_sort(new, record_compare_keys);
-	for (int i = 0, j = 0; i < old->count || j < new->count;) {
-		const struct record *was = i < old->count ? &old->at[i] : NULL;
-		const struct record *is = j < new->count ? &new->at[j] : NULL;
-		int order = was && is ? record_compare_keys(was, is) : !was - !is;
+	list_for_each(was, old) {
+		const struct record *is;
 
-		i += order <= 0;
-		j += order >= 0;
-		if (order > 0)
-			*list_add(changes) = (struct change){ NULL, is };
-		else if (order < 0 && (was->key.kind < KIND_GROUP || was->owner == owner))
-			*list_add(changes) = (struct change){ was, NULL };
-		else if (!order && strcmp(was->text, is->text) != 0)
+		for (; next < new->count &&record_compare_keys(&new->at[next], was) < 0; next++)
+			*list_add(changes) = (struct change){ NULL, &new->at[next] };
+		is = next < new->count && !record_compare_keys(&new->at[next], was) ?
+			     &new->at[next++] :
+			     NULL;
+		if (is ? strcmp(was->text, is->text) != 0 :
+			 was->key.kind < KIND_GROUP || was->owner == owner)
 			*list_add(changes) = (struct change){ was, is };
 	}
+	for (; next < new->count; next++)
+		*list_add(changes) = (struct change){ NULL, &new->at[next] };
 	if (changes->count)
 		qsort(changes->at, changes->count, sizeof(*changes->at), compare_changes);
 }

@@ -11,6 +11,7 @@
 struct reader {
 	struct config_file *file;
 	struct lines *lines;
+	struct command command;	       /* of the last line */
 	struct teplane_device *device; /* the current one; NULL until a line needs one */
 };
 
@@ -76,6 +77,14 @@ static int choose_device(struct reader *reader, const char *name, bool adds)
 	return put_device(reader, true);
 }
 
+/* For the lines before any that names a device. */
+static int choose_only_device(struct reader *reader)
+{
+	const char *name;
+
+	return session_device(&name) ?: choose_device(reader, name, false);
+}
+
 struct teplane_port *config_file_port(const struct config_file *file, uint32_t device,
 				      uint32_t ifindex)
 {
@@ -121,12 +130,13 @@ static void number_interfaces(const struct reader *reader, struct request *reque
 static int take_line(struct reader *reader, enum effect effect, struct request *request)
 {
 	struct any_entry entry = entry_of_request(request);
-	const char *name = request->device_name;
 	bool adds = effect == EFFECT_ADD;
-	int status = name || reader->device ? STATUS_DONE : session_device(&name);
+	int status = STATUS_DONE;
 
-	if (!status && name)
-		status = choose_device(reader, name, adds && entry.kind == KIND_DEVICE);
+	if (request->device_name)
+		status = choose_device(reader, request->device_name, adds);
+	else if (!reader->device)
+		status = choose_only_device(reader);
 	if (status || effect == EFFECT_USE)
 		return status;
 
@@ -144,19 +154,19 @@ static int take_line(struct reader *reader, enum effect effect, struct request *
 
 static int read_line(struct reader *reader)
 {
+	struct command *command = &reader->command;
 	static struct request request;
-	struct command command;
 	struct words words;
 
-	reader->file->has_commands = true;
 	words_init(&words, reader->lines->words, reader->lines->count);
-	if (command_identify(&words, &command))
+	if (!command_repeats(&words, command) && command_identify(&words, command))
 		return STATUS_USAGE;
-	if (!command.verb || !command.verb->effect)
+	if (!command->verb || !command->verb->effect)
 		return bad_usage("a configuration says what there is to be, with add, set, replace "
 				 "and use; run other commands with \"tectl -b\"");
-	return command_parse(&words, &command, &request) ?:
-		       take_line(reader, command.verb->effect, &request);
+	if (command_parse(&words, command, &request))
+		return STATUS_USAGE;
+	return take_line(reader, command->verb->effect, &request);
 }
 
 int config_file_read(struct config_file *file, const char *path)
@@ -172,6 +182,7 @@ int config_file_read(struct config_file *file, const char *path)
 	do
 		status = lines_next(reader.lines);
 	while (!status && reader.lines->count && !(status = read_line(&reader)));
+	file->has_commands = reader.command.verb;
 	/* With -d, an empty file empties the device. */
 	if (!status && session.device_is_option)
 		status = choose_device(&reader, session.device, false);

@@ -98,9 +98,10 @@ static void read_device(struct reading *reading, const struct teplane_device *de
 	listing_add(reading->records, &(struct any_entry){ .kind = KIND_DEVICE, .device = device });
 	for (enum kind kind = KIND_PORT; kind < KIND_COUNT && reading->result >= 0; kind++) {
 		const struct teplane_filter *filter = kind >= KIND_ROUTE ? reading->filter : NULL;
+		int result = entry_list(kind, device->ifindex, filter, read_entry, reading);
 
-		reading->result = entry_list(kind, device->ifindex, filter, read_entry, reading) ?:
-					  reading->result;
+		if (result)
+			reading->result = result;
 	}
 }
 

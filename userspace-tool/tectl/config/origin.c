@@ -38,7 +38,7 @@ static struct slot *slot_of(const struct origins *origins, const struct key *key
 
 static void grow(struct origins *origins)
 {
-	uint32_t count = 2 * origins->slot_count ?: FIRST_SLOT_COUNT;
+	uint32_t count = 4 * origins->slot_count ?: FIRST_SLOT_COUNT;
 	struct slot *slots = zeroed(count, sizeof(*slots));
 
 	for (uint32_t old = 0; old < origins->slot_count; old++) {

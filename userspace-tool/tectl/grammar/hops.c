@@ -107,13 +107,12 @@ static int check_hop(struct words *words, const struct draft *draft)
 static int parse_hop(struct words *words, struct request *request, enum hop_form form)
 {
 	struct draft draft = { .hop = &request->hops[request->hop_count++], .form = form };
-	int status;
+	int status = STATUS_DONE;
 
 	*draft.hop = (struct teplane_nexthop){ .ops = &request->ops[request->op_count] };
-	do
+	while (!status && words_go_on(words))
 		status = parse_hop_word(words, request, &draft);
-	while (!status);
-	return status == WORDS_NO_MATCH ? check_hop(words, &draft) : status;
+	return status > 0 ? status : check_hop(words, &draft);
 }
 
 int path_parse(struct words *words, struct request *request)

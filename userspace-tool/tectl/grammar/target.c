@@ -17,10 +17,9 @@ int target_parse(struct words *words, struct request *request, struct teplane_ta
 	if (words_accept(words, "group"))
 		return group_id_parse(words, request, &target->group);
 	for (enum teplane_action action = TEPLANE_ACTION_BLACKHOLE; actions[action]; action++) {
-		/* The module explains why a label cannot have this one. */
-		bool is_refused = action == TEPLANE_ACTION_STACK && !of_route;
-
-		if ((is_refused ? words_accept_unlisted : words_accept)(words, actions[action])) {
+		/* The module explains why a label cannot have the stack. It is not offered. */
+		if ((words_left(words) || of_route || action != TEPLANE_ACTION_STACK) &&
+		    words_accept(words, actions[action])) {
 			target->action = action;
 			return STATUS_DONE;
 		}

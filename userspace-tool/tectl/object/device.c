@@ -203,10 +203,12 @@ static const struct verb verbs[] = {
 
 const struct object device_object = {
 	.name = "device",
-	.usage =
-		"device add NAME [SETTING]... | set SETTING... | del NAME | use NAME | show [NAME]\n"
-		"       SETTING := hash-seed N | lock-time TIME | ageing-time TIME | hello-time TIME\n"
-		"                | max-stations N | follow-kernel on|off | algo ALGO | hash l3|l4\n",
+	.usage = "device add NAME [SETTING]... | set SETTING... | del NAME | use NAME"
+		 " | show [NAME]\n"
+		 "       SETTING := hash-seed N | lock-time TIME | ageing-time TIME"
+		 " | hello-time TIME\n"
+		 "                | max-stations N | follow-kernel on|off | algo ALGO"
+		 " | hash l3|l4\n",
 	.verbs = verbs,
 	.kind = KIND_DEVICE,
 	.print_key = print_key,

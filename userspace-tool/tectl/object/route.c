@@ -104,9 +104,9 @@ static int parse_entry(struct words *words, struct request *request)
 	int status = parse_destination(words, request, &request->route.match.dst);
 	struct seen seen = { 0 };
 
-	while (!status)
+	while (!status && words_go_on(words))
 		status = parse_part(words, request, &seen);
-	if (status != WORDS_NO_MATCH)
+	if (status > 0)
 		return status;
 	return words_end(words) ?: target_require(&request->route.target, true);
 }

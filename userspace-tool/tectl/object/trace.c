@@ -185,9 +185,10 @@ static const struct verb verbs[] = {
 
 const struct object trace_object = {
 	.name = "trace",
-	.usage =
-		"trace  iif PORT src ADDRESS dst ADDRESS [proto PROTOCOL] [sport N] [dport N] [dscp N]\n"
-		"       [hop-limit N] [length BYTES] [label LABEL [gpt src ADDRESS dst ADDRESS]]...\n",
+	.usage = "trace  iif PORT src ADDRESS dst ADDRESS [proto PROTOCOL] [sport N] [dport N]"
+		 " [dscp N]\n"
+		 "       [hop-limit N] [length BYTES]"
+		 " [label LABEL [gpt src ADDRESS dst ADDRESS]]...\n",
 	.is_verb = true,
 	.verbs = verbs,
 };

@@ -101,12 +101,14 @@ static int parse_options(struct words *words, struct request *request)
 
 static int stats_show(struct request *request)
 {
+	int status;
+
 	if (options.prometheus)
 		return prometheus_print(options.summary);
 	if (options.watch)
 		return watch_run(options.interval, options.count);
-	return request_resolve(request) ?:
-					  request_finish(request, print_counters(request->ifindex));
+	status = request_resolve(request);
+	return status ?: request_finish(request, print_counters(request->ifindex));
 }
 
 static int stats_reset(struct teplane *te, struct request *request)
