@@ -20,7 +20,8 @@ EMPTY := $(INCLUDED:%=$(OUT)/empty/%)
 TOOL_FLAGS := -Iuserspace-tool -Iselftests -DTE_VERSION='"fuzz"' \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
 # libFuzzer needs the real ones, so only the tools' own calls are led to tools/host.c.
-REDIRECT := -Dmain=tool_main $(foreach call,fopen open setns ioctl nanosleep,-D$(call)=host_$(call))
+HOST_CALLS := fopen open opendir setns ioctl nanosleep getifaddrs freeifaddrs
+REDIRECT := -Dmain=tool_main $(foreach call,$(HOST_CALLS),-D$(call)=host_$(call))
 
 OBJECTS := $(SOURCES:%.c=$(OUT)/objects/%.o)
 FLAGS = $(MODULE_FLAGS)

@@ -148,6 +148,8 @@ def batch() -> Seeds:
     text = "\ufeffport add \\\n  eth0 # one\r\n\n#\rroute\u00a0add \u00e9\u20ac\U0001f600 a#b \\"
     for encoding in "utf-8", "utf-16-le", "utf-16-be":
         yield text.encode(encoding)
+    for length in 16382, 16383, 16384:
+        yield b"a" * length + b"\r\nb c\n"
     for length in 65535, 65536, 65537:
         yield ("a " * length)[:length].encode()
         yield ("a" * (length - 4) + "\U0001f600").encode()
@@ -156,6 +158,7 @@ def batch() -> Seeds:
 def config() -> Seeds:
     saved = (Path(__file__).parents[1] / "tools/saved.conf").read_bytes()
     yield saved
+    yield b"# BEGIN tectl config save\nport add a\n# END tectl config save\n# BEGIN te"
     for line in saved.splitlines():
         yield b"port add a\nport add b role core\ngroup add 2 pop\n" + line
     yield b"device add /x23\xff\\ \ndevice set algo lcm mean 1\ndevice set algo hrw"
@@ -163,8 +166,14 @@ def config() -> Seeds:
 
 
 def tectl() -> Seeds:
-    for way in "config apply -", "-j config apply --dry-run file", "!-d te0 config apply file":
-        yield "\n".join([way, "port add eth1", "label add 1 dev eth1", "device add eth2"]).encode()
+    ways = ["config apply -", "config apply -j --dry-run --exit-code file proto 9",
+            *("!" * marks + "-d te0 config apply --dry-run file" for marks in range(1, 9))]
+    for way, entry in itertools.product(ways, [
+            "label add 1 via 10.0.0.2 dev eth0\ndevice add eth2", "group add 1 nexthop group 1",
+            "route add 232.0.0.0/8 nexthop via 10.0.1.2 dev eth1 nexthop dev te0"]):
+        yield "\n".join([way, "port add eth1", entry]).encode()
+    for line in commands()[:8]:
+        yield f"--complete {line} ".encode()
     for line in commands():
         yield line.encode()
     yield "\n".join(["-j -s -b -", "device use te0", *commands()[:8], "route show"]).encode()

@@ -10,7 +10,7 @@
 #include "lib/report.h"
 
 /* Prints each line's number and words, and then the status. */
-static struct host_output read_words(const void *text, size_t size)
+static struct host_output read_words(const void *text, size_t size, bool as_pipe)
 {
 	struct host_output output;
 	struct lines *lines;
@@ -18,6 +18,7 @@ static struct host_output read_words(const void *text, size_t size)
 
 	host_begin(text, size, &output);
 	lines = lines_open("file");
+	lines->endless = as_pipe;
 	while (!(status = lines_next(lines)) && lines->count) {
 		CHECK(lines->length <= LINES_MAX_LENGTH);
 		printf("%lu", lines->number);
@@ -38,7 +39,7 @@ static struct host_output read_words(const void *text, size_t size)
 
 static void check_same(const struct host_output *expected, const void *text, size_t size)
 {
-	struct host_output output = read_words(text, size);
+	struct host_output output = read_words(text, size, false);
 
 	CHECK(!strcmp(output.out, expected->out));
 	host_output_free(&output);
@@ -76,8 +77,9 @@ static void check_crlf(const struct host_output *expected, const uint8_t *text, 
 
 int fuzz_input(const uint8_t *data, size_t size)
 {
-	struct host_output output = read_words(data, size);
+	struct host_output output = read_words(data, size, true);
 
+	check_same(&output, data, size);
 	if (size && *data < 0xfe && !memchr(data, 0, size < 2 ? size : 2)) {
 		check_utf16(&output, data, size);
 		check_crlf(&output, data, size);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <net/if.h>
+#include <netinet/in.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -61,6 +62,35 @@ int host_open(const char *path, int flags, ...)
 	CHECK(!strncmp(path, folder, strlen(folder)) && !strchr(path + strlen(folder), '/'));
 	errno = ENOENT;
 	return -1;
+}
+
+DIR *host_opendir(const char *path)
+{
+	CHECK(!strcmp(path, "/var/run/netns"));
+	errno = ENOENT;
+	return NULL;
+}
+
+int host_getifaddrs(struct ifaddrs **all)
+{
+	static struct sockaddr_in address = { .sin_family = AF_INET }, mask;
+	static struct sockaddr link = { .sa_family = AF_PACKET };
+	static struct ifaddrs list[] = {
+		{ .ifa_next = &list[1], .ifa_name = "eth0", .ifa_addr = &link },
+		{ .ifa_name = "eth0:1",
+		  .ifa_addr = (struct sockaddr *)&address,
+		  .ifa_netmask = (struct sockaddr *)&mask },
+	};
+
+	address.sin_addr.s_addr = htonl(0x0a000001);
+	mask.sin_addr.s_addr = htonl(0xffffff00);
+	*all = list;
+	return 0;
+}
+
+void host_freeifaddrs(struct ifaddrs *all)
+{
+	CHECK(all);
 }
 
 int host_setns(int fd, int type)

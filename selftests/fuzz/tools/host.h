@@ -3,10 +3,12 @@
 #ifndef TE_FUZZ_HOST_H
 #define TE_FUZZ_HOST_H
 
+#include <dirent.h>
+#include <ifaddrs.h>
 #include <stdio.h>
 #include <time.h>
 
-/* The interfaces are te0 and eth0 to eth3. */
+/* The interfaces are te0 and eth0 to eth3. Only eth0 has an address, 10.0.0.1/24. */
 #define HOST_TE0 1
 
 struct host_output {
@@ -21,8 +23,11 @@ void host_output_free(struct host_output *output);
 
 FILE *host_fopen(const char *path, const char *mode);
 int host_open(const char *path, int flags, ...);
+DIR *host_opendir(const char *path);
 int host_setns(int fd, int type);
 int host_ioctl(int fd, unsigned long request, ...);
 int host_nanosleep(const struct timespec *time, struct timespec *left);
+int host_getifaddrs(struct ifaddrs **all);
+void host_freeifaddrs(struct ifaddrs *all);
 
 #endif

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/genetlink.h>
+#include <net/if.h>
+#include <string.h>
 #include <teplane.h>
 
 #include "message.h"
 #include "stubs/check.h"
 
-enum kind { NOT_SENT, FLAG, U32, RATE, ADDRESS, NEST };
+enum kind { NOT_SENT, FLAG, U32, RATE, ADDRESS, MAC, NAME, NEST };
 
 #define RANGE(name, min, max) [TEPLANE_A_##name] = { U32, min, max }
+#define INTERFACE(name) RANGE(name, 1, UINT32_MAX)
 #define SETTING(name) RANGE(name, TEPLANE_MIN_##name, TEPLANE_MAX_##name)
 #define CHOICE(name) RANGE(name, 0, __TEPLANE_##name##_COUNT - 1)
 
@@ -18,15 +21,23 @@ static const struct rule {
 } rules[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_BACKUP] = { FLAG, 0, 0 },
 	[TEPLANE_A_CHECK_ONLY] = { FLAG, 0, 0 },
+	[TEPLANE_A_KEEP_CHANGES] = { FLAG, 0, 0 },
+	[TEPLANE_A_COVERING] = { FLAG, 0, 0 },
+	[TEPLANE_A_MAC] = { MAC, 0, 0 },
+	[TEPLANE_A_NAME] = { NAME, 0, 0 },
 	[TEPLANE_A_RATE] = { RATE, 0, 0 },
 	[TEPLANE_A_VIA] = { ADDRESS, 0, 0 },
 	[TEPLANE_A_SRC] = { ADDRESS, 0, 0 },
 	[TEPLANE_A_DST] = { ADDRESS, 0, 0 },
 	[TEPLANE_A_HOP] = { NEST, 0, TEPLANE_MAX_HOPS },
 	[TEPLANE_A_OP] = { NEST, 0, TEPLANE_MAX_OPS },
-	RANGE(DEVICE, 1, INT32_MAX),
-	RANGE(PORT, 1, INT32_MAX),
-	RANGE(IIF, 1, INT32_MAX),
+	[TEPLANE_A_REQUEST] = { NEST, 0, UINT32_MAX },
+	RANGE(CMD, 1, __TEPLANE_CMD_COUNT - 1),
+	INTERFACE(DEVICE),
+	INTERFACE(PORT),
+	INTERFACE(IIF),
+	RANGE(OWNER, 0, TEPLANE_MAX_OWNER),
+	RANGE(IF_OWNER, 0, TEPLANE_MAX_OWNER),
 	RANGE(HASH_SEED, 0, UINT32_MAX),
 	RANGE(METRIC, 0, UINT32_MAX),
 	RANGE(GROUP, 1, UINT32_MAX),
@@ -47,7 +58,6 @@ static const struct rule {
 	RANGE(LOAD, 0, TEPLANE_MAX_LOAD),
 	RANGE(LIFETIME, 0, TEPLANE_MAX_LIFETIME),
 	CHOICE(ROLE),
-	CHOICE(OWNER),
 	CHOICE(ALGO),
 	CHOICE(HASH),
 	CHOICE(ACTION),
@@ -74,6 +84,11 @@ static void check_value(const struct nlattr *attr, const struct rule *rule)
 		CHECK(len == 8 && mnl_attr_get_u64(attr) <= 1000000000000000);
 	else if (rule->kind == ADDRESS)
 		CHECK(len == 4 || len == 16);
+	else if (rule->kind == MAC)
+		CHECK(len == 6);
+	else if (rule->kind == NAME)
+		CHECK(len > 1 && len <= IFNAMSIZ &&
+		      strnlen(mnl_attr_get_str(attr), len) == len - 1);
 	else
 		CHECK(rule->kind == FLAG && !len);
 }

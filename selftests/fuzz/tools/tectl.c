@@ -1,18 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /* tectl, from main() to the netlink message. An input's first line is the command line, split at
- * spaces. The rest is standard input, and any file that is named. A leading "!" makes the kernel
- * refuse.
+ * spaces. The rest is standard input, and any file that is named. Leading "!"s make the kernel
+ * refuse, and their number picks the error.
  */
-#include <getopt.h>
+#include <errno.h>
 #include <string.h>
 
 #include "../fuzzer.h"
 #include "host.h"
 #include "lib/report.h"
 #include "socket.h"
-#include "tectl/session.h"
+#include "tectl/cli/session.h"
 
 int tool_main(int argc, char **argv);
+
+static const int errors[] = { 0, EINVAL, ENXIO, ENOENT, EEXIST, EBUSY, ENODEV, ELOOP, EPERM };
 
 static const char *const objects[__TEPLANE_CMD_COUNT] = {
 	[TEPLANE_CMD_GROUP_GET] = "group",
@@ -36,6 +38,15 @@ static char **split(const char *line, int *count)
 	return words;
 }
 
+/* True if standard error has a line that is no warning. */
+static bool has_error(const struct host_output *output)
+{
+	for (const char *line = output->err; *line; line = strchr(line, '\n') + 1)
+		if (!memmem(line, strcspn(line, "\n"), ": warning: ", strlen(": warning: ")))
+			return true;
+	return false;
+}
+
 static int run(const char *line, const void *file, size_t size, struct host_output *output)
 {
 	unsigned int changes = kernel.changes;
@@ -43,16 +54,16 @@ static int run(const char *line, const void *file, size_t size, struct host_outp
 	char **argv = split(line, &argc);
 
 	session = (struct session){ 0 };
-	optind = 0;
-	/* This resets getopt, which would otherwise go on inside the last run's word. */
-	getopt_long_only(1, argv, "+", (const struct option[]){ { 0 } }, NULL);
 	host_begin(file, size, output);
 	status = tool_main(argc, argv);
 	host_end();
 
-	CHECK(status == STATUS_DONE || status == STATUS_USAGE || status == STATUS_REFUSED);
-	CHECK(!status == !output->err_size && !kernel.sockets);
-	CHECK(status != STATUS_USAGE || session.in_batch || kernel.changes == changes);
+	CHECK(status >= STATUS_DONE && status <= STATUS_DIFFERENT && !kernel.sockets);
+	CHECK(status == STATUS_USAGE || status == STATUS_REFUSED ? output->err_size :
+								   !has_error(output));
+	CHECK(status == STATUS_DONE || status == STATUS_REFUSED || session.in_batch ||
+	      kernel.changes == changes);
+	CHECK(strstr(line, "--complete ") != line || (!status && kernel.changes == changes));
 	while (argc--)
 		free(argv[argc]);
 	free(argv);
@@ -89,10 +100,11 @@ int fuzz_input(const uint8_t *data, size_t size)
 	const uint8_t *end = memchr(data, '\n', size);
 	size_t len = end ? (size_t)(end - data) + 1 : size;
 	char *line = must_have(strndup((const char *)data, len));
+	size_t marks = strspn(line, "!");
 	struct host_output output;
 
-	kernel = (struct kernel){ .refuses = *line == '!' };
-	run(line + kernel.refuses, data + len, size - len, &output);
+	kernel = (struct kernel){ .refuses = errors[marks % (sizeof(errors) / sizeof(*errors))] };
+	run(line + marks, data + len, size - len, &output);
 	host_output_free(&output);
 	free(line);
 	if (kernel.holds)
