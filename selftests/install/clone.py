@@ -10,6 +10,7 @@ from pathlib import Path
 from lib import ksft, machine, systemd
 from lib.ksft import equal, keep, wait_for
 from lib.machine import CONFIGURATION, SCRATCH, path_to, shell, way_out
+from lib.saved import BEGIN
 
 
 def make(target):
@@ -74,6 +75,10 @@ def test_the_unit_follows_the_network_reloads_and_leaves_forwarding_on():
     init.ctl("start teplane", check=False)
     unit = init.unit()
     equal((unit["SubState"], unit["ExecMainStatus"]), ("failed", "1"), "with a bad file")
+    CONFIGURATION.write_text(BEGIN)
+    init.ctl("reset-failed teplane")
+    init.ctl("start teplane", check=False)
+    equal((init.unit()["SubState"], way_out(router)), ("failed", [2]), "with a file that was cut")
 
 
 def test_a_late_port_holds_up_the_configuration_but_not_the_boot():
