@@ -102,6 +102,11 @@ def forwards(router, packet, port=0):
     return {sent.port for sent in router.read(1)} <= {1, 2}
 
 
+def lines_done(messages):
+    """By a batch that was refused. Warnings may come before the refusal."""
+    return int(re.findall(r":(\d+): ", messages)[-1]) - 1
+
+
 def fill(ns, line, refusal=NO_MEMORY):
     """Runs line(1), line(2) and so on until one is refused. Returns how many were not."""
     with ns.started("tectl", "-b", "-") as tectl:
@@ -113,7 +118,7 @@ def fill(ns, line, refusal=NO_MEMORY):
         message = tectl.stderr.read()
         equal(tectl.wait(), 2, message)
     contains(message, refusal)
-    count = int(re.search(r":(\d+): ", message)[1]) - 1
+    count = lines_done(message)
     assert count, "the first line was refused"
     return count
 
@@ -296,7 +301,7 @@ def fill_cgroup(tenant, line):
         line.format(n=n, host=host(n)) + "\n" for n in range(1, 4000)))
     equal(tectl.returncode, 2, tectl.stderr)
     contains(tectl.stderr, "memory")
-    return int(re.search(r":(\d+): ", tectl.stderr)[1]) - 1
+    return lines_done(tectl.stderr)
 
 
 def check_that_a_process_has_room(tenant):
