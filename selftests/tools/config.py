@@ -214,7 +214,8 @@ def test_an_error_names_its_line_and_leaves_the_state_and_the_counters():
     router.ip("link add spare up type dummy")
     router.tectl(f"route add {V4.subnet(FAR)} {members(V4, [1, 2])}", "label add 1 pop",
                  "label add 7 pop proto tesigd", f"group add 1 {via(V4, 1)}",
-                 "route add 11.0.0.0/8 group 1", "route add 12.0.0.0/8 iif p1 dscp 0 stack proto 200")
+                 "route add 11.0.0.0/8 group 1",
+                 "route add 12.0.0.0/8 iif p1 dscp 0 stack proto 200")
     router.paths(flows(V4, 50))
     changed = "\n".join([
         "device add te1", "device add te0 hello-time 2s", "port add spare role core",
