@@ -175,7 +175,8 @@ class Long:
     """A batch that adds a port, a device and many routes. It shows how far it has come, to anyone
     who can have RTNL: te1 exists from the staging on, and is up from the commit on.
     """
-    ROUTES = 20000
+    # The debug kernel takes as long for far fewer.
+    ROUTES = 400 if Path("/sys/kernel/debug/kmemleak").exists() else 20000
 
     def __init__(self):
         self.ns = ns = bare()
