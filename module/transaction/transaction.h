@@ -41,7 +41,7 @@ struct te_txn {
 	struct list_head *announced;	/* the last of @changes that has been */
 	const struct te_change *seen;	/* that of the last step that packets could see, or NULL */
 	enum te_phase seen_in;
-	bool variants;			/* since the last wait, a new route has come before another */
+	bool variants;			/* a new route has preceded another since the wait */
 	struct te_change *devices;
 	struct xarray names;		/* devices by alias, and new ports by ifindex */
 
