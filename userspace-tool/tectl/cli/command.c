@@ -56,12 +56,11 @@ static int take_verb(struct words *words, struct command *command)
 	const struct object *object = command->object;
 
 	words->object = object->name;
+	if (accept_verb(words, object, "help"))
+		return STATUS_DONE;
 	for (command->verb = object->verbs; command->verb->name; command->verb++)
 		if (accept_verb(words, object, command->verb->name))
 			return STATUS_DONE;
-	command->verb = NULL;
-	if (accept_verb(words, object, "help"))
-		return STATUS_DONE;
 
 	command->verb = find_verb(object, "del");
 	if (command->verb && words_accept_unlisted(words, "delete"))
