@@ -40,8 +40,7 @@ static bool has_stray_gateway(struct warnings *warnings, const struct teplane_ne
 		ifindex = interface_number(interface_name(ifindex));
 	if (subnets_contain(&warnings->subnets, ifindex, &hop->via) || has_warned(warnings, hop))
 		return false;
-	/* The subnets are read only now, and again each time: a batch from a pipe can outlast them.
-	 */
+	/* The subnets are read again each time, as a batch from a pipe can outlast them. */
 	return subnets_read(&warnings->subnets) &&
 	       !subnets_contain(&warnings->subnets, ifindex, &hop->via);
 }

@@ -25,26 +25,25 @@ static int compare_changes(const void *a, const void *b)
 	return record_compare_saved(record_of(a), record_of(b));
 }
 
-static void find_changes(change_list *changes, listing *old, listing *new, uint32_t owner)
+static void find_changes(change_list *changes, listing *before, listing *after, uint32_t owner)
 {
 	int next = 0;
 
-	listing_sort(old, record_compare_keys);
-	listing_sort(new, record_compare_keys);
-	list_for_each(was, old) {
-		const struct record *is;
+	listing_sort(before, record_compare_keys);
+	listing_sort(after, record_compare_keys);
+	list_for_each(was, before) {
+		const struct record *is = NULL;
 
-		for (; next < new->count &&record_compare_keys(&new->at[next], was) < 0; next++)
-			*list_add(changes) = (struct change){ NULL, &new->at[next] };
-		is = next < new->count && !record_compare_keys(&new->at[next], was) ?
-			     &new->at[next++] :
-			     NULL;
+		while (next < after->count && record_compare_keys(&after->at[next], was) < 0)
+			*list_add(changes) = (struct change){ NULL, &after->at[next++] };
+		if (next < after->count && !record_compare_keys(&after->at[next], was))
+			is = &after->at[next++];
 		if (is ? strcmp(was->text, is->text) != 0 :
 			 was->key.kind < KIND_GROUP || was->owner == owner)
 			*list_add(changes) = (struct change){ was, is };
 	}
-	for (; next < new->count; next++)
-		*list_add(changes) = (struct change){ NULL, &new->at[next] };
+	while (next < after->count)
+		*list_add(changes) = (struct change){ NULL, &after->at[next++] };
 	if (changes->count)
 		qsort(changes->at, changes->count, sizeof(*changes->at), compare_changes);
 }
