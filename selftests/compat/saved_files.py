@@ -2,9 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Files that released tools have saved or read open whole in today's."""
 import json
+import os
 
-from lib import ksft
-from lib.ksft import each, equal, keep
+from lib import ksft, product
+from lib.ksft import contains, each, equal, keep
 from lib.lab import taken_down, telab
 from lib.lsps import Paths
 from lib.planner import Planner
@@ -34,6 +35,19 @@ def test_a_saved_configuration_is_loaded_whole_by(command, release):
     equal(here.run("tectl", "config", "apply", "--dry-run", "-", input=saved).stdout, "")
     with tools_of(release):
         equal(here.tectl("config save"), saved)
+
+
+def test_an_older_module_can_be_saved_and_is_named_as_the_cause_of_a_refusal():
+    """An upgrade leaves the old module loaded."""
+    ns = bare_router()
+    ns.tectl(sample(RELEASES[0]))
+    older = {**os.environ, "LD_PRELOAD": str(product.generated("older_module.so"))}
+    saved = ns.run("tectl", "config", "save", env=older).stdout
+    equal(saved, ns.tectl("config save"))
+    for command in "config apply -", "-d te0 stats reset":
+        result = ns.run("tectl", *command.split(), input=saved, env=older, check=False)
+        equal(result.returncode, 2)
+        contains(result.stderr, "the loaded module may be older than this program")
 
 
 @each(*RELEASES)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "connection.h"
@@ -59,6 +60,7 @@ struct netlink_outcome connection_talk(struct teplane *te, enum teplane_cmd cmd,
 {
 	struct nlmsghdr *message = mnl_nlmsg_put_header(te->message);
 	struct genlmsghdr *header = mnl_nlmsg_put_extra_header(message, sizeof(*header));
+	struct netlink_outcome outcome;
 
 	header->cmd = cmd;
 	header->version = TEPLANE_GENL_VERSION;
@@ -66,7 +68,12 @@ struct netlink_outcome connection_talk(struct teplane *te, enum teplane_cmd cmd,
 	message->nlmsg_flags = flags;
 	message->nlmsg_seq = ++te->sequence;
 	message->nlmsg_len = end - te->message;
-	return netlink_talk(te->generic, message, reader, data);
+	outcome = netlink_talk(te->generic, message, reader, data);
+	/* This is all that generic netlink says of a command that a family lacks. */
+	if (outcome.error == EOPNOTSUPP && !*outcome.message)
+		snprintf(outcome.message, sizeof(outcome.message),
+			 "Not supported; the loaded module may be older than this program");
+	return outcome;
 }
 
 int connection_check_idle(struct teplane *te)
