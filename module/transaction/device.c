@@ -149,7 +149,7 @@ int te_txn_flush_devices(struct te_txn *txn)
 
 int te_txn_set_alias(struct te_txn *txn, u32 alias, struct te_device *te)
 {
-	int err = xa_insert(&txn->names, alias, te, TE_GFP);
+	int err = xa_insert(&txn->aliases, alias - TEPLANE_MIN_ALIAS, te, TE_GFP);
 
 	return err == -EBUSY ? te_txn_refuse(txn, EALREADY, "Another device has this alias") : err;
 }
@@ -159,7 +159,9 @@ u32 te_txn_ifindex(struct te_txn *txn, u32 number)
 {
 	const struct te_device *te;
 
-	te = txn && number >= TEPLANE_MIN_ALIAS ? xa_load(&txn->names, number) : NULL;
+	if (!txn || number < TEPLANE_MIN_ALIAS)
+		return number;
+	te = xa_load(&txn->aliases, number - TEPLANE_MIN_ALIAS);
 	return te ? te->dev->ifindex : number;
 }
 

@@ -22,7 +22,7 @@ struct te_port *te_txn_use_port(struct te_txn *txn, struct te_device *te, u32 nu
 
 	if (port)
 		return te_txn_port_leaves(port) ? NULL : port;
-	port = txn && ifindex < TEPLANE_MIN_ALIAS ? xa_load(&txn->names, ifindex) : NULL;
+	port = txn ? xa_load(&txn->new_ports, ifindex) : NULL;
 	return port && port->te == te ? port : NULL;
 }
 
@@ -232,7 +232,7 @@ int te_txn_add_port(struct te_txn *txn, struct te_device *te, struct net_device 
 	struct te_port *port = te_port_get(dev);
 	int err;
 
-	if (xa_load(&txn->names, dev->ifindex))
+	if (xa_load(&txn->new_ports, dev->ifindex))
 		return te_txn_refuse_repeat(txn);
 	if (port && port->te == te)
 		return te_port_check_free(dev, txn->extack);
@@ -246,7 +246,7 @@ int te_txn_add_port(struct te_txn *txn, struct te_device *te, struct net_device 
 		te_port_discard(port);
 		return err;
 	}
-	return xa_insert(&txn->names, dev->ifindex, port, TE_GFP);
+	return xa_insert(&txn->new_ports, dev->ifindex, port, TE_GFP);
 }
 
 int te_txn_set_port(struct te_txn *txn, struct te_port *port, struct te_port_settings settings)

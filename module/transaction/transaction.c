@@ -261,7 +261,8 @@ static void te_txn_settle_for(const struct net_device *dev)
 	list_for_each_entry(txn, &te_paused_txns, paused) {
 		if (!net_eq(txn->net, dev_net(dev)))
 			continue;
-		if (te_device_get(dev) || te_port_get(dev) || xa_load(&txn->names, dev->ifindex)) {
+		if (te_device_get(dev) || te_port_get(dev) ||
+		    xa_load(&txn->new_ports, dev->ifindex)) {
 			list_del_init(&txn->paused);
 			txn->settled = true;
 			txn->may_pause = false;
@@ -312,7 +313,8 @@ static void te_txn_init(struct te_txn *txn, bool may_pause)
 	txn->seen = NULL;
 	txn->variants = false;
 	txn->devices = NULL;
-	xa_init_flags(&txn->names, XA_FLAGS_ACCOUNT);
+	xa_init_flags(&txn->aliases, XA_FLAGS_ACCOUNT);
+	xa_init_flags(&txn->new_ports, XA_FLAGS_ACCOUNT);
 	txn->may_pause = may_pause;
 	txn->settled = false;
 	txn->steps = 0;
@@ -357,7 +359,8 @@ static int te_txn_attempt(struct te_txn *txn, bool may_pause)
 		err = te_txn_commit(txn);
 	te_txn_finish(txn);
 	te_txn_delete_devices(txn);
-	xa_destroy(&txn->names);
+	xa_destroy(&txn->aliases);
+	xa_destroy(&txn->new_ports);
 	return err;
 }
 

@@ -43,7 +43,8 @@ struct te_txn {
 	enum te_phase seen_in;
 	bool variants;			/* a new route has preceded another since the wait */
 	struct te_change *devices;
-	struct xarray names;		/* devices by alias, and new ports by ifindex */
+	struct xarray aliases;		/* devices, by alias less TEPLANE_MIN_ALIAS */
+	struct xarray new_ports;	/* by ifindex */
 
 	struct list_head paused;	/* in te_paused_txns */
 	bool may_pause;

@@ -27,7 +27,8 @@ struct lines *lines_from(FILE *file, const char *name)
 	lines->name = name;
 	lines->chunk_next = lines->chunk;
 	lines->chunk_end = lines->chunk;
-	if (!fstat(fileno(file), &status) && (unsigned long long)status.st_size > LINES_MAX_SIZE) {
+	lines->regular = !fstat(fileno(file), &status) && S_ISREG(status.st_mode);
+	if (lines->regular && (unsigned long long)status.st_size > LINES_MAX_SIZE) {
 		refuse_size(lines->name);
 		lines_close(lines);
 		return NULL;
@@ -119,7 +120,7 @@ static char *decode(struct lines *lines)
 
 static int read_chunk(struct lines *lines)
 {
-	if (lines->encoding == LINES_BYTES && !lines->endless) {
+	if (lines->encoding == LINES_BYTES && (lines->regular || !lines->endless)) {
 		size_t size = fread(lines->chunk, 1, LINES_CHUNK_SIZE, lines->file);
 
 		lines->size += size;

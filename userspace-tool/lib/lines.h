@@ -20,6 +20,7 @@ struct lines {
 	const char *name;
 	unsigned long number; /* of the last line that was read */
 	bool endless;	      /* a pipe may go on past the size of a file, and waits for answers */
+	bool regular;	      /* so reading ahead cannot block */
 	bool ended;	      /* the last line that was read has no line end */
 
 	/* If set, it sees at least each line that has a "#", and the last, before comments are cut
