@@ -149,7 +149,7 @@ def test_a_flush_spares_what_is_named_and_what_is_the_same_is_left_out():
     ns, client, request, a, b, _ = bare(
         "port add a", "port add b", "port add c", "group add 1 dev a", "group add 2 dev b",
         "route add 10.0.0.0/8 group 1", "route add 11.0.0.0/8 group 2",
-        "route add 12.0.0.0/8 dev b proto 7", "label add 1 pop", "label add 2 pop",
+        "route add 9.0.0.0/8 dev b proto 7", "label add 1 pop", "label add 2 pop",
         "label add 3 pop proto 7")
     monitor = Monitor(ns)
     wanted = [request("PORT_FLUSH"), *request.flushes(), new_device("te0"),
@@ -169,7 +169,7 @@ def test_a_flush_spares_what_is_named_and_what_is_the_same_is_left_out():
         "port b role core", "label 4 pop", "label 2 pop proto 9", "deleted route 11.0.0.0/8",
         "deleted label 1", "deleted group 2", "deleted port c", "label 9 pop"])
     equal(ns.tectl("route show", "label show proto 7").splitlines(),
-          ["10.0.0.0/8 group 1", "12.0.0.0/8 dev b proto 7", "3 pop proto 7"])
+          ["9.0.0.0/8 dev b proto 7", "10.0.0.0/8 group 1", "3 pop proto 7"])
 
 
 def test_every_difference_counts_as_a_change():
@@ -195,6 +195,12 @@ def test_every_difference_counts_as_a_change():
     made(client, labels[0])
     equal([made(client, batch, "CHECK_ONLY") for batch in labels],
           [0] + [len(targets)] * (len(targets) - 1))
+
+
+def test_every_difference_of_a_port_counts_as_a_change():
+    _, client, request, a, *_ = bare("port add a role bridged")
+    equal([made(client, [request("PORT_REPLACE", PORT=a, **settings)], "CHECK_ONLY") for settings in
+           [BRIDGED, CORE, {**BRIDGED, "HOST_ONLY": 1}, {**BRIDGED, **rate(5000)}]], [0, 1, 1, 1])
 
 
 def test_the_checks_are_of_the_state_that_the_batch_leads_to():
