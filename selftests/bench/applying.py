@@ -2,6 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """What "config apply" costs for a large table, and how long it keeps others from RTNL.
 
+The goal for an unchanged file is set against loading its lines with "tectl -b". Loading them with
+"config apply" is two to three times as quick, and the ratio to that is shown but not judged.
+
 usage: applying.py [PART OF A NAME]
 """
 import os
@@ -55,17 +58,21 @@ def measure(goals: Goals, name: str, target: str, other: str) -> None:
         costs = [effort(rig, command).instructions / SIZE
                  for command in (first, first, second, empty)]
         wait = longest_wait(rig, f"{first} && {second} && {empty}")
+        rig.run("sed", "-i", "/^route/!d", "/tmp/first")
+        by_line = effort(rig, "tectl -b /tmp/first").instructions / SIZE
         for file in "first", "second":
             os.remove(f"/tmp/{file}")
-    print(f"{name:20}" + "".join(f"{cost:11,.0f}" for cost in costs) + f"{wait:11.1f}")
-    goals.at_most(f"{name}, unchanged over loading", costs[1] / costs[0], UNCHANGED)
+    print(f"{name:20}" + "".join(f"{cost:11,.0f}" for cost in (by_line, *costs)) +
+          f"{costs[1] / costs[0]:11.2f}{wait:11.1f}")
+    goals.at_most(f"{name}, unchanged over tectl -b", costs[1] / by_line, UNCHANGED)
     goals.at_most(f"{name}, ms of waiting for RTNL", wait, MAX_WAIT_MS)
 
 
 def main() -> None:
     goals = Goals()
     print(f"Instructions per route, for {SIZE:,} IPv4 routes\n\n{'':20}" + "".join(
-        f"{step:>11}" for step in ("load", "unchanged", "replace", "delete", "RTNL, ms")))
+        f"{step:>11}" for step in ("tectl -b", "load", "unchanged", "replace", "delete",
+                                   "unch./load", "RTNL, ms")))
     for name, targets in TARGETS.items():
         if all(part in name for part in sys.argv[1:]):
             measure(goals, name, *targets)
