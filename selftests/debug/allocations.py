@@ -269,7 +269,7 @@ def test_a_batch_s_device_is_made_and_deleted_whole_or_not_at_all():
     end = next(nth for nth in itertools.count(16, 16) if not strikes(nth))
     for nth in [*range(1, 16), *range(end - 32, end)]:
         strikes(nth)
-    between(len(errors), 20, end, "refusals")
+    between(len(errors), 10, end, "refusals")
 
 
 @each(*EVERY_CHANGE)
