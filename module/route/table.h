@@ -29,9 +29,14 @@ struct te_route {
 	struct te_prefix prefix;	/* in a source trie, the source prefix */
 	u32 metric;
 	int iif;			/* 0 for any */
-	u8 dscp;
-	u8 kind:4;
-	u8 action:4;
+	union {
+		struct {
+			u8 dscp;
+			u8 kind:4;
+			u8 action:4;
+		};
+		u16 traits;		/* lets a packet check all three with one load */
+	};
 	u16 owner;
 	struct te_route __rcu *next;
 	union {
@@ -161,8 +166,11 @@ static inline bool te_route_is_claim(const struct te_route *route)
 /* True if @route forwards every packet that reaches it. */
 static inline bool te_route_forwards_all(const struct te_route *route)
 {
-	return !route->iif && READ_ONCE(route->dscp) == TE_DSCP_ANY &&
-	       route->kind == TE_ROUTE_PLAIN && route->action == TEPLANE_ACTION_FORWARD;
+	const struct te_route usual = {
+		.dscp = TE_DSCP_ANY, .kind = TE_ROUTE_PLAIN, .action = TEPLANE_ACTION_FORWARD,
+	};
+
+	return !route->iif && READ_ONCE(route->traits) == usual.traits;
 }
 
 #endif
