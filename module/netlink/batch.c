@@ -355,6 +355,13 @@ int te_nl_batch_commit(struct sk_buff *skb, struct genl_info *info)
 
 int te_nl_batch_dump_start(struct netlink_callback *cb)
 {
+	cb->min_dump_alloc = TE_NL_ENTRY_SIZE;
+	return 0;
+}
+
+/* This is left until the dump has started, as Linux 6.1 has no extack before then. */
+static int te_batch_take_for_dump(struct netlink_callback *cb)
+{
 	/* The list has the hash seeds, and the socket may since have been handed on. */
 	int err = te_nl_check_privilege(cb->skb, cb->extack);
 	struct te_batch *batch = err ? NULL : te_batch_take_own(cb->skb);
@@ -364,7 +371,6 @@ int te_nl_batch_dump_start(struct netlink_callback *cb)
 		sock_put(batch->sk);
 		batch->sk = NULL;
 		cb->args[0] = (long)batch;
-		cb->min_dump_alloc = TE_NL_ENTRY_SIZE;
 		return 0;
 	}
 	if (batch)
@@ -374,9 +380,10 @@ int te_nl_batch_dump_start(struct netlink_callback *cb)
 
 int te_nl_batch_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
+	int err = cb->args[0] ? 0 : te_batch_take_for_dump(cb);
 	struct te_batch *batch = (void *)cb->args[0];
-	int err = te_nl_dump_changes(skb, cb, &batch->changes, &cb->args[1]);
 
+	err = err ?: te_nl_dump_changes(skb, cb, &batch->changes, &cb->args[1]);
 	return te_nl_dump_result(skb, cb, err);
 }
 
