@@ -55,8 +55,7 @@ int session_connect(void)
 
 void session_close(void)
 {
-	if (session.te)
-		teplane_close(session.te);
+	teplane_close(session.te);
 	session.te = NULL;
 	warnings_free(&session.warnings);
 	interfaces_close();

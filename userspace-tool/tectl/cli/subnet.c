@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "interface.h"
+#include "lib/value.h"
 #include "subnet.h"
 
 static const void *bytes_of(const struct sockaddr *address, sa_family_t family)
@@ -30,16 +31,21 @@ static uint32_t ifindex_of(const char *label)
 static void add_subnet(subnet_list *subnets, const struct ifaddrs *from,
 		       const struct sockaddr *address)
 {
+	struct teplane_address *prefix;
 	struct subnet *subnet;
+	const uint8_t *mask;
 
 	if (!address || (address->sa_family != AF_INET && address->sa_family != AF_INET6) ||
 	    !from->ifa_netmask)
 		return;
 	subnet = list_add(subnets);
 	subnet->ifindex = ifindex_of(from->ifa_name);
-	subnet->size = address->sa_family == AF_INET ? 4 : 16;
-	memcpy(subnet->address, bytes_of(address, address->sa_family), subnet->size);
-	memcpy(subnet->mask, bytes_of(from->ifa_netmask, address->sa_family), subnet->size);
+	prefix = &subnet->prefix;
+	prefix->size = address->sa_family == AF_INET ? 4 : 16;
+	memcpy(prefix->bytes, bytes_of(address, address->sa_family), prefix->size);
+	mask = bytes_of(from->ifa_netmask, address->sa_family);
+	for (size_t i = 0; i < prefix->size; i++)
+		prefix->len += __builtin_popcount(mask[i]);
 }
 
 static int compare_subnets(const void *a, const void *b)
@@ -67,12 +73,8 @@ bool subnets_read(subnet_list *subnets)
 
 static bool subnet_contains(const struct subnet *subnet, const struct teplane_address *address)
 {
-	if (subnet->size != address->size)
-		return false;
-	for (size_t i = 0; i < subnet->size; i++)
-		if ((subnet->address[i] ^ address->bytes[i]) & subnet->mask[i])
-			return false;
-	return true;
+	return subnet->prefix.size == address->size &&
+	       prefix_covers(subnet->prefix.bytes, subnet->prefix.len, address->bytes);
 }
 
 static bool interface_contains(const subnet_list *subnets, uint32_t ifindex,

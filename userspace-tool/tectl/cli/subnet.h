@@ -8,8 +8,7 @@
 
 struct subnet {
 	uint32_t ifindex; /* 0 if the address has a label that does not tell its interface */
-	uint16_t size;
-	uint8_t address[16], mask[16];
+	struct teplane_address prefix; /* its host bits may be set */
 };
 
 typedef LIST(struct subnet) subnet_list; /* by ifindex */

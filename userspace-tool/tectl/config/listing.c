@@ -84,12 +84,8 @@ struct reading {
 static void read_entry(const struct any_entry *entry, void *context)
 {
 	const struct reading *reading = context;
-	const struct teplane_filter *filter = reading->filter;
 
-	if (entry->kind == KIND_ROUTE && entry->route->mirrored)
-		return;
-	/* The module does not filter groups by owner. */
-	if (entry->kind != KIND_GROUP || !filter || entry->group->owner == filter->owner)
+	if (entry->kind != KIND_ROUTE || !entry->route->mirrored)
 		listing_add(reading->records, entry);
 }
 
@@ -97,7 +93,7 @@ static void read_device(struct reading *reading, const struct teplane_device *de
 {
 	listing_add(reading->records, &(struct any_entry){ .kind = KIND_DEVICE, .device = device });
 	for (enum kind kind = KIND_PORT; kind < KIND_COUNT && reading->result >= 0; kind++) {
-		const struct teplane_filter *filter = kind >= KIND_ROUTE ? reading->filter : NULL;
+		const struct teplane_filter *filter = kind >= KIND_GROUP ? reading->filter : NULL;
 		int result = entry_list(kind, device->ifindex, filter, read_entry, reading);
 
 		if (result)
