@@ -5,10 +5,12 @@
 #ifndef _TE_COMPAT_H
 #define _TE_COMPAT_H
 
+#include <linux/ip.h>
 #include <linux/netdevice.h>
 #include <linux/slab.h>
 #include <linux/version.h>
 #include <net/genetlink.h>
+#include <net/inet_dscp.h>
 #include <net/rtnetlink.h>
 
 #if !IS_ENABLED(CONFIG_IPV6) || !IS_ENABLED(CONFIG_INET) || !IS_ENABLED(CONFIG_NETFILTER_INGRESS)
@@ -53,21 +55,22 @@
 #define skb_frags_readable(skb) true
 #endif
 
+#ifdef TE_HAVE_IPV6_STUB_FRAGMENT
+#include <net/ipv6_stubs.h>
+#define te_compat_ip6_fragment ipv6_stub->ipv6_fragment
+#else
+#define te_compat_ip6_fragment ip6_fragment
+#endif
+
+/* Every kernel exports this, and declares it only in a private header. */
+void nf_queue_nf_hook_drop(struct net *net);
+
 #ifndef TE_HAVE_ACCECN
 #define SKB_GSO_TCP_ACCECN 0
 #endif
 
 #ifndef TE_HAVE_FIXEDID_INNER
 #define SKB_GSO_TCP_FIXEDID_INNER 0
-#endif
-
-/* On kernels whose FIB rules have no lock of their own, RTNL guards them. */
-#ifdef TE_HAVE_FIB_RULES_LOCK
-#define te_compat_rules_lock(ops) mutex_lock(&(ops)->lock)
-#define te_compat_rules_unlock(ops) mutex_unlock(&(ops)->lock)
-#else
-#define te_compat_rules_lock(ops) ASSERT_RTNL()
-#define te_compat_rules_unlock(ops) ASSERT_RTNL()
 #endif
 
 /* A stable kernel may have backported only some of these. */
@@ -105,6 +108,17 @@ static inline struct nlattr **te_compat_dump_attrs(struct netlink_callback *cb)
 	return genl_info_dump(cb)->attrs;
 #else
 	return genl_dumpit_info(cb)->attrs;
+#endif
+}
+
+static inline void te_compat_flow_set_dscp(struct flowi4 *flow, const struct iphdr *iph)
+{
+#ifdef flowi4_dscp
+	flow->flowi4_dscp = inet_dsfield_to_dscp(iph->tos);
+#elif defined(TE_HAVE_FIB_DSCP_MATCH)
+	flow->flowi4_tos = iph->tos & INET_DSCP_MASK;
+#else
+	flow->flowi4_tos = iph->tos & IPTOS_TOS_MASK & INET_DSCP_MASK;
 #endif
 }
 

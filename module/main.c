@@ -5,7 +5,7 @@
 #include "device/housekeeping.h"
 #include "device/netdev.h"
 #include "device/notifier.h"
-#include "fibsync/mirror.h"
+#include "fibsync/sync.h"
 #include "fibsync/watch.h"
 #include "netlink/event.h"
 #include "netlink/family.h"
@@ -15,8 +15,9 @@
 static const struct te_device_ops te_ops = {
 	.run			= te_run,
 	.announce		= te_nl_announce,
+	.is_monitored		= te_nl_is_monitored,
 	.request_housekeeping	= te_housekeeping_request,
-	.reload_mirror		= te_mirror_reload,
+	.reconsider_mirror	= te_mirror_reconsider,
 	.settle			= te_txn_settle,
 };
 
@@ -25,6 +26,7 @@ static int __init te_init(void)
 	int err;
 
 	te_lpm_init();
+	te_sync_start();
 	err = te_notifiers_register();
 	if (err)
 		return err;
@@ -60,6 +62,7 @@ static void __exit te_exit(void)
 	te_netdev_unregister();
 	te_nl_unregister();
 	te_txn_unregister();
+	te_sync_stop();
 	te_watch_unregister();
 	te_notifiers_unregister();
 	te_housekeeping_stop();

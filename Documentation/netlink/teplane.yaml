@@ -147,12 +147,24 @@ definitions:
       no-route, hop-limit, too-big, no-next-hop, unresolved, hold-full, transmit, no-memory,
       unknown-label, bad-stack, foreign-stack, not-core, bad-operation, too-deep, too-long,
       label-loop, locked, copy, same-port, blocked, table-full, repair-limit, not-switch,
-      bad-control, too-many-copies, device-loop]
+      bad-control, too-many-copies, device-loop, netfilter, rp-filter]
 
   - name: mirror
     type: enum
     doc: Whether the kernel's routes of one family are mirrored, or else why not.
-    entries: ["off", active, rules, ipsec, full, no-memory]
+    entries: ["off", active, rules, ipsec, full, no-memory, loading]
+
+  - name: unmirrored
+    type: enum
+    doc: Why a mirrored route leaves its packets to the kernel.
+    entries: [
+      none, blackhole, unreachable, prohibit, throw, local, encap, mtu, realm, not-port,
+      too-many-hops, own-gateway, tos, from, expires, same-metric, policy-rules, ipsec, stale]
+
+  - name: netfilter
+    type: enum
+    doc: Which routed packets pass netfilter. With auto, those of mirrored routes do.
+    entries: [auto, "on", "off"]
 
   - name: step
     type: enum
@@ -163,7 +175,8 @@ definitions:
     type: enum
     doc: Why a packet is left to the kernel.
     entries: [no-route, device-down, link-local, own-address, connected, entry, no-next-hop, joined,
-              martian]
+              martian, policy-rule, stale, options, rp-filter, ipv6-disabled, other-vrf,
+              icmp-error]
 
   - name: repair
     type: enum
@@ -498,6 +511,20 @@ attribute-sets:
       - name: labels
         type: u32
         doc: How many the device has.
+      - name: netfilter
+        type: u32
+        enum: netfilter
+      - name: firewall
+        type: flag
+        doc: >-
+          Of a device, its namespace has hooks at prerouting, forward or postrouting. In the forward
+          step of a trace, the packet would pass them.
+      - name: vrf
+        type: u32
+        doc: The ifindex of the VRF that the device's ports are in.
+      - name: unmirrored
+        type: u32
+        enum: unmirrored
 
   - name: hop
     subset-of: teplane
@@ -534,6 +561,7 @@ attribute-sets:
       - name: hello-time
       - name: max-stations
       - name: follow-kernel
+      - name: netfilter
       - name: port
       - name: role
       - name: rate
@@ -583,7 +611,7 @@ operations:
           attributes: [
             device, hash-seed, lock-time, ageing-time, hello-time, max-stations, switch,
             follow-kernel, algo, gap, limit, block, congestion, mean, alpha, interval, hash,
-            mirror-ipv4, mirror-ipv6, generation]
+            mirror-ipv4, mirror-ipv6, generation, netfilter, firewall, vrf]
 
     - name: device-set
       doc: >-
@@ -595,7 +623,7 @@ operations:
         request:
           attributes: [
             device, hash-seed, lock-time, ageing-time, hello-time, max-stations, follow-kernel,
-            algo, gap, limit, block, congestion, mean, alpha, interval, hash]
+            algo, gap, limit, block, congestion, mean, alpha, interval, hash, netfilter]
 
     - name: port-get
       doc: Lists the ports. Only a bridged one has link, switch and rtt.
@@ -678,7 +706,8 @@ operations:
         reply:
           attributes: [
             device, dst, dst-len, src, src-len, iif, dscp, metric, owner, mirrored, action, group,
-            shared-set, algo, gap, limit, block, congestion, mean, alpha, interval, hash, hop]
+            shared-set, algo, gap, limit, block, congestion, mean, alpha, interval, hash, hop,
+            unmirrored]
 
     - name: route-add
       doc: >-
@@ -817,7 +846,7 @@ operations:
           attributes: [
             device, step, depth, dst, dst-len, src, src-len, iif, dscp, metric, label, owner,
             mirrored, action, group, algo, hash, flow-hash, varies, hop, via, port, hop-limit,
-            length, mtu, cause, drop]
+            length, mtu, cause, drop, unmirrored, firewall]
 
     - name: device-ntf
       doc: A device has been made or has changed.
@@ -826,7 +855,7 @@ operations:
         attributes: &device-event [
           device, name, lock-time, ageing-time, hello-time, max-stations, switch, follow-kernel,
           algo, gap, limit, block, congestion, mean, alpha, interval, hash, mirror-ipv4,
-          mirror-ipv6]
+          mirror-ipv6, netfilter, vrf]
       mcgrp: monitor
 
     - name: device-del-ntf
@@ -912,7 +941,8 @@ operations:
         request:
           attributes: [
             name, device, hash-seed, lock-time, ageing-time, hello-time, max-stations,
-            follow-kernel, algo, gap, limit, block, congestion, mean, alpha, interval, hash]
+            follow-kernel, algo, gap, limit, block, congestion, mean, alpha, interval, hash,
+            netfilter]
 
     - name: device-del
       doc: Deletes a device, with all that it has.
@@ -1004,7 +1034,7 @@ operations:
             cmd, device, name, hash-seed, lock-time, ageing-time, hello-time, max-stations,
             follow-kernel, port, role, rate, host-only, group, dst, dst-len, src, src-len, iif,
             dscp, metric, label, rx-packets, rx-bytes, owner, action, algo, gap, limit, block,
-            congestion, mean, alpha, interval, hash, hop]
+            congestion, mean, alpha, interval, hash, hop, netfilter]
 
 mcast-groups:
   list:

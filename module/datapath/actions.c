@@ -15,7 +15,7 @@ static int te_actions_push_gpt(struct te_ctx *ctx, unsigned int index)
 
 	te_actions_enter_path(ctx);
 	reason = te_edit_prepare_gpt(pkt);
-	if (!reason && ctx->transit && hop_limit > 1)
+	if (!reason && te_ctx_takes_hop(ctx) && hop_limit > 1)
 		reason = te_lower_hop_limit(pkt, gateway ? gateway->port->dev : ctx->te->dev);
 	return reason ?: te_gpt_wrap(pkt, op->label, &op->tunnel->ends, hop_limit);
 }

@@ -19,6 +19,16 @@ bool te_is_addressed_to_group(const struct sk_buff *skb)
 	return header && te_header_has_routable_group(header, ipv6);
 }
 
+/* For a frame that is not addressed to the port. Returns true if it may have a route even so. */
+bool te_classify_other(struct sk_buff *skb)
+{
+	if (skb->pkt_type != PACKET_USER && skb->pkt_type != PACKET_KERNEL)
+		return te_is_addressed_to_group(skb);
+	/* This undoes te_skb_set_passed(). */
+	skb->pkt_type = skb->pkt_type == PACKET_USER ? PACKET_MULTICAST : PACKET_HOST;
+	return false;
+}
+
 /* The kernel's local route for the link-local address of @dev, or NULL. */
 static struct dst_entry *te_alert_route(const struct net_device *dev, const struct sk_buff *skb)
 {

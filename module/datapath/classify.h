@@ -7,6 +7,7 @@
 #include "wire/ipv6.h"
 
 bool te_is_addressed_to_group(const struct sk_buff *skb);
+bool te_classify_other(struct sk_buff *skb);
 int te_classify_core(struct te_ctx *ctx);
 
 /* If a frame still has a VLAN tag, there is no interface for that VLAN. */
@@ -15,11 +16,22 @@ static inline bool te_is_addressed_to_us(const struct sk_buff *skb)
 	return skb->pkt_type == PACKET_HOST && !te_eth_has_vlan(skb);
 }
 
+/* Marks a packet that is to arrive by its port again, and then be left to the kernel. Only netlink
+ * uses these two types. tcpdump and tc have seen the packet already.
+ */
+static inline void te_skb_set_passed(struct sk_buff *skb)
+{
+	skb->pkt_type = skb->pkt_type == PACKET_MULTICAST ? PACKET_USER : PACKET_KERNEL;
+#ifdef CONFIG_NET_CLS_ACT
+	skb->tc_skip_classify = true;
+#endif
+}
+
 static __always_inline int te_classify(struct te_ctx *ctx)
 {
-	const struct sk_buff *skb = ctx->pkt.skb;
+	struct sk_buff *skb = ctx->pkt.skb;
 
-	if (unlikely(!te_is_addressed_to_us(skb)) && !te_is_addressed_to_group(skb))
+	if (unlikely(!te_is_addressed_to_us(skb)) && !te_classify_other(skb))
 		return te_pass(TEPLANE_CAUSE_LINK_LOCAL);
 	if (!ctx->pkt.ipv6)
 		return te_skb_is_ip(skb) ? TE_ROUTE : te_pass(TEPLANE_CAUSE_NO_ROUTE);

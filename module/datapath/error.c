@@ -11,11 +11,13 @@
  * packet. A router in between looks inside only to see whether the inner packet may be answered,
  * and how often.
  */
+#include "conntrack.h"
 #include "error.h"
 #include "icmp.h"
 #include "neighbour/gateway.h"
 #include "nexthop/hop.h"
 #include "nexthop/tunnel.h"
+#include "state.h"
 
 /* An onward error must fit every link, with any labels that it may yet be given. */
 #define TE_ONWARD_MAX_LEN (IPV6_MIN_MTU - TE_MAX_OVERHEAD)
@@ -101,7 +103,7 @@ static bool te_error_send_back(struct te_device *te, const struct sk_buff *skb,
 		consume_skb(quote.skb);
 		return false;
 	}
-	return te_icmp_route(te, quote.skb, error.in);
+	return te_icmp_route(te, quote.skb, &error);
 }
 
 /* Turns @quote into an onward error. If @may_have_labels is set, the error gets the quote's labels,
@@ -149,6 +151,8 @@ static bool te_error_send_onward(const struct te_ctx *about, struct te_error err
 	/* With no via, the packet is on its last link, and no router would forward the error. */
 	if (!gateway->via.family || !te_quote_init(&quote, skb, 0, skb->len))
 		return false;
+	/* It passes no NAT here, but its way back to the translated address does. */
+	error.to = (struct in6_addr){};
 	if (te_error_make_onward(&quote, error, about->pkt.labelled) ||
 	    quote.skb->len > READ_ONCE(gateway->port->dev->mtu)) {
 		kfree_skb(quote.skb);
@@ -180,6 +184,12 @@ void te_error_send(const struct te_ctx *ctx, enum teplane_drop reason)
 		error.info = te_skb_cb(skb)->icmp_info;
 	if (pkt->labelled && !inner.ipv6 && reason == TEPLANE_DROP_HOP_LIMIT)
 		error.from_ipv4 = te_icmp_ipv4_source(error.in, 0);
+
+	/* A packet that was held has lost its context, but still has its connection. */
+	if (te_firewall_is_hooked(te, inner.ipv6) &&
+	    (te_conntrack_ends(skb, inner.ipv6, &error.to, &(struct in6_addr){}) ||
+	     ctx->filter >= TE_FILTER_PREROUTED))
+		error.filtered = skb;
 
 	if (te_error_send_back(te, skb, error, pkt->labelled) ||
 	    (ctx->onward && te_error_send_onward(ctx, error)))
@@ -286,13 +296,13 @@ void te_error_relay(struct te_device *te, const struct sk_buff *skb, const struc
 int te_error_popped(struct te_ctx *ctx)
 {
 	const struct sk_buff *skb = ctx->pkt.skb;
-	struct te_error error = {};
+	struct te_error error = { .in = ctx->in->dev };
 	struct sk_buff *copy;
 
 	if (te_icmp_read(skb, &error) < 0)
 		return te_drop(TEPLANE_DROP_BAD_STACK);
 	copy = te_icmp_copy(skb, 0, skb->len);
-	return copy && te_icmp_route(ctx->te, copy, ctx->in->dev) ? TE_CONSUME : TE_ACTIONS;
+	return copy && te_icmp_route(ctx->te, copy, &error) ? TE_CONSUME : TE_ACTIONS;
 }
 
 /* Turns an onward error about a tunnel into the quote of the inner packet. */

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "classify.h"
 #include "error.h"
 #include "finish.h"
 #include "neighbour/gateway.h"
+#include "refragment.h"
+#include "route/screen.h"
 #include "wire/fragment.h"
 #include "wire/multicast.h"
 #include "wire/stack.h"
@@ -29,6 +32,7 @@ static const enum skb_drop_reason te_drop_reasons[__TEPLANE_DROP_COUNT] = {
 	[TEPLANE_DROP_TOO_LONG]		= SKB_DROP_REASON_PKT_TOO_BIG,
 	[TEPLANE_DROP_BLOCKED]		= SKB_DROP_REASON_DEV_READY,
 	[TEPLANE_DROP_BAD_CONTROL]	= SKB_DROP_REASON_INVALID_PROTO,
+	[TEPLANE_DROP_RP_FILTER]	= SKB_DROP_REASON_IP_RPFILTER,
 };
 
 /* @skb may be NULL, for a copy that could not be made. */
@@ -51,12 +55,18 @@ static void te_finish_drop(struct te_ctx *ctx, enum teplane_drop reason)
  */
 static void te_finish_pass_copy(struct te_ctx *ctx)
 {
-	struct net_device *dev = ctx->te->dev;
 	struct sk_buff *skb = ctx->pkt.skb;
+	const struct te_port *port = te_port_find(ctx->te, skb->skb_iif);
+	struct net_device *dev = ctx->te->dev;
 
-	if (te_packet_is_multicast(&ctx->pkt)) {
-		/* It has to arrive by the port on which the group was joined. */
+	skb->dev = port ? port->dev : dev;
+	if (ctx->filter != TE_FILTER_AHEAD && te_packet_is_multicast(&ctx->pkt)) {
 		skb->pkt_type = PACKET_LOOPBACK;
+		netif_rx(skb);
+		return;
+	}
+	if (port && READ_ONCE(port->routing)) {
+		te_skb_set_passed(skb);
 		netif_rx(skb);
 		return;
 	}
@@ -170,8 +180,28 @@ static void te_finish_fragment(struct te_ctx *ctx)
 	te_finish_split(ctx, reason, fragments, TE_RESOLVE);
 }
 
+static void te_finish_refragment(struct te_ctx *ctx)
+{
+	struct sk_buff *fragments = NULL;
+	int reason = te_refragment(&ctx->pkt, &fragments);
+
+	te_finish_split(ctx, reason, fragments, TE_ACTIONS);
+}
+
+/* A tunnel may take the control block for IP's. */
+static void te_finish_send_bare(const struct te_ctx *ctx)
+{
+	memset(ctx->pkt.skb->cb, 0, sizeof(ctx->pkt.skb->cb));
+	te_port_transmit(ctx->out, ctx->pkt.skb, ctx->pkt.count, 0);
+}
+
 rx_handler_result_t te_finish_slow(struct te_ctx *ctx, int verdict)
 {
+	if (verdict >= TE_DROP && te_error_is_kernels(ctx, verdict - TE_DROP)) {
+		verdict = te_pass(TEPLANE_CAUSE_ICMP_ERROR);
+		if (!ctx->recorder)
+			return RX_HANDLER_PASS;
+	}
 	if (ctx->recorder) {
 		if (verdict != TE_CONSUME)
 			ctx->recorder->end(ctx, verdict);
@@ -188,6 +218,10 @@ rx_handler_result_t te_finish_slow(struct te_ctx *ctx, int verdict)
 		return te_finish_hold(ctx);
 	if (verdict == TE_CONSUME)
 		consume_skb(ctx->pkt.skb);
+	else if (verdict == TE_SEND_BARE)
+		te_finish_send_bare(ctx);
+	else if (verdict == TE_REFRAGMENT)
+		te_finish_refragment(ctx);
 	else if (verdict == TE_FRAGMENT)
 		te_finish_fragment(ctx);
 	else if (verdict < TE_PASS)

@@ -16,7 +16,7 @@ static __always_inline bool te_finish_inline(const struct te_ctx *ctx, int verdi
 	if (likely(verdict == TE_SEND)) {
 		unsigned int bytes = ctx->pkt.skb->len + ETH_HLEN;
 
-		te_port_transmit(ctx->out, ctx->pkt.skb, ctx->pkt.count);
+		te_port_transmit(ctx->out, ctx->pkt.skb, ctx->pkt.count, ETH_HLEN);
 		if (ctx->count_late)
 			te_traffic_add(ctx->count_late, ctx->pkt.count, bytes);
 		*result = RX_HANDLER_CONSUMED;

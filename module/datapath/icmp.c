@@ -118,7 +118,7 @@ __be32 te_icmp_ipv4_source(const struct net_device *in, __be32 sender)
 static void te_icmp4_wrap(struct sk_buff *skb, const struct te_error *error,
 			  struct te_icmp_kind kind)
 {
-	__be32 sender = ip_hdr(skb)->saddr;
+	__be32 sender = error->to.s6_addr32[0] ?: ip_hdr(skb)->saddr;
 	struct icmphdr *icmp;
 	struct iphdr *iph;
 
@@ -169,7 +169,7 @@ static u32 te_icmp6_extend(struct sk_buff *skb, __be32 addr)
 static void te_icmp6_wrap(struct sk_buff *skb, const struct te_error *error,
 			  struct te_icmp_kind kind, unsigned int max_len)
 {
-	struct in6_addr sender = ipv6_hdr(skb)->saddr;
+	struct in6_addr sender = ipv6_addr_any(&error->to) ? ipv6_hdr(skb)->saddr : error->to;
 	u32 word = error->info;
 	struct icmp6hdr *icmp;
 	struct ipv6hdr *ip6h;

@@ -19,6 +19,9 @@ struct te_error {
 	/* The addresses of the router that raised the error. In place of 0, our own is used. */
 	struct in6_addr from_ipv6;
 	__be32 from_ipv4;
+	/* The offending packet, if it has passed a firewall, whose NAT must then see the error. */
+	const struct sk_buff *filtered;
+	struct in6_addr to;		/* its source before NAT, or 0; IPv4 takes the first word */
 };
 
 bool te_icmp_is_due(enum teplane_drop reason, bool ipv6);
@@ -28,6 +31,6 @@ __be32 te_icmp_ipv4_source(const struct net_device *in, __be32 sender);
 struct sk_buff *te_icmp_copy(const struct sk_buff *skb, unsigned int offset, unsigned int len);
 int te_icmp_wrap(struct sk_buff *quote, const struct te_error *error, unsigned int max_len);
 int te_icmp_read(const struct sk_buff *skb, struct te_error *error);
-bool te_icmp_route(struct te_device *te, struct sk_buff *error, const struct net_device *in);
+bool te_icmp_route(struct te_device *te, struct sk_buff *skb, const struct te_error *error);
 
 #endif

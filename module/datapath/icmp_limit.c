@@ -34,6 +34,7 @@ static bool te_icmp_allow(struct te_device *te, bool too_big, u32 sender)
 	return allow;
 }
 
+/* An ICMP message of an unknown type may be an error. */
 static bool te_icmp4_is_answerable(const struct sk_buff *skb, const struct iphdr *iph, int offset)
 {
 	u8 type;
@@ -43,7 +44,7 @@ static bool te_icmp4_is_answerable(const struct sk_buff *skb, const struct iphdr
 	if (iph->protocol != IPPROTO_ICMP)
 		return true;
 	return !skb_copy_bits(skb, offset + iph->ihl * 4, &type, sizeof(type)) &&
-	       !icmp_is_err(type);
+	       type <= NR_ICMP_TYPES && !icmp_is_err(type);
 }
 
 static bool te_icmp6_is_answerable(const struct sk_buff *skb, const struct ipv6hdr *ip6h,

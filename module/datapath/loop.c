@@ -14,7 +14,9 @@
 #include "bridge/unknown.h"
 #include "classify.h"
 #include "error.h"
+#include "filter.h"
 #include "finish.h"
+#include "firewall.h"
 #include "flood.h"
 #include "label/lookup.h"
 #include "loop.h"
@@ -23,16 +25,18 @@
 #include "output.h"
 #include "replicate.h"
 #include "route/lookup.h"
+#include "route/screen.h"
 
 /* These stages only read the packet, and find out whether it is the kernel's. Unlike a switch, the
  * row of tests lets the compiler jump from the end of one stage straight to the next.
  */
-static __always_inline int te_run_reading_stages(struct te_ctx *ctx, int next)
+static __always_inline int te_run_reading_stages(struct te_ctx *ctx, int next,
+						 enum te_routing routing)
 {
 	if (next == TE_CLASSIFY)
 		next = te_classify(ctx);
 	if (next == TE_ROUTE)
-		next = te_route_lookup(ctx);
+		next = te_route_lookup(ctx, routing);
 	return next;
 }
 
@@ -91,6 +95,15 @@ rx_handler_result_t te_run(struct te_ctx *ctx, int next)
 		case TE_ROUTE_SEARCH:
 			next = te_route_search(ctx);
 			break;
+		case TE_SCREEN:
+			next = te_screen(ctx);
+			break;
+		case TE_FIREWALL:
+			next = te_firewall(ctx);
+			break;
+		case TE_FILTER:
+			next = te_filter(ctx);
+			break;
 		case TE_FOLLOW:
 			next = te_follow(ctx);
 			break;
@@ -113,7 +126,8 @@ rx_handler_result_t te_run(struct te_ctx *ctx, int next)
 			next = te_resolve(ctx);
 			break;
 		default:
-			next = te_run_forwarding_stages(ctx, te_run_reading_stages(ctx, next));
+			next = te_run_reading_stages(ctx, next, READ_ONCE(ctx->te->routing));
+			next = te_run_forwarding_stages(ctx, next);
 		}
 	}
 	return te_finish(ctx, next);
@@ -156,8 +170,10 @@ static __always_inline rx_handler_result_t te_end_first_turn(struct te_ctx *ctx,
  * another turn has its context saved to memory.
  */
 static __always_inline rx_handler_result_t te_first_turn(struct te_port *port,
-							 struct sk_buff **pskb, int next, bool ipv6)
+							 struct sk_buff **pskb,
+							 enum te_routing routing, bool ipv6)
 {
+	int next = routing == TE_ROUTING_NONE ? TE_BRIDGE : TE_CLASSIFY;
 	struct te_ctx ctx __uninitialized;
 	struct sk_buff *skb = *pskb;
 	rx_handler_result_t result;
@@ -166,7 +182,7 @@ static __always_inline rx_handler_result_t te_first_turn(struct te_port *port,
 	ctx.pkt.ipv6 = ipv6;
 	ctx.pkt.gso = false;
 	ctx.pkt.count = 1;
-	next = te_run_reading_stages(&ctx, next);
+	next = te_run_reading_stages(&ctx, next, routing);
 	/* Each call is compiled apart, with what the reading stages have found out. */
 	if (next == TE_LABEL)
 		return te_end_first_turn(&ctx, pskb, TE_LABEL);
@@ -177,19 +193,29 @@ static __always_inline rx_handler_result_t te_first_turn(struct te_port *port,
 	return te_end_first_turn(&ctx, pskb, next);
 }
 
+/* Each call has its own copy of the stages, without those that its packets cannot reach. */
+static __always_inline rx_handler_result_t te_receive_family(struct te_port *port,
+							     struct sk_buff **pskb, bool ipv6)
+{
+	u8 routing = READ_ONCE(port->routing);
+
+	if (routing == TE_ROUTING_PLAIN ||
+	    (routing > TE_ROUTING_PLAIN && !te_census_suspects_firewall(&port->te->hooks[ipv6])))
+		return te_first_turn(port, pskb, TE_ROUTING_PLAIN, ipv6);
+	if (routing != TE_ROUTING_NONE)
+		return te_first_turn(port, pskb, TE_ROUTING_MIRRORED, ipv6);
+	if (unlikely(is_multicast_ether_addr(eth_hdr(*pskb)->h_dest)))
+		return te_receive_any(port, pskb);
+	return te_first_turn(port, pskb, TE_ROUTING_NONE, ipv6);
+}
+
 /* __flatten keeps the size of this function from making the compiler call a helper with the
  * context's address.
  */
 __flatten rx_handler_result_t te_receive(struct sk_buff **pskb)
 {
-	struct sk_buff *skb = *pskb;
-	struct te_port *port = rcu_dereference(skb->dev->rx_handler_data);
+	struct te_port *port = rcu_dereference((*pskb)->dev->rx_handler_data);
 
-	/* Each call has its own copy of the stages, without those that its packets cannot reach. */
-	if (READ_ONCE(port->routing))
-		return te_skb_is_ipv6(skb) ? te_first_turn(port, pskb, TE_CLASSIFY, true) :
-					     te_first_turn(port, pskb, TE_CLASSIFY, false);
-	if (unlikely(is_multicast_ether_addr(eth_hdr(skb)->h_dest)))
-		return te_receive_any(port, pskb);
-	return te_first_turn(port, pskb, TE_BRIDGE, te_skb_is_ipv6(skb));
+	return te_skb_is_ipv6(*pskb) ? te_receive_family(port, pskb, true) :
+				       te_receive_family(port, pskb, false);
 }

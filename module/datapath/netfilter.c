@@ -3,6 +3,8 @@
 #include <linux/netfilter_ipv6.h>
 
 #include "error.h"
+#include "filter.h"
+#include "hooks.h"
 #include "ingress.h"
 #include "loop.h"
 #include "netfilter.h"
@@ -74,7 +76,8 @@ static unsigned int te_postrouting(void *priv, struct sk_buff *skb,
 	int reason;
 
 	/* A packet that IPsec is about to transform passes this hook again afterwards. */
-	if (!port || !te_port_is_core(port) || (skb_dst(skb) && dst_xfrm(skb_dst(skb))))
+	if (!port || !te_port_is_core(port) || te_filter_is_caller(state) ||
+	    (skb_dst(skb) && dst_xfrm(skb_dst(skb))))
 		return NF_ACCEPT;
 	reason = te_clear_kernel_label(skb);
 	if (!reason)
@@ -83,31 +86,6 @@ static unsigned int te_postrouting(void *priv, struct sk_buff *skb,
 	te_stats_add(port->te->stats, reason, te_skb_count(skb));
 	local_bh_enable();
 	return NF_DROP;
-}
-
-/* Copies @wanted to @ops and registers it, unless @ops is registered already. */
-static int te_hook_register(struct te_device *te, struct nf_hook_ops *ops,
-			    struct nf_hook_ops wanted)
-{
-	int err;
-
-	ASSERT_RTNL();
-	if (ops->hook)
-		return 0;
-	*ops = wanted;
-	ops->priv = te;
-	err = nf_register_net_hook(dev_net(te->dev), ops);
-	if (err)
-		ops->hook = NULL;
-	return err;
-}
-
-static void te_hook_unregister(struct te_device *te, struct nf_hook_ops *ops)
-{
-	ASSERT_RTNL();
-	if (ops->hook)
-		nf_unregister_net_hook(dev_net(te->dev), ops);
-	ops->hook = NULL;
 }
 
 int te_hooks_add_core_port(struct te_device *te)

@@ -87,7 +87,7 @@ static __always_inline int te_output_rewrite(struct te_ctx *ctx, const struct te
 		te_ipv6_clear_label(skb);
 	}
 	if (likely(ctx->transit)) {
-		int reason = te_lower_hop_limit(pkt, port->dev);
+		int reason = te_ctx_takes_hop(ctx) ? te_lower_hop_limit(pkt, port->dev) : TE_OK;
 
 		if (unlikely(reason))
 			return reason;
@@ -107,7 +107,7 @@ static __always_inline int te_output(struct te_ctx *ctx)
 
 	if (pkt->labelled && unlikely(!te_port_is_core(port)))
 		return te_output_refuse(ctx, TEPLANE_DROP_NOT_CORE);
-	if (unlikely(te_hop_limit(pkt) <= 1) && ctx->transit)
+	if (unlikely(te_hop_limit(pkt) <= 1) && te_ctx_takes_hop(ctx))
 		return te_output_refuse(ctx, TEPLANE_DROP_HOP_LIMIT);
 	mtu = te_output_mtu(pkt, port->dev);
 	if (unlikely(pkt->skb->len > mtu)) {

@@ -27,9 +27,9 @@ static bool te_replicate_wants(struct te_ctx *ctx, const struct te_gateway *gate
 {
 	if (!gateway)
 		return true;
-	if (ctx->expired || te_gateway_would_echo(gateway, ctx->pkt.skb))
+	if (ctx->expired || te_gateway_would_echo(gateway, &ctx->pkt))
 		return false;
-	ctx->expired = ctx->transit && te_hop_limit(&ctx->pkt) <= 1;
+	ctx->expired = te_ctx_takes_hop(ctx) && te_hop_limit(&ctx->pkt) <= 1;
 	return true;
 }
 

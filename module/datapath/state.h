@@ -7,7 +7,9 @@
 #include <linux/skbuff.h>
 #include <linux/workqueue.h>
 
-#include "lib/limit.h"
+#include "neighbour/dst.h"
+#include "port/device.h"
+#include "port/hold.h"
 
 #define TE_ICMP_SENDER_BITS 7
 
@@ -26,12 +28,32 @@ struct te_hooks {
 	unsigned int core_ports;
 };
 
+/* For one family, while it has a firewall that the device heeds. */
+struct te_firewall_hooks {
+	bool hooked;
+	struct nf_hook_ops prerouting;
+	struct nf_hook_ops forward;
+};
+
+struct te_firewall {
+	struct te_firewall_hooks hooks[2];	/* for IPv4 and IPv6 */
+	bool heeded;			/* the settings let some packets pass a firewall */
+	struct te_dsts dsts;		/* for the next hops that have no gateway */
+	struct te_hold hold;		/* the packets that wait for @hooks */
+};
+
 struct te_datapath {
 	struct te_device *te;
 	struct te_hooks hooks;
+	struct te_firewall firewall;
 	struct te_icmp_limits icmp_limits;
 	struct sk_buff_head xmit_queue;	/* the frames that have left the device's qdisc */
 	struct work_struct xmit_work;
 };
+
+static inline bool te_firewall_is_hooked(const struct te_device *te, bool ipv6)
+{
+	return READ_ONCE(te->datapath->firewall.hooks[ipv6].hooked);
+}
 
 #endif

@@ -1,19 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/if_arp.h>
 #include <net/dsa.h>
+#include <net/l3mdev.h>
 
 #include "bridge/bridge.h"
 #include "bridge/keepalive.h"
+#include "datapath/firewall_hooks.h"
 #include "datapath/loop.h"
 #include "datapath/netfilter.h"
 #include "datapath/own.h"
 #include "enslave.h"
-#include "fibsync/mirror.h"
+#include "fibsync/queue.h"
 #include "housekeeping.h"
 #include "label/table.h"
 #include "neighbour/resolve.h"
 #include "nexthop/group.h"
 #include "route/table.h"
+#include "vrf.h"
 
 int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack)
 {
@@ -24,14 +27,25 @@ int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack)
 	else if (netif_is_bond_slave(dev))
 		NL_SET_ERR_MSG(extack, "Interface is a member of a bond; add the bond instead");
 	else if (netif_is_macvlan_port(dev))
-		NL_SET_ERR_MSG(extack, "Interface carries a macvlan; delete the macvlan first");
-	else if (netdev_master_upper_dev_get(dev))
+		NL_SET_ERR_MSG(extack,
+			       "Interface carries a macvlan; add that instead (VRRP in converting.md)");
+	else if (netdev_master_upper_dev_get(dev) && !netif_is_l3_slave(dev))
 		NL_SET_ERR_MSG(extack, "Interface already has a master; release it first");
 	else if (netdev_is_rx_handler_busy(dev))
 		NL_SET_ERR_MSG(extack, "Another driver, such as ipvlan, holds the interface");
 	else
 		return 0;
 	return -EBUSY;
+}
+
+/* Such a tunnel finds each packet's peer by its route. An IP tunnel keeps its remote address where
+ * Ethernet has the broadcast address.
+ */
+static bool te_is_multipoint_tunnel(const struct net_device *dev)
+{
+	if (dev->type == ARPHRD_TUNNEL || dev->type == ARPHRD_TUNNEL6 || dev->type == ARPHRD_SIT)
+		return !memchr_inv(dev->broadcast, 0, dev->addr_len);
+	return dev->type != ARPHRD_ETHER && dev_has_header(dev);
 }
 
 static int te_port_check(struct te_device *te, struct net_device *dev,
@@ -45,8 +59,13 @@ static int te_port_check(struct te_device *te, struct net_device *dev,
 		NL_SET_ERR_MSG(extack, "A teplane device as a port could make a loop");
 		return -ELOOP;
 	}
-	if (dev->type != ARPHRD_ETHER || dev->addr_len != ETH_ALEN) {
-		NL_SET_ERR_MSG(extack, "Not an Ethernet interface");
+	if (dev_is_mac_header_xmit(dev) &&
+	    (dev->type != ARPHRD_ETHER || dev->addr_len != ETH_ALEN)) {
+		NL_SET_ERR_MSG(extack, "Not an Ethernet interface, a tunnel or a PPP link");
+		return -EINVAL;
+	}
+	if (te_is_multipoint_tunnel(dev)) {
+		NL_SET_ERR_MSG(extack, "The tunnel has many peers; give it a remote address");
 		return -EINVAL;
 	}
 	if (dev->priv_flags & IFF_NO_RX_HANDLER || netdev_uses_dsa(dev)) {
@@ -55,6 +74,18 @@ static int te_port_check(struct te_device *te, struct net_device *dev,
 	}
 	/* A transaction may free it from another device. */
 	return te_port_get(dev) ? 0 : te_port_check_free(dev, extack);
+}
+
+int te_port_check_role(const struct te_port *port, enum teplane_role role,
+		       struct netlink_ext_ack *extack)
+{
+	if (role != TEPLANE_ROLE_BRIDGED || (!port->bare && !port->vrf))
+		return 0;
+	if (port->bare)
+		NL_SET_ERR_MSG(extack, "Only an Ethernet interface can be a bridged port");
+	else
+		NL_SET_ERR_MSG(extack, "A bridged port cannot be in a VRF; put the device there");
+	return -EINVAL;
 }
 
 int te_ports_check_room(unsigned int count, struct netlink_ext_ack *extack)
@@ -81,7 +112,7 @@ void te_port_announce(struct te_port *port)
 void te_port_changed(struct te_port *port)
 {
 	te_port_announce(port);
-	te_mirror_reload(port->te);
+	te_mirror_reconsider(port->te);
 }
 
 /* Takes all that @role needs of the kernel, so that te_port_take_role() cannot fail. */
@@ -131,6 +162,16 @@ static void te_port_update_filter(struct te_port *port)
 	te_port_set_allmulti(port, port->te->routes_multicast || te_port_is_core(port));
 }
 
+/* Call this when the device goes up or down, or has new settings. */
+void te_ports_update_routing(struct te_device *te)
+{
+	struct te_port *port;
+	unsigned long ifindex;
+
+	te_for_each_port(te, ifindex, port)
+		te_port_update_routing(port);
+}
+
 void te_ports_follow_routes(struct te_device *te)
 {
 	struct te_port *port;
@@ -165,23 +206,29 @@ struct te_port *te_port_create(struct te_device *te, struct net_device *dev,
 		return ERR_PTR(err);
 	}
 	port->up = te_port_is_up(dev);
+	port->vrf = l3mdev_master_ifindex(dev);
 	te_port_update_speed(port, false);
 	return port;
 }
 
+/* An interface has one master. If that is a VRF, the device is only another upper interface. */
 static int te_port_link(struct te_port *port, struct netlink_ext_ack *extack)
 {
-	int err = netdev_master_upper_dev_link(port->dev, port->te->dev, NULL, NULL, extack);
+	struct net_device *upper = port->te->dev;
+	int err = port->vrf ? netdev_upper_dev_link(port->dev, upper, extack) :
+			      netdev_master_upper_dev_link(port->dev, upper, NULL, NULL, extack);
 
 	if (err == -EMLINK)
 		NL_SET_ERR_MSG(extack, "Devices would be stacked too deep");
+	port->linked = !err;
 	return err;
 }
 
 static void te_port_unlink(struct te_port *port)
 {
-	if (netdev_master_upper_dev_get(port->dev) == port->te->dev)
+	if (port->linked)
 		netdev_upper_dev_unlink(port->dev, port->te->dev);
+	port->linked = false;
 }
 
 /* Enslaves the interface. Its frames still go to the kernel, or to the port of another device that
@@ -194,6 +241,10 @@ int te_port_attach(struct te_port *port, struct netlink_ext_ack *extack)
 
 	if (err)
 		return err;
+	if (port->vrf != l3mdev_master_ifindex(port->dev)) {
+		NL_SET_ERR_MSG(extack, "The interface has just changed its VRF; try again");
+		return -EBUSY;
+	}
 	if (previous)
 		te_port_unlink(previous);
 	err = te_port_link(port, extack);
@@ -217,11 +268,10 @@ struct te_port *te_port_discard(struct te_port *port)
 		netdev_rx_handler_unregister(dev);
 		previous = NULL;
 	}
-	if (!previous || previous->te != port->te)
-		te_port_unlink(port);
+	te_port_unlink(port);
 	xa_release(&port->te->ports, dev->ifindex);
 	te_port_free(port);
-	if (previous && !netdev_master_upper_dev_get(dev) && te_port_link(previous, NULL))
+	if (previous && !previous->linked && te_port_link(previous, NULL))
 		return previous;
 	return NULL;
 }
@@ -250,6 +300,7 @@ void te_port_join(struct te_port *port)
 /* Lets the port take its frames, as its role says. Call it again when the role has changed. */
 void te_port_start(struct te_port *port)
 {
+	te_vrf_update(port->te, port);
 	te_port_update_filter(port);
 	te_port_update_routing(port);
 	if (te_port_get(port->dev) != port) {
@@ -260,6 +311,8 @@ void te_port_start(struct te_port *port)
 	}
 	if (te_port_is_bridged(port))
 		te_bridge_open(port);
+	else
+		te_firewall_add_port(port);
 }
 
 /* Adds a routed port outside any transaction. */
@@ -267,10 +320,14 @@ int te_port_add(struct te_device *te, struct net_device *dev, struct netlink_ext
 {
 	int err = te_ports_check_room(te->port_count + 1, extack);
 	struct te_port *port = err ? ERR_PTR(err) : te_port_create(te, dev, extack);
+	const struct te_port *other;
+	unsigned long ifindex;
 
 	if (IS_ERR(port))
 		return PTR_ERR(port);
-	err = te_port_check_free(dev, extack) ?: te_port_attach(port, extack);
+	te_for_each_port(te, ifindex, other)
+		err = err ?: te_vrf_check_same(port, other, extack);
+	err = err ?: te_port_check_free(dev, extack) ?: te_port_attach(port, extack);
 	if (err) {
 		te_port_discard(port);
 		return err;
@@ -290,7 +347,7 @@ static void te_port_set_up(struct te_port *port, bool up)
 	if (up)
 		te_port_update_speed(port, true);
 	if (!had_speed && port->speed)
-		te_mirror_reload(port->te);
+		te_mirror_reconsider(port->te);
 	if (te_port_is_bridged(port))
 		te_link_update(port);
 	if (port->alive != te_port_usable(port))
@@ -308,11 +365,7 @@ static bool te_route_needs_port(const struct te_route *route, void *port_dev)
 {
 	const struct net_device *dev = port_dev;
 
-	/* A mirrored route stays. With no next hop it leaves its packets to the kernel. If it were
-	 * deleted, a shorter prefix might forward them.
-	 */
-	return route->iif == dev->ifindex ||
-	       (te_hopref_has_lost_all(route->hops) && !te_route_is_mirrored(route));
+	return route->iif == dev->ifindex || te_hopref_has_lost_all(route->hops);
 }
 
 static bool te_label_has_no_hop(struct te_target target, void *unused)
@@ -341,7 +394,8 @@ void te_port_del(struct te_port *port)
 	te->port_count--;
 	te_device_changed(te);
 	te_announce(te, TEPLANE_CMD_PORT_DEL_NTF, .port = port);
-	te_mirror_reload(te);
+	te_mirror_reconsider(te);
+	te_vrf_update(te, NULL);
 	te_port_set_allmulti(port, false);
 	te_ports_follow_routes(te);
 

@@ -6,6 +6,8 @@
 #include "port/port.h"
 
 int te_port_check_free(struct net_device *dev, struct netlink_ext_ack *extack);
+int te_port_check_role(const struct te_port *port, enum teplane_role role,
+		       struct netlink_ext_ack *extack);
 int te_ports_check_room(unsigned int count, struct netlink_ext_ack *extack);
 struct te_port *te_port_create(struct te_device *te, struct net_device *dev,
 			       struct netlink_ext_ack *extack);
@@ -22,6 +24,7 @@ void te_port_take_role(struct te_port *port, enum teplane_role role);
 void te_port_changed(struct te_port *port);
 void te_port_announce(struct te_port *port);
 void te_port_follow_link(struct te_port *port, bool going_down);
+void te_ports_update_routing(struct te_device *te);
 void te_ports_follow_routes(struct te_device *te);
 void te_port_del(struct te_port *port);
 

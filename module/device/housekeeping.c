@@ -6,6 +6,7 @@
 #include <linux/sched/mm.h>
 #include <linux/workqueue.h>
 
+#include "datapath/firewall_hooks.h"
 #include "fibsync/sync.h"
 #include "housekeeping.h"
 #include "neighbour/resolve.h"
@@ -23,6 +24,12 @@ enum {
 static void te_housekeeping_work_fn(struct work_struct *work);
 static DECLARE_DELAYED_WORK(te_housekeeping_work, te_housekeeping_work_fn);
 
+static void te_housekeeping_retry(struct te_device *te)
+{
+	set_bit(TE_HOUSEKEEPING_UNFINISHED, &te->housekeeping);
+	queue_delayed_work(system_dfl_wq, &te_housekeeping_work, TE_HOUSEKEEPING_RETRY);
+}
+
 void te_housekeeping_run(struct te_device *te)
 {
 	struct mem_cgroup *old = set_active_memcg(te->memcg);
@@ -33,11 +40,10 @@ void te_housekeeping_run(struct te_device *te)
 	set_active_memcg(old);
 	te_groups_refresh(te);
 	unfinished |= te_resolve_probe(te);
-	unfinished |= te_mirror_has_failed(te->mirror);
+	unfinished |= te_mirror_retry(te, false);
 
-	assign_bit(TE_HOUSEKEEPING_UNFINISHED, &te->housekeeping, unfinished);
 	if (unfinished)
-		queue_delayed_work(system_dfl_wq, &te_housekeeping_work, TE_HOUSEKEEPING_RETRY);
+		te_housekeeping_retry(te);
 }
 
 static bool te_housekeeping_run_one(void)
@@ -46,8 +52,10 @@ static bool te_housekeeping_run_one(void)
 
 	list_for_each_entry(te, &te_devices, node) {
 		if (test_and_clear_bit(TE_HOUSEKEEPING_DUE, &te->housekeeping)) {
-			te_mirror_sync(te);
 			te_housekeeping_run(te);
+			/* That may run in a notifier, where waiting for a flowtable is not safe. */
+			if (te_firewall_sync(te))
+				te_housekeeping_retry(te);
 			return true;
 		}
 	}
@@ -64,7 +72,7 @@ static void te_housekeeping_work_fn(struct work_struct *work)
 	rtnl_lock();
 	list_for_each_entry(te, &te_devices, node)
 		if (test_and_clear_bit(TE_HOUSEKEEPING_REQUESTED, &te->housekeeping) ||
-		    test_bit(TE_HOUSEKEEPING_UNFINISHED, &te->housekeeping))
+		    test_and_clear_bit(TE_HOUSEKEEPING_UNFINISHED, &te->housekeeping))
 			set_bit(TE_HOUSEKEEPING_DUE, &te->housekeeping);
 	while (te_housekeeping_run_one()) {
 		rtnl_unlock();

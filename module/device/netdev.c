@@ -6,6 +6,7 @@
 
 #include "bridge/bridge.h"
 #include "bridge/station.h"
+#include "datapath/firewall_hooks.h"
 #include "datapath/loop.h"
 #include "datapath/netfilter.h"
 #include "datapath/own.h"
@@ -83,6 +84,7 @@ static struct te_device *te_device_prepare(struct net_device *dev)
 	te_local_init(te->local);
 	te_pool_init(&te->pool);
 	te_own_init(te);
+	te_firewall_init(te);
 	return te;
 }
 
@@ -105,7 +107,7 @@ static int te_device_init(struct net_device *dev)
 	err = te_bridge_init(te);
 	if (err)
 		goto err_tunnels;
-	err = te_mirror_init(te->mirror);
+	err = te_mirror_init(te);
 	if (err)
 		goto err_bridge;
 	err = te_device_add_self(te);
@@ -115,6 +117,7 @@ static int te_device_init(struct net_device *dev)
 	te->memcg = get_mem_cgroup_from_mm(current->mm);
 	te_settings_apply(te, &settings, false);
 	list_add_tail_rcu(&te->node, &te_devices);
+	te_mirror_switch(te, false);
 	if (te_local_sync(te))
 		te_request_housekeeping(te);
 	return 0;
@@ -156,6 +159,7 @@ static void te_device_uninit(struct net_device *dev)
 	te_for_each_port(te, ifindex, port)
 		te_port_del(port);
 	te_local_clear(te);
+	te_firewall_stop(te);
 	te_hooks_destroy(te);
 }
 
@@ -179,18 +183,9 @@ static void te_device_free(struct net_device *dev)
 	mem_cgroup_put(te->memcg);
 }
 
-static void te_device_update_ports(struct te_device *te)
-{
-	struct te_port *port;
-	unsigned long ifindex;
-
-	te_for_each_port(te, ifindex, port)
-		te_port_update_routing(port);
-}
-
 static int te_device_open(struct net_device *dev)
 {
-	te_device_update_ports(netdev_priv(dev));
+	te_ports_update_routing(netdev_priv(dev));
 	te_bridge_start(netdev_priv(dev));
 	return 0;
 }
@@ -200,7 +195,7 @@ static int te_device_stop(struct net_device *dev)
 	struct te_device *te = netdev_priv(dev);
 
 	te_own_stop(te);
-	te_device_update_ports(te);
+	te_ports_update_routing(te);
 	te_bridge_stop(te);
 	return 0;
 }

@@ -9,11 +9,12 @@
 #include "datapath/loop.h"
 #include "datapath/own.h"
 #include "enslave.h"
-#include "fibsync/mirror.h"
+#include "fibsync/watch.h"
 #include "neighbour/resolve.h"
 #include "netdev.h"
 #include "notifier.h"
 #include "route/local.h"
+#include "vrf.h"
 
 /* Any context. The router's own addresses or subnets may have changed with @dev. */
 static int te_addresses_changed(const struct net_device *dev)
@@ -21,9 +22,8 @@ static int te_addresses_changed(const struct net_device *dev)
 	struct te_device *te;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(te, &te_devices, node)
-		if (net_eq(dev_net(te->dev), dev_net(dev)))
-			te_local_changed(te);
+	te_for_each_device(te, dev_net(dev))
+		te_local_changed(te);
 	rcu_read_unlock();
 	return NOTIFY_DONE;
 }
@@ -32,6 +32,7 @@ static int te_ipv4_event(struct notifier_block *nb, unsigned long event, void *p
 {
 	const struct in_ifaddr *ifa = ptr;
 
+	te_watch_ipv4_event(ifa, event);
 	return te_addresses_changed(ifa->ifa_dev->dev);
 }
 
@@ -39,22 +40,46 @@ static int te_ipv6_event(struct notifier_block *nb, unsigned long event, void *p
 {
 	const struct inet6_ifaddr *ifa = ptr;
 
+	te_watch_ipv6_event(ifa->idev->dev);
 	return te_addresses_changed(ifa->idev->dev);
 }
 
-static int te_port_event(struct te_port *port, unsigned long event)
+static void te_port_lose(struct te_port *port)
 {
+	/* The device may be going in the same batch, as when their namespace ends. */
+	if (port->te->dev->reg_state != NETREG_REGISTERED)
+		te_device_empty(port->te);
+	te_port_del(port);
+}
+
+/* As with any other port, a change of its master ends it. */
+static void te_port_leaves_vrf(struct te_port *port)
+{
+	struct net_device *dev = port->dev;
+
+	/* The transaction may itself release the port, or move it to another device. */
+	port->te->ops->settle(port->te);
+	port = te_port_get(dev);
+	if (port)
+		te_port_lose(port);
+}
+
+static int te_port_event(struct te_port *port, unsigned long event, void *ptr)
+{
+	const struct netdev_notifier_changeupper_info *upper = ptr;
+
 	switch (event) {
+	case NETDEV_PRECHANGEUPPER:
+		if (!upper->linking && netif_is_l3_master(upper->upper_dev))
+			te_port_leaves_vrf(port);
+		break;
 	case NETDEV_PRE_TYPE_CHANGE:
 		return NOTIFY_BAD;
 	case NETDEV_CHANGENAME:
 		te_port_announce(port);
 		break;
 	case NETDEV_UNREGISTER:
-		/* The device may be going in the same batch, as when their namespace ends. */
-		if (port->te->dev->reg_state != NETREG_REGISTERED)
-			te_device_empty(port->te);
-		te_port_del(port);
+		te_port_lose(port);
 		break;
 	case NETDEV_UP:
 	case NETDEV_CHANGE:
@@ -71,7 +96,7 @@ static void te_device_event(struct te_device *te, unsigned long event)
 	else if (event == NETDEV_UNREGISTER)
 		te_announce(te, TEPLANE_CMD_DEVICE_DEL_NTF);
 	else if (event == NETDEV_CHANGEUPPER)	/* it may have joined or left a VRF */
-		te_mirror_reload(te);
+		te_vrf_update(te, NULL);
 }
 
 static int te_netdev_event(struct notifier_block *nb, unsigned long event, void *ptr)
@@ -81,6 +106,7 @@ static int te_netdev_event(struct notifier_block *nb, unsigned long event, void 
 
 	if (event == NETDEV_UP || event == NETDEV_DOWN || event == NETDEV_CHANGEUPPER)
 		te_addresses_changed(dev);
+	te_watch_link_event(dev, event, ptr);
 	if (te_device_get(dev))
 		te_device_event(te_device_get(dev), event);
 
@@ -90,7 +116,7 @@ static int te_netdev_event(struct notifier_block *nb, unsigned long event, void 
 	rcu_read_lock();
 	port = te_port_get(dev);
 	rcu_read_unlock();
-	return port ? te_port_event(port, event) : NOTIFY_DONE;
+	return port ? te_port_event(port, event, ptr) : NOTIFY_DONE;
 }
 
 static int te_neigh_event(struct notifier_block *nb, unsigned long event, void *ptr)

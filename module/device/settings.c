@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "bridge/bridge.h"
+#include "datapath/firewall_hooks.h"
+#include "enslave.h"
 #include "fibsync/sync.h"
 #include "nexthop/algo.h"
 #include "nexthop/hopset.h"
@@ -13,6 +15,7 @@ struct te_settings te_settings_of(const struct te_device *te)
 		.ageing_ms = te->bridge->ageing_ms,
 		.hello_ms = te->bridge->hello_ms,
 		.max_stations = te->bridge->max_stations,
+		.netfilter = te->netfilter,
 		.follow_kernel = te->mirror->on,
 		.algo = te->mirror->algo,
 		.hash = te->mirror->hash,
@@ -43,7 +46,14 @@ bool te_settings_equal(const struct te_settings *a, const struct te_settings *b)
 	       te_settings_mirror_equal(a, b);
 }
 
-/* With @reload, the mirror reads the kernel's routes again. It must, if its settings are new. */
+static enum te_routing te_settings_routing(const struct te_settings *settings)
+{
+	if (settings->follow_kernel)
+		return TE_ROUTING_MIRRORED;
+	return settings->netfilter == TEPLANE_NETFILTER_ON ? TE_ROUTING_FILTERED : TE_ROUTING_PLAIN;
+}
+
+/* With @reload, the mirror checks all that it depends on. It must, if its settings are new. */
 void te_settings_apply(struct te_device *te, const struct te_settings *settings, bool reload)
 {
 	struct te_bridge *bridge = te->bridge;
@@ -59,8 +69,15 @@ void te_settings_apply(struct te_device *te, const struct te_settings *settings,
 	mirror->algo = settings->algo;
 	mirror->hash = settings->hash;
 	mirror->tuning = settings->tuning;
-	WRITE_ONCE(mirror->on, settings->follow_kernel);
-	if (reload)
-		te_mirror_reload(te);
-	te_mirror_sync(te);
+	if (settings->follow_kernel != mirror->on) {
+		te_mirror_switch(te, settings->follow_kernel);
+	} else if (reload) {
+		te_mirror_retry(te, true);
+		te_mirror_check_policy(te);
+		te_mirror_reconsider(te);
+	}
+
+	te_firewall_configure(te, settings->netfilter, settings->follow_kernel);
+	WRITE_ONCE(te->routing, te_settings_routing(settings));
+	te_ports_update_routing(te);
 }

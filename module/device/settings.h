@@ -12,6 +12,7 @@ struct te_settings {
 	u32 ageing_ms;
 	u32 hello_ms;
 	u32 max_stations;
+	u32 netfilter;
 	u32 follow_kernel;
 	u32 algo;			/* this and the rest are for the mirrored routes */
 	u32 hash;

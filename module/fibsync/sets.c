@@ -5,7 +5,7 @@
 #include "nexthop/load.h"
 #include "sets.h"
 
-/* A set's entry in mirror->sets. The entry has one reference to the set, and each route has
+/* A set's entry in mirror->sets. The entry has one reference to the set, and each info has
  * another.
  */
 struct te_mirror_set {
@@ -37,7 +37,7 @@ void te_mirror_sets_destroy(struct te_mirror *mirror)
 }
 
 /* The configured algorithm, or the default if the route lacks the paths or rates for that. */
-static enum teplane_algo te_mirror_algo(struct te_device *te, const struct te_fib_route *route)
+static enum teplane_algo te_mirror_algo(struct te_device *te, const struct te_fib_info *route)
 {
 	enum teplane_algo algo = te->mirror->algo;
 	unsigned int i;
@@ -53,12 +53,12 @@ static enum teplane_algo te_mirror_algo(struct te_device *te, const struct te_fi
 	return algo;
 }
 
-static enum teplane_hash te_mirror_hash(struct te_device *te, const struct te_fib_route *route)
+static enum teplane_hash te_mirror_hash(struct te_device *te, const struct te_fib_info *route)
 {
 	return route->count == 1 ? TEPLANE_HASH_L4 : te->mirror->hash;
 }
 
-static bool te_mirror_is_same(struct te_device *te, const struct te_fib_route *route,
+static bool te_mirror_is_same(struct te_device *te, const struct te_fib_info *route,
 			      const struct te_hopset *set)
 {
 	const struct te_tuning *tuning = &te->mirror->tuning;
@@ -79,7 +79,7 @@ static bool te_mirror_is_same(struct te_device *te, const struct te_fib_route *r
 }
 
 static int te_mirror_fill(struct te_device *te, struct te_hopset *set,
-			  const struct te_fib_route *route)
+			  const struct te_fib_info *route)
 {
 	const struct te_fib_path *path;
 	int err;
@@ -102,7 +102,7 @@ static int te_mirror_fill(struct te_device *te, struct te_hopset *set,
  * has lost a next hop with its port.
  */
 static struct te_hopset *te_mirror_set_lookup(struct te_device *te,
-					      const struct te_fib_route *route, u32 hash)
+					      const struct te_fib_info *route, u32 hash)
 {
 	struct te_hopset *found = NULL;
 	struct rhlist_head *list, *pos;
@@ -117,17 +117,19 @@ static struct te_hopset *te_mirror_set_lookup(struct te_device *te,
 	return found;
 }
 
-static bool te_mirror_set_is_shared(const struct te_hopset *set)
+static void te_mirror_set_free(struct te_mirror *mirror, struct te_hopset *set)
 {
-	return set && set->refs > 2;
+	rhltable_remove(&mirror->sets, &set->shared->node, te_mirror_set_params);
+	kfree_rcu(set->shared, rcu);
+	te_hopset_put(set);
 }
 
 /* The set is inserted in the table before te_hopset_commit(), which may take @old's counters and so
  * must follow the last step that can fail.
  */
 static struct te_hopset *te_mirror_set_create(struct te_device *te,
-					      const struct te_fib_route *route, u32 hash,
-					      struct te_hopset *old)
+					      const struct te_fib_info *route, u32 hash,
+					      struct te_hopset *old, enum te_inherit inherit)
 {
 	struct te_mirror_set *shared = te_zalloc(sizeof(*shared));
 	struct te_hopset *set;
@@ -149,44 +151,46 @@ static struct te_hopset *te_mirror_set_create(struct te_device *te,
 
 	set->mirrored = true;
 	set->shared = shared;
-	err = te_mirror_fill(te, set, route) ?:
-	      te_hopset_prepare(set, old,
-				te_mirror_set_is_shared(old) ? TE_COPY_COUNTERS : TE_TAKE_COUNTERS,
-				&te->pool);
+	err = te_mirror_fill(te, set, route) ?: te_hopset_prepare(set, old, inherit, &te->pool);
 	if (err) {
-		te_mirror_set_prune(te->mirror, set);
+		te_mirror_set_free(te->mirror, set);
 		return ERR_PTR(err);
 	}
 	te_hopset_commit(set, old);
 	return set;
 }
 
-/* Finds or makes the set for @route. @old is the set that the route has had, if any: a new set
- * inherits its flows and counters. The caller then gives the result to the route, and prunes both.
+/* Finds or makes the set for the paths of @route. A new set inherits the flows and counters of
+ * @old, which may be NULL. If @old_goes, the caller is about to put its reference to that.
  */
-struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_route *route,
-				     struct te_hopset *old)
+struct te_hopset *te_mirror_set_get(struct te_device *te, const struct te_fib_info *route,
+				    struct te_hopset *old, bool old_goes)
 {
+	bool takes = old && old_goes && old->refs == 2;
+	struct te_hopset *set;
 	u32 hash;
 
 	if (te_mirror_is_same(te, route, old))
-		return old;
+		return te_hopset_get(old);
 	hash = jhash(route->paths, route->count * sizeof(*route->paths), te->mirror->seed);
-	return te_mirror_set_lookup(te, route, hash) ?: te_mirror_set_create(te, route, hash, old);
+	set = te_mirror_set_lookup(te, route, hash) ?:
+	      te_mirror_set_create(te, route, hash, old,
+				   takes ? TE_TAKE_COUNTERS : TE_COPY_COUNTERS);
+	return IS_ERR(set) ? set : te_hopset_get(set);
+}
+
+/* @set may be NULL. */
+void te_mirror_set_put(struct te_mirror *mirror, struct te_hopset *set)
+{
+	if (!set)
+		return;
+	te_hopset_put(set);
+	if (set->refs == 1)
+		te_mirror_set_free(mirror, set);
 }
 
 /* Tells a reader of the routes which of them have the same counters. */
 u32 te_mirror_set_id(const struct te_hopset *set)
 {
 	return set->shared->id;
-}
-
-/* Frees @set if no route uses it. @set may be NULL. */
-void te_mirror_set_prune(struct te_mirror *mirror, struct te_hopset *set)
-{
-	if (!set || set->refs > 1)
-		return;
-	rhltable_remove(&mirror->sets, &set->shared->node, te_mirror_set_params);
-	kfree_rcu(set->shared, rcu);
-	te_hopset_put(set);
 }

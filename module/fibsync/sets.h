@@ -12,9 +12,9 @@
 
 int te_mirror_sets_init(struct te_mirror *mirror);
 void te_mirror_sets_destroy(struct te_mirror *mirror);
-struct te_hopset *te_mirror_set_find(struct te_device *te, const struct te_fib_route *route,
-				     struct te_hopset *old);
+struct te_hopset *te_mirror_set_get(struct te_device *te, const struct te_fib_info *route,
+				    struct te_hopset *old, bool old_goes);
+void te_mirror_set_put(struct te_mirror *mirror, struct te_hopset *set);
 u32 te_mirror_set_id(const struct te_hopset *set);
-void te_mirror_set_prune(struct te_mirror *mirror, struct te_hopset *set);
 
 #endif

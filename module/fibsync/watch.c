@@ -1,219 +1,229 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The kernel takes RTNL to add or remove a notifier, and a device is deleted with RTNL held. So the
- * notifiers belong to the namespace, from its first mirror until the namespace ends.
+/* The kernel takes RTNL to add or remove a nexthop notifier, and a device is deleted with RTNL
+ * held. So the notifier and the listener belong to the namespace, from its first device until the
+ * namespace ends.
  */
-#include <linux/delay.h>
+#include <linux/netconf.h>
+#include <net/l3mdev.h>
 #include <net/netns/generic.h>
 #include <net/nexthop.h>
 #include <net/xfrm.h>
 
-#include "fib.h"
 #include "listener.h"
-#include "mirror.h"
+#include "queue.h"
+#include "route/local.h"
 #include "watch.h"
 
-#define TE_WATCH_TIMEOUT (10 * HZ)
-/* More messages than the listener's queue holds. A message that arrives during the reads requests
- * housekeeping again.
- */
-#define TE_WATCH_MAX_READS 8192
-
+/* Only the mirrors' work item writes it, and that holds a reference to the namespace. */
 struct te_watch {
-	struct net *net;
-	struct mutex lock;		/* guards the rest; outside RTNL */
-	struct notifier_block routes, nexthops;
-	bool has_routes, has_nexthops;
-	struct socket *listener;
+	struct notifier_block nexthops;
+	bool has_nexthops;
+	struct te_listener listener;
 };
 
 static unsigned int te_watch_id __read_mostly;
 
-static bool te_watch_is_for(const struct te_device *te, const struct net *net)
-{
-	return READ_ONCE(te->mirror->on) && net_eq(dev_net(te->dev), net);
-}
-
-static void te_watch_reload(const struct net *net)
+static void te_watch_policy(const struct net *net)
 {
 	struct te_device *te;
 
 	rcu_read_lock();
-	list_for_each_entry_rcu(te, &te_devices, node)
-		if (te_watch_is_for(te, net))
-			te_mirror_reload(te);
+	te_for_each_device(te, net)
+		te_mirror_check_policy(te);
 	rcu_read_unlock();
 }
 
-static void te_watch_route(struct te_device *te, unsigned long event,
-			   const struct fib_notifier_info *info)
+static void te_watch_route(struct te_device *te, const struct nlmsghdr *message)
 {
-	size_t size = te_fib_size(info);
-	struct te_fib_route *change;
+	const struct rtmsg *header = nlmsg_data(message);
+	struct te_fib_entry entry;
 
-	if (!size || te_mirror_lacks_memory(te->mirror, te_fib_family(info)))
-		return;
-	change = te_zalloc_nowait(te->memcg, size);
-	if (change)
-		te_fib_read(change, event, info);
-	/* A change to the local table hides or uncovers other prefixes, so reload everything. */
-	if (change && change->kind == TE_FIB_LOCAL) {
-		kfree(change);
-		change = NULL;
-	}
-	te_mirror_queue(te, te_fib_family(info), change);
+	if (te_fib_message_entry(message, &entry) &&
+	    (header->rtm_family == AF_INET || header->rtm_family == AF_INET6))
+		te_mirror_route_event(te, header->rtm_family == AF_INET ? TE_IPV4 : TE_IPV6, &entry,
+				      message);
 }
 
-/* Under RCU. */
-static int te_watch_fib_event(struct notifier_block *nb, unsigned long event, void *ptr)
+static void te_watch_tell(struct te_device *te, const struct nlmsghdr *message)
 {
-	const struct te_watch *watch = container_of(nb, struct te_watch, routes);
-	const struct fib_notifier_info *info = ptr;
+	switch (message ? message->nlmsg_type : NLMSG_OVERRUN) {
+	case RTM_NEWROUTE:
+	case RTM_DELROUTE:
+		te_watch_route(te, message);
+		break;
+	case RTM_NEWRULE:
+	case RTM_DELRULE:
+		te_mirror_check_policy(te);
+		break;
+	case RTM_NEWNETCONF:
+		if (nlmsg_find_attr(message, sizeof(struct netconfmsg), NETCONFA_RP_FILTER))
+			te_local_changed(te);
+		break;
+	case NLMSG_OVERRUN:
+		te_mirror_restart(te);
+	}
+}
+
+static void te_watch_message(struct net *net, const struct nlmsghdr *message)
+{
 	struct te_device *te;
 
-	if (!READ_ONCE(watch->has_routes) || (info->family != AF_INET && info->family != AF_INET6))
-		return NOTIFY_DONE;
-	list_for_each_entry_rcu(te, &te_devices, node) {
-		if (!te_watch_is_for(te, watch->net))
-			continue;
-		if (event == FIB_EVENT_ENTRY_REPLACE || event == FIB_EVENT_ENTRY_APPEND ||
-		    event == FIB_EVENT_ENTRY_ADD || event == FIB_EVENT_ENTRY_DEL)
-			te_watch_route(te, event, info);
-		else
-			te_mirror_queue(te, te_fib_family(info), NULL);
-	}
-	return NOTIFY_DONE;
+	rcu_read_lock();
+	te_for_each_device(te, net)
+		te_watch_tell(te, message);
+	rcu_read_unlock();
 }
 
-/* The routes that use a nexthop object are not announced when it changes. */
+static void te_watch_nexthop(const struct net *net, const struct nexthop *nh, bool deleted)
+{
+	struct te_device *te;
+
+	te_for_each_device(te, net) {
+		if (!te->mirror->on)
+			continue;
+		te_mirror_nexthop_changes(te, nh->id);
+		if (deleted && !list_empty(&nh->fi_list))
+			te_mirror_subject_gone(te, TE_IPV4, TE_FIB_NEXTHOP_GONE, nh->id);
+		if (deleted && !list_empty(&nh->f6i_list))
+			te_mirror_subject_gone(te, TE_IPV6, TE_FIB_NEXTHOP_GONE, nh->id);
+	}
+}
+
+/* Older kernels do not say which resilient group is about to change. */
+static void te_watch_resilient_groups(const struct net *net)
+{
+	struct rb_node *node;
+
+	for (node = rb_first(&net->nexthop.rb_root); node; node = rb_next(node)) {
+		const struct nexthop *nh = rb_entry(node, struct nexthop, rb_node);
+
+		if (nh->is_group && rtnl_dereference(nh->nh_grp)->resilient)
+			te_watch_nexthop(net, nh, false);
+	}
+}
+
+/* The routes that use a nexthop object need not be announced when it changes, or goes. */
 static int te_watch_nexthop_event(struct notifier_block *nb, unsigned long event, void *ptr)
 {
 	const struct nh_notifier_info *info = ptr;
+	const struct nh_grp_entry *entry;
 	const struct nexthop *nh;
 
-	/* A resilient group is changing. Older kernels do not say which, so always reload. */
-	if (event == NEXTHOP_EVENT_RES_TABLE_PRE_REPLACE)
-		te_watch_reload(info->net);
-	if (event != NEXTHOP_EVENT_REPLACE && event != NEXTHOP_EVENT_DEL)
+	if (event != NEXTHOP_EVENT_REPLACE && event != NEXTHOP_EVENT_DEL &&
+	    event != NEXTHOP_EVENT_RES_TABLE_PRE_REPLACE)
 		return NOTIFY_DONE;
+	if (!info->id)
+		te_watch_resilient_groups(info->net);
 	nh = nexthop_find_by_id(info->net, info->id);
-	if (nh && !(list_empty(&nh->fi_list) && list_empty(&nh->f6i_list) &&
-		    list_empty(&nh->grp_list)))
-		te_watch_reload(info->net);
+	if (!nh)
+		return NOTIFY_DONE;
+	te_watch_nexthop(info->net, nh, event == NEXTHOP_EVENT_DEL);
+	list_for_each_entry(entry, &nh->grp_list, nh_list)
+		te_watch_nexthop(info->net, entry->nh_parent, false);
 	return NOTIFY_DONE;
 }
 
-static void te_watch_wake(struct sock *sk)
+/* IPv4 deletes the routes of a link without announcing them, and IPv6 may be told to. */
+static void te_watch_link(const struct net_device *dev, enum te_fib_event event)
 {
 	struct te_device *te;
 
+	te_for_each_device(te, dev_net(dev)) {
+		if (event == TE_FIB_LINK_UP) {
+			te_mirror_event(te, TE_IPV4, event, dev->ifindex);
+			continue;
+		}
+		te_mirror_subject_gone(te, TE_IPV4, event, dev->ifindex);
+		if (dev_net(dev)->ipv6.sysctl.skip_notify_on_dev_down)
+			te_mirror_subject_gone(te, TE_IPV6, event, dev->ifindex);
+	}
+}
+
+void te_watch_link_event(struct net_device *dev, unsigned long event, void *info)
+{
+	const struct netdev_notifier_changeupper_info *upper = info;
+
+	if (event == NETDEV_UP)
+		te_watch_link(dev, TE_FIB_LINK_UP);
+	else if (event == NETDEV_DOWN)
+		te_watch_link(dev, TE_FIB_LINK_DOWN);
+	/* This event repeats while the interface has references, and its index may be reused. */
+	else if (event == NETDEV_UNREGISTER && dev->reg_state != NETREG_UNREGISTERED)
+		te_watch_link(dev, TE_FIB_LINK_GONE);
+	else if (event == NETDEV_CHANGEUPPER && netif_is_l3_master(upper->upper_dev))
+		te_watch_link(dev, TE_FIB_LINK_DISABLED);
+}
+
+/* The kernel's own notifier has run, and has deleted the routes that had the address as their
+ * source, unless another interface has it too.
+ */
+void te_watch_ipv4_event(const struct in_ifaddr *ifa, unsigned long event)
+{
+	struct net_device *dev = ifa->ifa_dev->dev;
+	struct net *net = dev_net(dev);
+	struct te_device *te;
+
+	if (event == NETDEV_UP && dev->flags & IFF_UP)
+		te_watch_link(dev, TE_FIB_LINK_UP);
+	if (event != NETDEV_DOWN)
+		return;
+	te_for_each_device(te, net) {
+		if (te->vrf == l3mdev_master_ifindex(dev) &&
+		    inet_addr_type_dev_table(net, dev, ifa->ifa_local) != RTN_LOCAL)
+			te_mirror_subject_gone(te, TE_IPV4, TE_FIB_SOURCE_GONE,
+					       (__force u32)ifa->ifa_local);
+		if (!rcu_access_pointer(ifa->ifa_dev->ifa_list))
+			te_mirror_subject_gone(te, TE_IPV4, TE_FIB_LINK_DISABLED, dev->ifindex);
+	}
+}
+
+/* Any context. disable_ipv6 deletes a link's routes and paths, but only its addresses have a
+ * notifier. TE_FIB_LINK_UP only has the paths checked.
+ */
+void te_watch_ipv6_event(const struct net_device *dev)
+{
+	const struct inet6_dev *idev;
+	struct te_device *te;
+	bool silent;
+
 	rcu_read_lock();
-	list_for_each_entry_rcu(te, &te_devices, node)
-		if (te_watch_is_for(te, sock_net(sk)))
-			te_request_housekeeping(te);
+	idev = __in6_dev_get(dev);
+	silent = (!idev || READ_ONCE(idev->cnf.disable_ipv6)) &&
+		 dev_net(dev)->ipv6.sysctl.skip_notify_on_dev_down;
+	te_for_each_device(te, dev_net(dev))
+		te_mirror_event(te, TE_IPV6, silent ? TE_FIB_LINK_DISABLED : TE_FIB_LINK_UP,
+				dev->ifindex);
 	rcu_read_unlock();
 }
 
-/* Makes the mirrors of @net reread the IPv6 @prefix, or the whole table if @prefix is NULL. */
-static void te_watch_reread(const struct net *net, const struct te_prefix *prefix)
-{
-	struct te_device *te;
-
-	list_for_each_entry(te, &te_devices, node) {
-		struct te_fib_route *change;
-
-		if (!te_watch_is_for(te, net) || te_mirror_lacks_memory(te->mirror, TE_IPV6))
-			continue;
-		change = prefix ? te_zalloc_nowait(te->memcg, te_fib_route_size(0)) : NULL;
-		if (change)
-			*change = (struct te_fib_route){ .prefix = *prefix, .kind = TE_FIB_UNREAD };
-		te_mirror_queue(te, TE_IPV6, change);
-	}
-}
-
-/* RTNL. Queues what the listener has heard. */
-void te_watch_poll(struct net *net)
-{
-	const struct te_watch *watch = net_generic(net, te_watch_id);
-	unsigned int reads = TE_WATCH_MAX_READS;
-	struct te_prefix prefix;
-	int err;
-
-	while (reads-- && (err = te_listener_read(watch->listener, &prefix)) != -EAGAIN) {
-		if (err && err != -ENOMSG)
-			te_watch_reread(net, NULL);
-		else if (!err && te_fib_is_routed(&prefix, TE_IPV6))
-			te_watch_reread(net, &prefix);
-		cond_resched();
-	}
-}
-
-static int te_watch_listen(struct te_watch *watch)
-{
-	struct socket *listener = te_listener_open(watch->net, te_watch_wake);
-
-	if (!IS_ERR(listener))
-		watch->listener = listener;
-	return PTR_ERR_OR_ZERO(listener);
-}
-
-/* The kernel refuses if a route changes while it is registering the notifier. */
-static int te_watch_routes(struct te_watch *watch, struct netlink_ext_ack *extack)
-{
-	unsigned long deadline = jiffies + TE_WATCH_TIMEOUT;
-	int err;
-
-	do
-		err = register_fib_notifier(watch->net, &watch->routes, NULL, extack);
-	while (err == -EBUSY && time_before(jiffies, deadline) && !msleep_interruptible(10));
-	if (err == -EBUSY)
-		NL_SET_ERR_MSG(extack, "The kernel's routes keep changing; try again");
-	WRITE_ONCE(watch->has_routes, !err);
-	return err;
-}
-
-/* Call this without RTNL, before a mirror is turned on. */
-int te_watch_start(struct net *net, struct netlink_ext_ack *extack)
+/* Call this without RTNL, before the kernel's tables are read. */
+int te_watch_start(struct net *net, bool nexthops)
 {
 	struct te_watch *watch = net_generic(net, te_watch_id);
 	int err = 0;
 
-	mutex_lock(&watch->lock);
-	if (!watch->has_nexthops)
-		err = register_nexthop_notifier(net, &watch->nexthops, extack);
-	watch->has_nexthops = !err;
-	if (!err && !watch->listener)
-		err = te_watch_listen(watch);
-	if (!err && !watch->has_routes)
-		err = te_watch_routes(watch, extack);
-	mutex_unlock(&watch->lock);
-	return err;
-}
-
-static int __net_init te_watch_init(struct net *net)
-{
-	struct te_watch *watch = net_generic(net, te_watch_id);
-
-	watch->net = net;
-	mutex_init(&watch->lock);
-	watch->routes.notifier_call = te_watch_fib_event;
+	if (!watch->listener.socket) {
+		watch->listener.handle = te_watch_message;
+		err = te_listener_open(&watch->listener, net);
+	}
+	if (err || !nexthops || watch->has_nexthops)
+		return err;
 	watch->nexthops.notifier_call = te_watch_nexthop_event;
-	return 0;
+	err = register_nexthop_notifier(net, &watch->nexthops, NULL);
+	watch->has_nexthops = !err;
+	return err;
 }
 
 static void __net_exit te_watch_exit(struct net *net)
 {
 	struct te_watch *watch = net_generic(net, te_watch_id);
 
-	if (watch->has_routes)
-		unregister_fib_notifier(net, &watch->routes);
-	if (watch->listener)
-		sock_release(watch->listener);
+	te_listener_close(&watch->listener);
 	if (watch->has_nexthops)
 		unregister_nexthop_notifier(net, &watch->nexthops);
 }
 
 static struct pernet_operations te_watch_ops = {
-	.init	= te_watch_init,
 	.exit	= te_watch_exit,
 	.id	= &te_watch_id,
 	.size	= sizeof(struct te_watch),
@@ -222,7 +232,7 @@ static struct pernet_operations te_watch_ops = {
 /* Only key managers hear of IPsec policy changes, so we register one that manages no keys. */
 static int te_watch_ipsec_event(struct xfrm_policy *policy, int dir, const struct km_event *event)
 {
-	te_watch_reload(policy ? xp_net(policy) : event->net);
+	te_watch_policy(policy ? xp_net(policy) : event->net);
 	return 0;
 }
 

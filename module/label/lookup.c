@@ -30,6 +30,8 @@ static int te_label_notify(struct te_ctx *ctx, u32 label)
 	reason = te_stack_strip(&ctx->pkt);
 	if (!reason && te_eth_restore(skb, &eth))
 		reason = TEPLANE_DROP_NO_MEMORY;
+	if (te_census_has_firewall(&ctx->te->hooks[TE_IPV6]))
+		te_skb_set_note(skb, TE_NOTE_KERNEL);
 	return reason ? te_drop(reason) : te_pass(TEPLANE_CAUSE_ENTRY);
 }
 

@@ -81,6 +81,9 @@ void te_gateway_update(struct te_gateway *gateway, struct neighbour *neigh)
 {
 	u64 mac = 0;
 
+	/* Such a link has one neighbour, whatever its address, and that needs no resolving. */
+	if (gateway->port->bare)
+		return;
 	write_lock_bh(&neigh->lock);
 	if (!neigh->dead && neigh->nud_state & TE_NUD_SETTLED &&
 	    !te_port_is_own_mac(gateway->port, neigh->ha))
@@ -158,6 +161,14 @@ struct te_gateway *te_gateway_get(struct te_port *port, const struct te_via *via
 	return gateway;
 }
 
+static void te_gateway_free(struct rcu_head *rcu)
+{
+	struct te_gateway *gateway = container_of(rcu, struct te_gateway, rcu);
+
+	te_dsts_free(&gateway->dsts);
+	kfree(gateway);
+}
+
 /* Frees the gateway if no next hop uses it. */
 void te_gateway_prune(struct te_gateway *gateway)
 {
@@ -167,5 +178,5 @@ void te_gateway_prune(struct te_gateway *gateway)
 	rhashtable_remove_fast(&gateway->port->te->gateways, &gateway->hash_node,
 			       te_gateway_params);
 	list_del(&gateway->node);
-	kfree_rcu(gateway, rcu);
+	call_rcu(&gateway->rcu, te_gateway_free);
 }

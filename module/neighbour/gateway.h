@@ -11,16 +11,9 @@
 #include <net/arp.h>
 #include <net/ndisc.h>
 
+#include "dst.h"
 #include "port/port.h"
-
-/* With family AF_UNSPEC, the neighbour is each packet's own destination. */
-struct te_via {
-	union {
-		__be32 ipv4;
-		struct in6_addr ipv6;
-	};
-	unsigned long family;		/* a whole word, so the hash key has no padding */
-};
+#include "wire/multicast.h"
 
 struct te_gateway_key {
 	struct te_port *port;
@@ -51,8 +44,9 @@ struct te_gateway {
 	bool failed_by_hand;		/* marked failed by an operator, not by a probe */
 	u8 nud_state;
 
-	/* Packets read none of the rest. */
-	bool alive ____cacheline_aligned_in_smp;	/* as the groups last saw it */
+	/* Only packets for netfilter or a tunnel read @dsts, and none read the rest. */
+	struct te_dsts dsts ____cacheline_aligned_in_smp;
+	bool alive;			/* as the groups last saw it */
 	bool changed;			/* @alive has just changed */
 	u32 identity;			/* a hash of its address and its port's name */
 	struct list_head hops;		/* the next hops that use it */
@@ -87,14 +81,16 @@ static inline bool te_gateway_usable(const struct te_gateway *gateway)
 	return likely(!READ_ONCE(gateway->faults)) && likely(te_port_has_carrier(gateway->port));
 }
 
-/* True if @gateway stands for the whole link on which the multicast frame @skb arrived. Every
- * station there has had the packet already.
+/* True if @gateway stands for the whole link on which the multicast packet arrived. Every station
+ * there has had the packet already.
  */
 static inline bool te_gateway_would_echo(const struct te_gateway *gateway,
-					 const struct sk_buff *skb)
+					 const struct te_packet *pkt)
 {
-	return skb->pkt_type == PACKET_MULTICAST && !gateway->via.family &&
-	       skb->skb_iif == gateway->port->dev->ifindex;
+	const struct te_port *port = gateway->port;
+
+	return !gateway->via.family && pkt->skb->skb_iif == port->dev->ifindex &&
+	       (port->bare ? te_packet_is_multicast(pkt) : pkt->skb->pkt_type == PACKET_MULTICAST);
 }
 
 #endif

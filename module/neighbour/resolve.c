@@ -99,7 +99,7 @@ void te_resolve_changed(struct te_port *port, struct neighbour *neigh)
 	if (gateway)
 		te_gateway_update(gateway, neigh);
 	if (gateway && te_neighbour_is_device(port, neigh))
-		port->te->ops->reload_mirror(port->te);
+		port->te->ops->reconsider_mirror(port->te);
 	if (!valid)
 		te_resolve_release(port, neigh);
 }
@@ -141,6 +141,26 @@ static noinline int te_resolve_hold(struct te_ctx *ctx, struct te_port *port,
 	return te_hold(ctx, &port->hold, key, TE_RESOLVE);
 }
 
+/* A tunnel may find that the packet is too big for its path. It can tell an IPv4 sender so only if
+ * the packet has a route.
+ */
+static int te_resolve_bare(struct te_ctx *ctx, struct te_gateway *gateway)
+{
+	const struct te_dst_key key = { .dev = gateway->port->dev, .via = &gateway->via };
+	struct sk_buff *skb = ctx->pkt.skb;
+	struct dst_entry *dst;
+
+	if (te_gateway_would_echo(gateway, &ctx->pkt))
+		return te_drop(TEPLANE_DROP_SAME_PORT);
+	if (!ctx->pkt.ipv6 && !skb_dst(skb)) {
+		dst = te_dsts_get(&gateway->dsts, &key, READ_ONCE(key.dev->mtu));
+		if (dst)
+			skb_dst_set_noref(skb, dst);
+	}
+	ctx->out = gateway->port;
+	return TE_SEND_BARE;
+}
+
 /* The stage TE_RESOLVE, for a packet that lacks only its Ethernet header. */
 int te_resolve(struct te_ctx *ctx)
 {
@@ -150,11 +170,13 @@ int te_resolve(struct te_ctx *ctx)
 	struct neighbour *neigh;
 
 	ctx->tentative = false;
+	if (port->bare)
+		return te_resolve_bare(ctx, gateway);
 	/* Map a multicast group to its address here. The kernel would make an entry for each group,
 	 * so with a route to a range of groups any sender could fill the neighbour table.
 	 */
 	if (!gateway->via.family && te_packet_is_multicast(&ctx->pkt)) {
-		if (te_gateway_would_echo(gateway, ctx->pkt.skb))
+		if (te_gateway_would_echo(gateway, &ctx->pkt))
 			return te_drop(TEPLANE_DROP_SAME_PORT);
 		mac = te_multicast_mac(&ctx->pkt);
 	}

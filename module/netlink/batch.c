@@ -6,13 +6,7 @@
 #include "batch.h"
 #include "changes.h"
 #include "command.h"
-#include "fibsync/watch.h"
 #include "records.h"
-
-/* A chunk of requests has a tag for each pass that it has work for, and this one if a request turns
- * a mirror on.
- */
-#define TE_TAG_MIRROR TE_NL_PASSES
 
 struct te_batch {
 	struct hlist_node node;
@@ -151,19 +145,6 @@ static enum te_nl_pass te_request_pass(const struct te_nl_request *req)
 	return pass == TE_NL_GROUPS && te_request_nests(req) ? TE_NL_OUTER_GROUPS : pass;
 }
 
-/* Of an attribute that is repeated, the last counts. */
-static bool te_request_starts_mirror(const struct te_nl_request *req)
-{
-	const struct nlattr *attr;
-	int left;
-
-	te_nl_for_each_attr(attr, req, left)
-		if (nla_type(attr) == TEPLANE_A_FOLLOW_KERNEL && nla_len(attr) == sizeof(u32) &&
-		    nla_get_u32(attr))
-			return true;
-	return false;
-}
-
 static int te_batch_tag(const struct nlattr *record, unsigned long *tags,
 			struct netlink_ext_ack *extack)
 {
@@ -181,8 +162,6 @@ static int te_batch_tag(const struct nlattr *record, unsigned long *tags,
 	te_batch_open_request(record, &req);
 	pass = te_request_pass(&req);
 	*tags |= BIT(pass);
-	if (pass == TE_NL_DEVICES && te_request_starts_mirror(&req))
-		*tags |= BIT(TE_TAG_MIRROR);
 	return 0;
 }
 
@@ -324,9 +303,7 @@ static int te_batch_run(struct te_batch *batch, struct genl_info *info)
 	if (!reply)
 		return -ENOMEM;
 	header = genlmsg_put_reply(reply, info, &te_nl_family, 0, TEPLANE_CMD_BATCH_COMMIT);
-	if (batch->tags & BIT(TE_TAG_MIRROR) && !run.txn.check_only)
-		err = te_watch_start(run.txn.net, info->extack);
-	err = err ?: te_txn_run(&run.txn);
+	err = te_txn_run(&run.txn);
 	WARN_ON_ONCE(err ? te_batch_put_fault(reply, &run.txn) :
 			   nla_put_u32(reply, TEPLANE_A_CHANGES, run.txn.count));
 	/* The extack could only point into the message that it answers. */

@@ -87,12 +87,9 @@ static int te_nl_record_entries(const struct te_nl_writer *writer)
 	unsigned long label = 0;
 	int err = 0;
 
-	while (!err && (route = te_routes_next(te->routes, &cursor))) {
-		if (!te_route_is_mirrored(route))
-			err = te_nl_record_route(writer, TEPLANE_CMD_ROUTE_DEL_NTF, &cursor.match,
-						 te_route_target(route));
-		err = err ?: te_txn_pause(writer->txn);
-	}
+	while (!err && (route = te_routes_next(te->routes, &cursor)))
+		err = te_nl_record_route(writer, TEPLANE_CMD_ROUTE_DEL_NTF, &cursor.match,
+					 te_route_target(route)) ?: te_txn_pause(writer->txn);
 	for (; !err && te_labels_next(te->labels, &label, &target); label++)
 		err = te_nl_record_label(writer, TEPLANE_CMD_LABEL_DEL_NTF, label, target) ?:
 		      te_txn_pause(writer->txn);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "attr.h"
 #include "bridge/bridge.h"
+#include "datapath/hooks.h"
 #include "datapath/own.h"
 #include "fibsync/mirror.h"
 #include "transaction/device.h"
@@ -47,6 +48,7 @@ static int te_nl_stage_settings(const struct te_nl_request *req, struct te_chang
 	te_nl_update(&settings.ageing_ms, attrs[TEPLANE_A_AGEING_TIME]);
 	te_nl_update(&settings.hello_ms, attrs[TEPLANE_A_HELLO_TIME]);
 	te_nl_update(&settings.max_stations, attrs[TEPLANE_A_MAX_STATIONS]);
+	te_nl_update(&settings.netfilter, attrs[TEPLANE_A_NETFILTER]);
 	te_nl_update(&settings.follow_kernel, attrs[TEPLANE_A_FOLLOW_KERNEL]);
 	te_nl_update(&settings.algo, attrs[TEPLANE_A_ALGO]);
 	te_nl_update(&settings.hash, attrs[TEPLANE_A_HASH]);
@@ -123,6 +125,7 @@ bool te_nl_put_settings(struct sk_buff *msg, struct te_settings settings)
 	       nla_put_u32(msg, TEPLANE_A_AGEING_TIME, settings.ageing_ms) ||
 	       nla_put_u32(msg, TEPLANE_A_HELLO_TIME, settings.hello_ms) ||
 	       nla_put_u32(msg, TEPLANE_A_MAX_STATIONS, settings.max_stations) ||
+	       nla_put_u32(msg, TEPLANE_A_NETFILTER, settings.netfilter) ||
 	       nla_put_u32(msg, TEPLANE_A_FOLLOW_KERNEL, settings.follow_kernel) ||
 	       nla_put_u32(msg, TEPLANE_A_ALGO, settings.algo) ||
 	       te_nl_put_tuning(msg, settings.algo, &settings.tuning) ||
@@ -133,6 +136,7 @@ bool te_nl_put_device(struct sk_buff *msg, const struct te_device *te)
 {
 	return te_nl_put_settings(msg, te_settings_of(te)) ||
 	       nla_put(msg, TEPLANE_A_SWITCH, sizeof(te->bridge->id), te->bridge->id) ||
+	       (te->vrf && nla_put_u32(msg, TEPLANE_A_VRF, te->vrf)) ||
 	       nla_put_u32(msg, TEPLANE_A_MIRROR_IPV4, te->mirror->families[TE_IPV4].state) ||
 	       nla_put_u32(msg, TEPLANE_A_MIRROR_IPV6, te->mirror->families[TE_IPV6].state);
 }
@@ -141,11 +145,14 @@ int te_nl_device_list(struct te_device *te, struct te_nl_dump *dump)
 {
 	void *header = te_nl_begin(dump, te);
 	struct sk_buff *msg = dump->msg;
+	struct net *net = dump->req.net;
+	bool firewall = te_hooks_have_firewall(net, false) || te_hooks_have_firewall(net, true);
 
 	if (!header)
 		return -EMSGSIZE;
 	return te_nl_end(dump, header, te_nl_put_device(msg, te) ||
-			 nla_put_u32(msg, TEPLANE_A_GENERATION, te_txn_generation(dump->req.net)) ||
+			 nla_put_u32(msg, TEPLANE_A_GENERATION, te_txn_generation(net)) ||
+			 (firewall && nla_put_flag(msg, TEPLANE_A_FIREWALL)) ||
 			 (te_nl_is_trusted(dump, te) &&
 			  nla_put_u32(msg, TEPLANE_A_HASH_SEED, te->hash_seed)));
 }

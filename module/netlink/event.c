@@ -85,6 +85,11 @@ static struct sk_buff *te_nl_event_message(const struct te_device *te, const str
 	return msg;
 }
 
+bool te_nl_is_monitored(const struct te_device *te)
+{
+	return genl_has_listeners(&te_nl_family, dev_net(te->dev), TE_NL_GROUP_MONITOR);
+}
+
 void te_nl_announce(struct te_device *te, const struct te_event *event)
 {
 	bool packet = event->cmd == TEPLANE_CMD_PACKET_NTF;

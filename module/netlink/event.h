@@ -4,6 +4,7 @@
 
 #include "port/device.h"
 
+bool te_nl_is_monitored(const struct te_device *te);
 void te_nl_announce(struct te_device *te, const struct te_event *event);
 
 #endif

@@ -7,8 +7,7 @@
 #include "batch.h"
 #include "command.h"
 #include "family.h"
-#include "fibsync/sync.h"
-#include "fibsync/watch.h"
+#include "fibsync/queue.h"
 #include "policy.h"
 
 struct te_nl_single {
@@ -45,8 +44,6 @@ static int te_nl_doit(struct sk_buff *skb, struct genl_info *info)
 	txn->check_only = info->attrs[TEPLANE_A_CHECK_ONLY];
 
 	err = te_nl_check_privilege(skb, info->extack);
-	if (!err && te_nl_get_u32(info->attrs[TEPLANE_A_FOLLOW_KERNEL], 0))
-		err = te_watch_start(txn->net, info->extack);
 	return te_nl_explain(err ?: te_txn_run(txn), info->extack);
 }
 
@@ -87,7 +84,6 @@ static int te_nl_dump_devices(const struct net *net, struct te_nl_dump *dump)
 
 	dump->cb->seq = net->dev_base_seq;
 	while ((te = te_nl_next_device(net, dump->index))) {
-		te_mirror_sync(te);
 		err = te_nl_device_list(te, dump);
 		if (err)
 			return err;
@@ -105,15 +101,28 @@ static int te_nl_dump_locked(struct te_nl_dump *dump)
 	req->te = te_nl_get_device(req);
 	if (IS_ERR(req->te))
 		return PTR_ERR(req->te);
-	/* Sync first, so the dump shows the caller's latest changes to the kernel's routes. */
-	te_mirror_sync(req->te);
 	dump->cb->seq = req->te->generation;
 	return te_nl_commands[req->cmd].list(req->te, dump);
+}
+
+/* A dump shows the caller's latest changes to the kernel's routes. Loading a large table takes
+ * seconds, so only a dump that shows mirrored routes waits for that.
+ */
+static void te_nl_await_mirror(const struct te_nl_request *req)
+{
+	u32 owner = te_nl_get_u32(req->attrs[TEPLANE_A_OWNER], TEPLANE_OWNER_KERNEL);
+
+	if (req->cmd == TEPLANE_CMD_TRACE_GET ||
+	    (req->cmd == TEPLANE_CMD_ROUTE_GET && owner == TEPLANE_OWNER_KERNEL))
+		te_mirrors_wait(req->net, true);
+	else if (req->cmd == TEPLANE_CMD_DEVICE_GET || req->cmd == TEPLANE_CMD_STATS_GET)
+		te_mirrors_wait(req->net, false);
 }
 
 static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	struct te_nl_dump *dump = (void *)cb->args[0];
+	bool first = !dump->msg;
 	int err;
 
 	dump->msg = skb;
@@ -123,6 +132,8 @@ static int te_nl_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 		.attrs = te_compat_dump_attrs(cb),
 		.extack = cb->extack,
 	};
+	if (first)
+		te_nl_await_mirror(&dump->req);
 	err = te_txn_lock(dump->req.net);
 	if (err)
 		return err;

@@ -7,6 +7,7 @@
 
 #include <net/genetlink.h>
 
+#include "route/mirrored.h"
 #include "transaction/transaction.h"
 
 /* An entry must fit in one message. TE_NL_ENTRY_SIZE holds a full group without label operations or
@@ -42,7 +43,8 @@ struct te_nl_dump {
 	struct netlink_callback *cb;
 	unsigned long index;		/* the next device, port, group, label, step or length */
 	u64 station;			/* the next key */
-	struct te_route_cursor route;	/* the last route */
+	struct te_route_cursor route;	/* the last route of our own */
+	struct te_mirrored_cursor mirrored;	/* the last mirrored one */
 };
 
 typedef int te_nl_change_t(const struct te_nl_request *req);

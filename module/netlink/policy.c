@@ -32,6 +32,7 @@ const struct nla_policy te_nl_device_policy[TEPLANE_A_MAX + 1] = {
 	[TEPLANE_A_AGEING_TIME]	= { .type = NLA_U32 }, \
 	[TEPLANE_A_HELLO_TIME]	= { .type = NLA_U32 }, \
 	[TEPLANE_A_MAX_STATIONS] = { .type = NLA_U32 }, \
+	[TEPLANE_A_NETFILTER]	= TE_ENUM(__TEPLANE_NETFILTER_COUNT), \
 	[TEPLANE_A_FOLLOW_KERNEL] = NLA_POLICY_MAX(NLA_U32, 1), \
 	TE_ALGO_POLICY
 

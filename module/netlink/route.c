@@ -3,6 +3,7 @@
 
 #include "attr.h"
 #include "device/enslave.h"
+#include "route/reason.h"
 #include "transaction/flush.h"
 #include "transaction/route.h"
 
@@ -136,8 +137,8 @@ int te_nl_route_del(const struct te_nl_request *req)
 		return PTR_ERR_OR_ZERO(route) ?:
 		       te_nl_check_owner(req, TE_OBJECT_ROUTE, route->owner) ?:
 		       te_txn_del_route(req->txn, req->te, &match, route);
-	match.mirrored = true;
-	if (te_routes_find(req->te->routes, &match))
+	if (!match.src.len && !match.iif && !match.metric && match.dscp == TE_DSCP_ANY &&
+	    te_mirrored_find(req->te, &match))
 		return te_txn_refuse(req->txn, ENOENT,
 				     "This route mirrors the kernel's; delete that one with ip route");
 	return te_txn_refuse(req->txn, ENOENT,
@@ -174,20 +175,39 @@ bool te_nl_put_match(struct sk_buff *msg, const struct te_match *match)
 	       nla_put_u32(msg, TEPLANE_A_METRIC, match->metric);
 }
 
-static int te_nl_route_dump(struct te_device *te, struct te_nl_dump *dump,
-			    const struct te_match *match, const struct te_route *route)
+static bool te_nl_dump_wants(const struct te_nl_dump *dump, u16 owner)
 {
-	const struct nlattr *owner = dump->req.attrs[TEPLANE_A_OWNER];
+	const struct nlattr *attr = dump->req.attrs[TEPLANE_A_OWNER];
+
+	return !attr || te_owner_as_listed(owner) == nla_get_u32(attr);
+}
+
+static int te_nl_route_dump(struct te_device *te, struct te_nl_dump *dump,
+			    const struct te_match *match, struct te_target target)
+{
 	void *header;
 
 	cond_resched();
-	if (owner && te_owner_as_listed(route->owner) != nla_get_u32(owner))
+	if (!te_nl_dump_wants(dump, target.owner))
 		return 0;
 	header = te_nl_begin(dump, te);
 	if (!header)
 		return -EMSGSIZE;
-	return te_nl_end(dump, header, te_nl_put_match(dump->msg, match) ||
-			 te_nl_put_target(dump->msg, te_route_target(route)));
+	return te_nl_end(dump, header,
+			 te_nl_put_match(dump->msg, match) || te_nl_put_target(dump->msg, target));
+}
+
+/* @route may be NULL. */
+static int te_nl_mirrored_dump(struct te_device *te, struct te_nl_dump *dump, enum te_family family,
+			       const struct te_mirrored_route *route)
+{
+	const struct te_mirrored *table = te_mirrored_table(te, family);
+	struct te_match match;
+
+	if (!route)
+		return 0;
+	match = te_mirrored_match(table, route);
+	return te_nl_route_dump(te, dump, &match, te_mirrored_target(te, table, route));
 }
 
 /* Lists the routes of each prefix that the request's has, from the length dump->index on. */
@@ -212,9 +232,43 @@ static int te_nl_route_list_prefixes(struct te_device *te, struct te_nl_dump *du
 			};
 		cursor = dump->route;
 		while ((route = te_routes_next_of_prefix(te->routes, &cursor))) {
-			if (te_nl_route_dump(te, dump, &cursor.match, route))
+			if (te_nl_route_dump(te, dump, &cursor.match, te_route_target(route)))
 				return -EMSGSIZE;
 			dump->route = cursor;
+		}
+		if (te_nl_mirrored_dump(te, dump, family, te_mirrored_find(te, &cursor.match)))
+			return -EMSGSIZE;
+	}
+	return 0;
+}
+
+static bool te_match_is_listed_before(const struct te_match *a, const struct te_match *b)
+{
+	return (a->family - b->family ?: te_prefix_cmp(&a->dst, &b->dst)) < 0;
+}
+
+/* Merges the two tables. Of the routes of one prefix, the mirrored one comes last. */
+static int te_nl_route_list_all(struct te_device *te, struct te_nl_dump *dump)
+{
+	struct te_mirrored_cursor theirs = dump->mirrored;
+	const struct te_mirrored_route *mirrored = NULL;
+	struct te_route_cursor ours = dump->route;
+	const struct te_route *own;
+
+	own = te_routes_next(te->routes, &ours);
+	if (te_nl_dump_wants(dump, TE_OWNER_MIRROR))
+		mirrored = te_mirrored_next(te, &theirs);
+	while (own || mirrored) {
+		if (!own || (mirrored && te_match_is_listed_before(&theirs.match, &ours.match))) {
+			if (te_nl_mirrored_dump(te, dump, theirs.match.family, mirrored))
+				return -EMSGSIZE;
+			dump->mirrored = theirs;
+			mirrored = te_mirrored_next(te, &theirs);
+		} else {
+			if (te_nl_route_dump(te, dump, &ours.match, te_route_target(own)))
+				return -EMSGSIZE;
+			dump->route = ours;
+			own = te_routes_next(te->routes, &ours);
 		}
 	}
 	return 0;
@@ -222,16 +276,11 @@ static int te_nl_route_list_prefixes(struct te_device *te, struct te_nl_dump *du
 
 int te_nl_route_list(struct te_device *te, struct te_nl_dump *dump)
 {
-	struct te_route_cursor cursor = dump->route;
 	struct nlattr **attrs = dump->req.attrs;
-	const struct te_route *route;
 
 	if (attrs[TEPLANE_A_DST])
 		return te_nl_route_list_prefixes(te, dump);
 	if (attrs[TEPLANE_A_DST_LEN] || attrs[TEPLANE_A_COVERING])
 		return te_nl_refuse(dump->req.extack, NULL, EINVAL, "The request names no prefix");
-	for (; (route = te_routes_next(te->routes, &cursor)); dump->route = cursor)
-		if (te_nl_route_dump(te, dump, &cursor.match, route))
-			return -EMSGSIZE;
-	return 0;
+	return te_nl_route_list_all(te, dump);
 }

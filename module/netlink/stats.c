@@ -2,15 +2,17 @@
 /* A device's own counters, and resetting all counters. */
 #include "attr.h"
 #include "bridge/bridge.h"
+#include "fibsync/sync.h"
 #include "label/table.h"
 #include "nexthop/hopset.h"
+#include "route/mirrored.h"
 
 static bool te_nl_put_sizes(struct sk_buff *msg, const struct te_device *te)
 {
 	return nla_put_u32(msg, TEPLANE_A_STATIONS, READ_ONCE(te->bridge->station_count)) ||
 	       nla_put_u32(msg, TEPLANE_A_GROUPS, te->group_count) ||
-	       nla_put_u32(msg, TEPLANE_A_ROUTES, te->routes->count) ||
-	       nla_put_u32(msg, TEPLANE_A_MIRRORED_ROUTES, te->routes->owned[TE_OWNER_MIRROR]) ||
+	       nla_put_u32(msg, TEPLANE_A_ROUTES, te->routes->count + te_mirrored_count(te)) ||
+	       nla_put_u32(msg, TEPLANE_A_MIRRORED_ROUTES, te_mirrored_count(te)) ||
 	       nla_put_u32(msg, TEPLANE_A_LABELS, te->labels->count);
 }
 
@@ -84,5 +86,6 @@ int te_nl_stats_reset(const struct te_nl_request *req)
 		port->rx_base = te_traffic_sum(port->rx);
 		port->tx_base = te_traffic_sum(port->tx);
 	}
+	te_mirror_reset_counters(req->te->mirror);
 	return te_nl_reset_entries(req->txn, req->te);
 }

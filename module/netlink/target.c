@@ -102,6 +102,7 @@ bool te_nl_put_target_head(struct sk_buff *msg, struct te_target target)
 
 	return te_nl_put_owner(msg, target.owner) ||
 	       nla_put_u32(msg, TEPLANE_A_ACTION, target.action) ||
+	       (target.reason && nla_put_u32(msg, TEPLANE_A_UNMIRRORED, target.reason)) ||
 	       (group && nla_put_u32(msg, TEPLANE_A_GROUP, group->id));
 }
 

@@ -109,15 +109,14 @@ static void te_nl_step_end(const struct te_ctx *ctx, enum teplane_step step, boo
 	dump->index += !trace->err;
 }
 
-static void te_nl_record_route(const struct te_ctx *ctx, const struct te_route *route,
-			       const struct te_route_key *key)
+static void te_nl_record_route(const struct te_ctx *ctx, const struct te_match *match,
+			       const struct te_target *target)
 {
-	struct te_match match = te_routes_identify(ctx->te->routes, route, key);
 	struct sk_buff *msg = te_nl_step_begin(ctx);
 
 	if (msg)
-		te_nl_step_end(ctx, TEPLANE_STEP_ROUTE, te_nl_put_match(msg, &match) ||
-			       te_nl_put_target_head(msg, te_route_target(route)));
+		te_nl_step_end(ctx, TEPLANE_STEP_ROUTE,
+			       te_nl_put_match(msg, match) || te_nl_put_target_head(msg, *target));
 }
 
 static void te_nl_record_label(const struct te_ctx *ctx, u32 label)
@@ -171,6 +170,7 @@ static bool te_nl_put_sent(struct sk_buff *msg, const struct te_ctx *ctx, bool f
 	return te_nl_put_gateway(msg, ctx->path.gateway) ||
 	       (pkt->labelled &&
 		nla_put_u32(msg, TEPLANE_A_LABEL, ntohl(te_ipv6_label(pkt->skb)))) ||
+	       (ctx->filter == TE_FILTER_DONE && nla_put_flag(msg, TEPLANE_A_FIREWALL)) ||
 	       (fragmented && nla_put_u32(msg, TEPLANE_A_MTU, te_skb_cb(pkt->skb)->icmp_info)) ||
 	       nla_put_u32(msg, TEPLANE_A_HOP_LIMIT, te_hop_limit(pkt)) ||
 	       nla_put_u32(msg, TEPLANE_A_LENGTH, pkt->skb->len);

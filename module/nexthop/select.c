@@ -137,6 +137,9 @@ static int te_select_local(struct te_ctx *ctx, bool used_hash)
 	struct sk_buff *skb = ctx->pkt.skb;
 
 	ctx->salt += used_hash;
+	/* Netfilter needs the control block as IP has left it. */
+	if (ctx->filter == TE_FILTER_PREROUTED)
+		return TE_FILTER;
 	if (ctx->transit)
 		te_skb_cb(skb)->eth = *eth_hdr(skb);
 	return TE_ACTIONS;
@@ -160,7 +163,7 @@ int te_choice_take(struct te_ctx *ctx, const struct te_choice *choice)
 	};
 
 	if (choice->gateway)
-		return TE_ACTIONS;
+		return te_ctx_after_choice(ctx);
 	if (replicates)
 		return TE_REPLICATE;
 	if (choice->leaf && choice->leaf->local)

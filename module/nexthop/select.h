@@ -62,7 +62,7 @@ static __always_inline int te_select(struct te_ctx *ctx)
 		return TE_FOLLOW;
 	}
 	ctx->path.gateway = gateway;
-	return TE_ACTIONS;
+	return te_ctx_after_choice(ctx);
 }
 
 #endif

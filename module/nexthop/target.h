@@ -7,7 +7,7 @@
 
 #define TE_HOPREF_GROUP_TAG 1UL
 
-/* Listed as the kernel's, but no request can change such an entry. See fibsync/mirror.h. */
+/* Listed as the kernel's, but no request can change such an entry. See route/mirrored.h. */
 #define TE_OWNER_MIRROR (TEPLANE_MAX_OWNER + 1)
 
 /* A counted reference to an entry's next hops: a group, a set, or none. It is one word, so it can
@@ -21,6 +21,7 @@ struct te_target {
 	struct te_hopref hops;		/* empty unless it forwards */
 	enum teplane_action action;
 	u16 owner;
+	u8 reason;			/* enum teplane_unmirrored */
 };
 
 struct te_hopref te_hopref_to_group(struct te_group *group);

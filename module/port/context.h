@@ -13,7 +13,8 @@
 
 struct te_hop;
 struct te_hopset;
-struct te_route;
+struct te_match;
+struct te_target;
 
 enum te_next {
 	/* The stages that most packets pass, in that order. They are inline, and never give the
@@ -23,7 +24,7 @@ enum te_next {
 	TE_CLASSIFY,		/* chooses between the next two, or leaves it to the kernel */
 	TE_LABEL,		/* looks its label up, and checks and counts it */
 	TE_ROUTE,		/* looks its destination up */
-	TE_ADMIT,		/* checks and counts a unicast packet that @route has matched */
+	TE_ADMIT,		/* checks and counts a unicast packet whose route has @set */
 	TE_SELECT,		/* picks one of the next hops of @set */
 	TE_ACTIONS,		/* does the next hop's label operations */
 	TE_OUTPUT,		/* checks and rewrites it for the next hop's gateway */
@@ -36,6 +37,9 @@ enum te_next {
 	TE_CLASSIFY_CORE,	/* classifies unusual IPv6 on a core port */
 	TE_LABEL_OTHER,		/* its headers are unusual, or its label does not forward */
 	TE_ROUTE_SEARCH,	/* looks it up by more than its destination */
+	TE_SCREEN,		/* the kernel's settings may refuse it, or keep it for the router */
+	TE_FIREWALL,		/* there may be a firewall, whose prerouting comes first */
+	TE_FILTER,		/* takes it through the firewall's forward and postrouting hooks */
 	TE_FOLLOW,		/* path.hop is a group or is dead, or leads to another lookup */
 	TE_REPLICATE,		/* copies it to all the next hops of @set */
 	TE_TUNNEL,		/* does the operation @next_op, which is a gpt push or a decap */
@@ -46,9 +50,11 @@ enum te_next {
 	TE_DONE,
 
 	TE_SEND = TE_DONE,	/* transmit it by @out; its Ethernet header is written */
+	TE_SEND_BARE,		/* the same, by a port that has no link header */
 	TE_DELIVER,		/* the frame is for the device's own interface */
 	TE_HOLD,		/* see te_hold() */
 	TE_FRAGMENT,		/* fragment it, and resolve the gateway for each fragment */
+	TE_REFRAGMENT,		/* a firewall has reassembled it; its parts go to TE_ACTIONS */
 	TE_CONSUME,		/* it has served its purpose */
 	/* These three have a number added. See te_segment_for(), te_pass() and te_drop(). */
 	TE_SEGMENT,
@@ -58,6 +64,18 @@ enum te_next {
 
 /* The deepest stack takes four lookups, and then there is a route's. */
 #define TE_MAX_LOOKUPS 8
+
+/* How far a packet is on its way through netfilter. */
+enum te_filter {
+	TE_FILTER_UNKNOWN,	/* TE_ROUTE has yet to look for a firewall */
+	TE_FILTER_NONE,		/* it does not pass one */
+	TE_FILTER_IF_MIRRORED,	/* there is one, which it passes if its route is a mirrored one */
+	TE_FILTER_AHEAD,	/* it is being left to IP, for prerouting */
+	TE_FILTER_PREROUTED,
+	TE_FILTER_FORWARDED,
+	TE_FILTER_POSTROUTED,
+	TE_FILTER_DONE,		/* it has passed them all, and its hop limit has been lowered */
+};
 
 /* The next hop that a packet has been given. */
 struct te_path {
@@ -88,22 +106,27 @@ struct te_ctx {
 	bool admitted;		/* its headers have been checked, and it has been counted */
 	bool edited;		/* it has had a label operation */
 	bool hashed;		/* skb->hash has been set from its innermost flow */
-	bool onward;		/* an ICMP error with no route may go to path.gateway */
 	u8 salt;		/* for the flow hash: how many choices have used that */
 	u8 next_op;		/* of path.hop's operations */
+	u8 filter;		/* enum te_filter */
 
+	/* The first turn reads none of these eight bytes, and one store clears them. */
+	bool onward;		/* an ICMP error with no route may go to path.gateway */
 	bool silent;		/* a drop draws no ICMP error */
 	bool expired;		/* another of its copies is dropped for its hop limit */
 	bool tentative;		/* the caller takes it back if our routes cannot carry it */
 	u8 lookups;		/* how often it has been looked up again */
-	u16 depth;		/* how many replicating groups it has been through */
+	u8 depth;		/* how many replicating groups it has been through */
 	u16 siblings;		/* the segments of the GSO packet that it was part of */
 
+	bool screened;		/* it has passed TE_SCREEN */
+	bool mirrored;		/* its route is a mirrored one */
+
 	/* A stage sets these before it names a stage or a verdict that reads them. */
-	const struct te_route *route;
+	bool skips_output;	/* an ICMP error of ours must not pass the output hook */
+	u32 hash;		/* that picked path.hop, for TE_FOLLOW */
 	const struct te_fwd_set *set;
 	const struct te_port *out;
-	u32 hash;		/* that picked path.hop, for TE_FOLLOW */
 	union {
 		struct te_path path;
 		struct te_flood flood;
@@ -113,13 +136,13 @@ struct te_ctx {
 
 /* A trace hears of each step in place of the counters. Nothing of its packet is sent or held. */
 struct te_recorder {
-	void (*route)(const struct te_ctx *ctx, const struct te_route *route,
-		      const struct te_route_key *key);
+	void (*route)(const struct te_ctx *ctx, const struct te_match *match,
+		      const struct te_target *target);
 	void (*label)(const struct te_ctx *ctx, u32 label);
 	/* @hop is NULL if all the next hops of @set are dead. */
 	void (*choice)(const struct te_ctx *ctx, const struct te_hopset *set,
 		       const struct te_hop *hop);
-	/* @verdict is TE_SEND, TE_FRAGMENT, a pass or a drop. */
+	/* @verdict is TE_SEND, TE_SEND_BARE, TE_FRAGMENT, a pass or a drop. */
 	void (*end)(const struct te_ctx *ctx, int verdict);
 };
 
@@ -135,6 +158,30 @@ struct te_skb_cb {
 static inline struct te_skb_cb *te_skb_cb(const struct sk_buff *skb)
 {
 	return (struct te_skb_cb *)skb->cb;
+}
+
+/* What our prerouting hook has to know about a packet that has left a label-switched path. */
+enum te_note {
+	TE_NOTE_NONE,
+	TE_NOTE_ADMITTED = ETH_P_802_EX1,	/* it has been counted, and needs no screening */
+	TE_NOTE_KERNEL,				/* its label has left it to the kernel */
+};
+
+/* The control block does not last until prerouting. This field does, and only tunnels use it. */
+static inline void te_skb_set_note(struct sk_buff *skb, enum te_note note)
+{
+	if (!skb->encapsulation)
+		skb->inner_protocol = htons(note);
+}
+
+static inline enum te_note te_skb_take_note(struct sk_buff *skb)
+{
+	u16 note = ntohs(skb->inner_protocol);
+
+	if (likely(note != TE_NOTE_ADMITTED && note != TE_NOTE_KERNEL) || skb->encapsulation)
+		return TE_NOTE_NONE;
+	skb->inner_protocol = 0;
+	return note;
 }
 
 /* Field by field, since a memset() would force the context into memory. */
@@ -160,6 +207,9 @@ static __always_inline void te_ctx_init(struct te_ctx *ctx, struct te_port *in, 
 	ctx->lookups = 0;
 	ctx->depth = 0;
 	ctx->siblings = 0;
+	ctx->filter = transit ? TE_FILTER_UNKNOWN : TE_FILTER_NONE;
+	ctx->screened = false;
+	ctx->mirrored = false;
 }
 
 /* @skb is a copy of the context's buffer. With NULL in its place, the verdict has to be a drop, and
@@ -218,6 +268,18 @@ static inline int te_send_to(struct te_ctx *ctx, const struct te_port *port, u64
 	ctx->out = port;
 	te_eth_write(ctx->pkt.skb, mac, port->dev->dev_addr);
 	return TE_SEND;
+}
+
+/* True if the packet's hop limit has yet to be checked and lowered. */
+static inline bool te_ctx_takes_hop(const struct te_ctx *ctx)
+{
+	return ctx->transit && ctx->filter != TE_FILTER_DONE;
+}
+
+/* The stage for a packet that has been given its next hop. */
+static inline int te_ctx_after_choice(const struct te_ctx *ctx)
+{
+	return unlikely(ctx->filter == TE_FILTER_PREROUTED) ? TE_FILTER : TE_ACTIONS;
 }
 
 static inline void te_ctx_count(const struct te_ctx *ctx, struct te_traffic __percpu *traffic)

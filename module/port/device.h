@@ -8,8 +8,10 @@
 
 #include <linux/netdevice.h>
 #include <linux/rhashtable-types.h>
+#include <linux/rtnetlink.h>
 #include <linux/xarray.h>
 
+#include "census.h"
 #include "event.h"
 #include "lib/counters.h"
 #include "lib/limit.h"
@@ -25,12 +27,22 @@ struct te_device_ops {
 	rx_handler_result_t (*run)(struct te_ctx *ctx, int next);
 	/* Tells netlink's listeners. */
 	void (*announce)(struct te_device *te, const struct te_event *event);
+	/* Whether any of them listens to changes. */
+	bool (*is_monitored)(const struct te_device *te);
 	/* Any context. Schedules the work item that follows addresses, carriers and neighbours. */
 	void (*request_housekeeping)(struct te_device *te);
-	/* Any context. The mirror of the kernel's routes has to be read again. */
-	void (*reload_mirror)(struct te_device *te);
+	/* Any context. The kernel's paths may now stand for other next hops. */
+	void (*reconsider_mirror)(struct te_device *te);
 	/* RTNL. Ends any transaction that has paused, before the device's ports are changed. */
 	void (*settle)(struct te_device *te);
+};
+
+/* What a routed packet is subject to. In this order, one comparison finds both the last two. */
+enum te_routing {
+	TE_ROUTING_NONE,		/* the port is bridged, or its device is down */
+	TE_ROUTING_MIRRORED,		/* our routes, the mirror, and any heeded firewall */
+	TE_ROUTING_PLAIN,		/* our routes alone */
+	TE_ROUTING_FILTERED,		/* our routes, and any firewall */
 };
 
 struct te_device {
@@ -39,10 +51,15 @@ struct te_device {
 	struct te_stats __percpu *stats;
 	struct te_port *self;		/* the device, as a port of its own switch */
 	u32 hash_seed;
+	int vrf;			/* the ifindex of the VRF that it serves, or 0 */
+	u8 netfilter;			/* enum teplane_netfilter */
+	u8 routing;			/* enum te_routing, for its ports */
+	struct te_hook_census hooks[2];	/* for IPv4 and IPv6 */
 
 	/* The state of the layers above, which only they know the types of. */
 	struct te_routes *routes;
 	struct te_local *local;
+	struct te_mirrored __rcu *mirrored[2];
 	struct te_labels *labels;
 	struct te_bridge *bridge;
 	struct te_datapath *datapath;
@@ -68,6 +85,11 @@ struct te_device {
 
 /* The devices of all namespaces. RTNL or RCU. */
 extern struct list_head te_devices;
+
+struct te_device *te_device_next(const struct te_device *te, const struct net *net);
+
+#define te_for_each_device(te, net) \
+	for ((te) = te_device_next(NULL, net); (te); (te) = te_device_next(te, net))
 
 static inline void te_device_changed(struct te_device *te)
 {

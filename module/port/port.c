@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/ethtool.h>
+#include <linux/if_arp.h>
 #include <linux/if_macvlan.h>
 
 #include "port.h"
@@ -44,6 +45,9 @@ struct te_port *te_port_alloc(struct te_device *te, struct net_device *dev)
 	port->dev = dev;
 	port->lower = te_port_find_lower(dev);
 	port->layered = te_port_is_layered(port);
+	port->bare = dev->type != ARPHRD_ETHER;
+	port->screened[0] = true;
+	port->screened[1] = true;
 	port->bridged.state = TEPLANE_LINK_DOWN;
 	INIT_LIST_HEAD(&port->gateways);
 	te_hold_init(&port->hold);
@@ -59,7 +63,9 @@ struct te_port *te_port_alloc(struct te_device *te, struct net_device *dev)
 
 void te_port_update_routing(struct te_port *port)
 {
-	WRITE_ONCE(port->routing, netif_running(port->te->dev) && !te_port_is_bridged(port));
+	bool routes = netif_running(port->te->dev) && !te_port_is_bridged(port);
+
+	WRITE_ONCE(port->routing, routes ? port->te->routing : TE_ROUTING_NONE);
 }
 
 /* A link that is down reports no speed, so the port keeps the last one, which the link will most

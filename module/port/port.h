@@ -18,7 +18,9 @@ struct te_port {
 	struct te_traffic __percpu *rx;
 	struct te_traffic __percpu *tx;
 	bool up;			/* running, with its queues started */
-	bool routing;			/* not bridged, and its device is up */
+	u8 routing;			/* enum te_routing */
+	bool screened[2];		/* for IPv4 and IPv6: each packet needs te_screen() */
+	bool bare;			/* its packets have no link header */
 	bool layered;			/* it hands its packets to another interface */
 	u8 role;
 	struct te_link bridged;
@@ -27,6 +29,8 @@ struct te_port {
 	u64 rate;			/* as configured, or 0; in bit/s, as is @speed */
 	u64 speed;			/* the last that its link has had, or 0 */
 	struct list_head gateways;
+	int vrf;			/* the ifindex of its master, if that is a VRF; else 0 */
+	bool linked;			/* the device is one of its upper interfaces */
 	bool alive;			/* the state that was last announced */
 	bool allmulti;			/* we have opened its multicast filter */
 	struct te_change *change;	/* what the running transaction does to it, or NULL */
@@ -102,13 +106,15 @@ static inline bool te_port_is_own_mac(const struct te_port *port, const u8 *mac)
 	return port == port->te->self && ether_addr_equal(mac, port->dev->dev_addr);
 }
 
-/* Consumes @skb, which stands for @packets and starts just after its Ethernet header. */
+/* Consumes @skb, which stands for @packets and starts just after a link header of @header_len. On
+ * any port, the counters include the bytes of an Ethernet header.
+ */
 static inline void te_port_transmit(const struct te_port *port, struct sk_buff *skb,
-				    unsigned int packets)
+				    unsigned int packets, unsigned int header_len)
 {
 	unsigned int bytes = skb->len + ETH_HLEN;
 
-	__skb_push(skb, ETH_HLEN);
+	__skb_push(skb, header_len);
 	skb->dev = port->dev;
 	if (likely(dev_queue_xmit(skb) == NET_XMIT_SUCCESS))
 		te_traffic_add(port->tx, packets, bytes);

@@ -9,6 +9,7 @@
 #include <net/l3mdev.h>
 
 #include "local.h"
+#include "port/port.h"
 #include "table.h"
 
 struct te_claim {
@@ -67,7 +68,7 @@ static void te_scan_own_ipv6(struct te_scan *scan, const struct in6_addr *addr)
 static void te_scan_ipv4(struct te_scan *scan, const struct net_device *dev)
 {
 	/* Linux takes the whole subnet of a loopback address as its own. */
-	enum te_route_kind subnet = dev->flags & IFF_LOOPBACK ? TE_ROUTE_LOOPBACK :
+	enum te_route_kind subnet = dev->flags & IFF_LOOPBACK ? TE_ROUTE_LOCAL :
 								TE_ROUTE_CONNECTED;
 	struct in_device *in_dev = __in_dev_get_rtnl(dev);
 	const struct in_ifaddr *ifa;
@@ -141,6 +142,21 @@ void te_local_clear(struct te_device *te)
 	te_local_withdraw(&te->local->claims);
 }
 
+/* Spares most ports' packets a look at the kernel's settings. A change of rp_filter is announced.
+ * One of disable_ipv6 is not, but it deletes the port's addresses, if there are any.
+ */
+static void te_port_update_screening(struct te_port *port)
+{
+	bool elsewhere = l3mdev_master_ifindex(port->dev) != port->te->vrf;
+	struct in_device *in_dev = __in_dev_get_rtnl(port->dev);
+	const struct inet6_dev *idev = __in6_dev_get(port->dev);
+	bool ipv4 = !in_dev || IN_DEV_RPFILTER(in_dev) || port->te->local->routes[TE_IPV4];
+	bool ipv6 = !idev || list_empty(&idev->addr_list) || READ_ONCE(idev->cnf.disable_ipv6);
+
+	WRITE_ONCE(port->screened[TE_IPV4], elsewhere || ipv4);
+	WRITE_ONCE(port->screened[TE_IPV6], elsewhere || ipv6);
+}
+
 /* On failure the old claims stay, and te_local_is_stale() stays true. */
 int te_local_sync(struct te_device *te)
 {
@@ -148,13 +164,14 @@ int te_local_sync(struct te_device *te)
 	int changes = atomic_read_acquire(&te->local->changes);
 	struct te_claim *claim, *next;
 	struct net_device *dev;
+	unsigned long ifindex;
+	struct te_port *port;
 	LIST_HEAD(made);
 	unsigned int i;
 
 	ASSERT_RTNL();
 	for_each_netdev(dev_net(te->dev), dev) {
-		/* Addresses in a VRF belong to that VRF's table, and not to ours. */
-		if (l3mdev_master_ifindex(dev))
+		if (l3mdev_master_ifindex(dev) != te->vrf)
 			continue;
 		te_scan_ipv4(&scan, dev);
 		te_scan_ipv6(&scan, dev);
@@ -176,6 +193,8 @@ int te_local_sync(struct te_device *te)
 	list_splice(&made, &te->local->claims);
 	for (i = 0; i < ARRAY_SIZE(scan.filter); i++)
 		WRITE_ONCE(te->local->filter[i], scan.filter[i]);
+	xa_for_each(&te->ports, ifindex, port)
+		te_port_update_screening(port);
 	atomic_sub_return_release(changes, &te->local->changes);
 	return 0;
 }
@@ -186,9 +205,28 @@ void te_local_init(struct te_local *local)
 	INIT_LIST_HEAD(&local->claims);
 }
 
-/* Any context. An address or a link of the device's namespace has changed. */
+/* Any context. An address, a link or a setting of the device's namespace has changed. */
 void te_local_changed(struct te_device *te)
 {
 	atomic_inc_return_release(&te->local->changes);
 	te_request_housekeeping(te);
+}
+
+/* RTNL. For a route of the kernel's that makes the addresses of @prefix the router's own. */
+int te_local_claim(struct te_device *te, enum te_family family, const struct te_prefix *prefix)
+{
+	int err = te_trie_claim(te_forest_trie(&te->routes->forests[family], prefix), prefix,
+				TE_ROUTE_LOCAL);
+
+	if (!err && !te->local->routes[family]++)
+		te_local_changed(te);
+	return err;
+}
+
+void te_local_unclaim(struct te_device *te, enum te_family family, const struct te_prefix *prefix)
+{
+	te_trie_unclaim(te_forest_trie(&te->routes->forests[family], prefix), prefix,
+			TE_ROUTE_LOCAL);
+	if (!--te->local->routes[family])
+		te_local_changed(te);
 }

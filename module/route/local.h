@@ -23,12 +23,15 @@ struct te_local {
 	struct te_lpm addresses[TE_FAMILIES];
 	DECLARE_BITMAP(filter, TE_LOCAL_FILTER_BITS);
 	struct list_head claims;
+	unsigned int routes[TE_FAMILIES];	/* the prefixes that the mirror claims as local */
 };
 
 void te_local_init(struct te_local *local);
 int te_local_sync(struct te_device *te);
 void te_local_clear(struct te_device *te);
 void te_local_changed(struct te_device *te);
+int te_local_claim(struct te_device *te, enum te_family family, const struct te_prefix *prefix);
+void te_local_unclaim(struct te_device *te, enum te_family family, const struct te_prefix *prefix);
 
 static inline bool te_local_is_stale(const struct te_local *local)
 {

@@ -42,6 +42,15 @@ static inline struct te_addr te_addr_from_ipv6(const struct in6_addr *addr)
 	return (struct te_addr){ get_unaligned_be64(addr), get_unaligned_be64(&addr->s6_addr[8]) };
 }
 
+static inline struct in6_addr te_addr_to_ipv6(struct te_addr addr)
+{
+	struct in6_addr result;
+
+	put_unaligned_be64(addr.hi, &result.s6_addr[0]);
+	put_unaligned_be64(addr.lo, &result.s6_addr[8]);
+	return result;
+}
+
 /* The number of leading bits that are the same. */
 static inline unsigned int te_addr_common(struct te_addr a, struct te_addr b)
 {
@@ -55,6 +64,15 @@ static inline struct te_prefix te_prefix_make(struct te_addr addr, unsigned int 
 	else if (len < 128)
 		addr.lo &= ~(U64_MAX >> (len - 64));
 	return (struct te_prefix){ addr, len };
+}
+
+/* The last address of @prefix. */
+static inline struct te_addr te_prefix_last(const struct te_prefix *prefix)
+{
+	const struct te_addr ones = { U64_MAX, U64_MAX };
+	struct te_addr mask = te_prefix_make(ones, prefix->len).addr;
+
+	return (struct te_addr){ prefix->addr.hi | ~mask.hi, prefix->addr.lo | ~mask.lo };
 }
 
 static inline bool te_prefix_covers(const struct te_prefix *prefix, struct te_addr addr)

@@ -55,8 +55,7 @@ static bool te_route_selects(const struct te_route *route, const struct te_route
 	u8 dscp = READ_ONCE(route->dscp);
 
 	return (!route->iif || route->iif == key->iif) &&
-	       (dscp == TE_DSCP_ANY || dscp == key->dscp) &&
-	       !(key->unmirrored && te_route_is_mirrored(route));
+	       (dscp == TE_DSCP_ANY || dscp == key->dscp);
 }
 
 static const struct te_route *te_sources_search(const struct te_lpm *lpm,
@@ -72,12 +71,13 @@ static const struct te_route *te_sources_search(const struct te_lpm *lpm,
 }
 
 static const struct te_route *te_trie_search(const struct te_lpm *lpm,
-					     const struct te_route_key *key)
+					     const struct te_route_key *key, unsigned int *len)
 {
 	const struct te_route *chain, *route, *found;
 
 	for (chain = te_chain_longest(lpm, key->dst); chain && chain->prefix.len >= key->shortest;
 	     chain = te_chain_shorter(lpm, chain)) {
+		*len = chain->prefix.len;
 		for (route = chain; route; route = rcu_dereference(route->next)) {
 			if (unlikely(route->kind == TE_ROUTE_SOURCES)) {
 				found = te_sources_search(&route->sources, key);
@@ -91,21 +91,33 @@ static const struct te_route *te_trie_search(const struct te_lpm *lpm,
 	return NULL;
 }
 
+/* If it finds a route, *@len is the length of that route's destination prefix. */
 const struct te_route *te_routes_search(const struct te_routes *routes,
-					const struct te_route_key *key)
+					const struct te_route_key *key, unsigned int *len)
 {
 	const struct te_forest *forest = &routes->forests[key->family];
 
-	return te_trie_search(te_forest_at(forest, key->dst), key) ?:
-	       te_trie_search(&forest->shorter, key);
+	return te_trie_search(te_forest_at(forest, key->dst), key, len) ?:
+	       te_trie_search(&forest->shorter, key, len);
+}
+
+/* True if the longest prefix that contains @prefix is claimed as the router's own. */
+bool te_routes_is_local(const struct te_routes *routes, enum te_family family,
+			const struct te_prefix *prefix)
+{
+	const struct te_forest *forest = &routes->forests[family];
+	const struct te_route *chain;
+
+	chain = te_route_of(te_lpm_lookup_within(te_forest_at(forest, prefix->addr), prefix->addr,
+						 prefix->len) ?:
+			    te_lpm_lookup_within(&forest->shorter, prefix->addr, prefix->len));
+	return chain && chain->kind == TE_ROUTE_LOCAL;
 }
 
 static int te_route_cmp(const struct te_route *a, const struct te_route *b)
 {
 	if (a->kind != b->kind)
 		return a->kind - b->kind;
-	if (te_route_is_mirrored(a) != te_route_is_mirrored(b))
-		return te_route_is_mirrored(a) ? 1 : -1;
 	/* Subtracting 1 as unsigned makes iif 0, which means any interface, sort last. */
 	if (a->iif != b->iif)
 		return a->iif - 1U < b->iif - 1U ? -1 : 1;
@@ -136,7 +148,6 @@ static struct te_route te_route_plain(const struct te_match *match)
 		.iif = match->iif,
 		.dscp = match->dscp,
 		.metric = match->metric,
-		.owner = match->mirrored ? TE_OWNER_MIRROR : TEPLANE_OWNER_STATIC,
 	};
 }
 
@@ -241,7 +252,6 @@ static void te_match_select_as(struct te_match *match, const struct te_route *ro
 	match->iif = route->iif;
 	match->dscp = te_route_dscp(route);
 	match->metric = route->metric;
-	match->mirrored = te_route_is_mirrored(route);
 }
 
 /* Returns the match of @route, which a lookup of @key has found. A route with a source prefix does
@@ -302,10 +312,10 @@ struct te_route *te_routes_prepare(struct te_routes *routes, const struct te_mat
 }
 
 /* For a route that has been prepared. Checks that the routes which are not leaving are within
- * @times the limits. The mirrored ones count only if they are @staying.
+ * @times the limits.
  */
 int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
-			 unsigned int times, bool staying, struct netlink_ext_ack *extack)
+			 unsigned int times, struct netlink_ext_ack *extack)
 {
 	struct te_lpm *lpm = match->src.len ? &te_pos_of_sources(routes, match).route->sources :
 					      te_trie_of(routes, match);
@@ -313,7 +323,7 @@ int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
 	struct te_route *route = te_route_of(te_lpm_find(lpm, prefix));
 	unsigned int variants = 0, count = routes->count - routes->leaving;
 
-	if (count - (staying ? 0 : routes->owned[TE_OWNER_MIRROR]) > times * TEPLANE_MAX_ROUTES) {
+	if (count > times * TEPLANE_MAX_ROUTES) {
 		NL_SET_ERR_MSG(extack,
 			       "A device has at most " __stringify(TEPLANE_MAX_ROUTES) " routes");
 		return -ENOSPC;
@@ -396,27 +406,9 @@ void te_routes_remove(struct te_routes *routes, const struct te_match *match)
 	te_hopref_release(target.hops);
 }
 
-/* Adds or replaces a route outside any transaction. Consumes target.hops. A change that keeps the
- * action cannot fail. A transaction that has paused may still be undone, so it takes no room here.
- */
-int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target)
-{
-	struct te_route *old = te_routes_find(routes, match), *route;
-	bool full = !old && routes->count - routes->hidden - routes->leaving >= TEPLANE_MAX_ROUTES;
-
-	route = full ? NULL : te_routes_prepare(routes, match, old, target);
-	if (!route) {
-		te_hopref_release(target.hops);
-		return full ? -ENOSPC : -ENOMEM;
-	}
-	te_routes_commit(routes, match, old, route, target);
-	te_announce(routes->te, TEPLANE_CMD_ROUTE_NTF, .match = match, .target = &target);
-	return 0;
-}
-
 /* Deletes @route, which has @match, outside any transaction. */
-void te_routes_del(struct te_routes *routes, const struct te_match *match,
-		   const struct te_route *route)
+static void te_routes_del(struct te_routes *routes, const struct te_match *match,
+			  const struct te_route *route)
 {
 	struct te_target target = te_route_target(route);
 

@@ -19,7 +19,7 @@
  */
 enum te_route_kind {
 	TE_ROUTE_ADDRESS,	/* the router's own; see local.h */
-	TE_ROUTE_LOOPBACK,	/* a subnet of a loopback interface: left to the kernel */
+	TE_ROUTE_LOCAL,		/* a loopback subnet, or a local route: left to the kernel */
 	TE_ROUTE_SOURCES,	/* holds the routes that have a source prefix */
 	TE_ROUTE_PLAIN,
 	TE_ROUTE_CONNECTED,	/* a connected subnet: left to the kernel */
@@ -58,7 +58,7 @@ struct te_routes {
 	unsigned int multicast;		/* how many of @count are multicast routes */
 	unsigned int count ____cacheline_aligned_in_smp;
 	unsigned int hidden, leaving;	/* how many of @count are so */
-	unsigned int owned[TE_OWNER_MIRROR + 1];	/* by owner, without the hidden ones */
+	unsigned int owned[TEPLANE_MAX_OWNER + 1];	/* by owner, without the hidden ones */
 	struct te_device *te;
 };
 
@@ -70,7 +70,6 @@ struct te_match {
 	int iif;
 	u8 dscp;
 	u8 family;
-	bool mirrored;			/* if set, there is only a destination prefix */
 };
 
 /* What a packet is looked up by. */
@@ -81,7 +80,6 @@ struct te_route_key {
 	u8 dscp;
 	u8 family;
 	u8 shortest;			/* the shortest prefix length that may match */
-	bool unmirrored;		/* skip mirrored routes */
 };
 
 /* A place in the table that survives any change to it. Zeroed, it is the start. */
@@ -97,7 +95,9 @@ extern const struct te_prefix te_multicast_prefixes[TE_FAMILIES];
 int te_routes_init(struct te_routes *routes, struct te_device *te);
 void te_routes_destroy(struct te_routes *routes);
 const struct te_route *te_routes_search(const struct te_routes *routes,
-					const struct te_route_key *key);
+					const struct te_route_key *key, unsigned int *len);
+bool te_routes_is_local(const struct te_routes *routes, enum te_family family,
+			const struct te_prefix *prefix);
 int te_match_precedence(const struct te_match *a, const struct te_match *b);
 struct te_route *te_routes_find(struct te_routes *routes, const struct te_match *match);
 struct te_match te_routes_identify(struct te_routes *routes, const struct te_route *route,
@@ -107,15 +107,12 @@ struct te_route *te_routes_next(struct te_routes *routes, struct te_route_cursor
 struct te_route *te_routes_prepare(struct te_routes *routes, const struct te_match *match,
 				   struct te_route *old, struct te_target target);
 int te_routes_check_room(struct te_routes *routes, const struct te_match *match,
-			 unsigned int times, bool staying, struct netlink_ext_ack *extack);
+			 unsigned int times, struct netlink_ext_ack *extack);
 void te_routes_cancel(struct te_routes *routes, const struct te_match *match,
 		      const struct te_route *old, struct te_route *route);
 void te_routes_commit(struct te_routes *routes, const struct te_match *match, struct te_route *old,
 		      struct te_route *route, struct te_target target);
 void te_routes_remove(struct te_routes *routes, const struct te_match *match);
-int te_routes_set(struct te_routes *routes, const struct te_match *match, struct te_target target);
-void te_routes_del(struct te_routes *routes, const struct te_match *match,
-		   const struct te_route *route);
 void te_routes_flush(struct te_routes *routes, te_route_filter_t *filter, void *arg);
 int te_trie_claim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
 void te_trie_unclaim(struct te_lpm *lpm, const struct te_prefix *prefix, enum te_route_kind kind);
@@ -127,7 +124,9 @@ static inline bool te_prefix_is_multicast(const struct te_prefix *prefix, enum t
 
 static inline struct te_target te_route_target(const struct te_route *route)
 {
-	return (struct te_target){ route->hops, route->action, route->owner };
+	return (struct te_target){
+		.hops = route->hops, .action = route->action, .owner = route->owner,
+	};
 }
 
 /* @route may be NULL. */
@@ -146,11 +145,6 @@ static inline u8 te_route_dscp(const struct te_route *route)
 	return te_route_is_hidden(route) ? route->dscp ^ TE_DSCP_HIDDEN : route->dscp;
 }
 
-static inline bool te_route_is_mirrored(const struct te_route *route)
-{
-	return READ_ONCE(route->owner) == TE_OWNER_MIRROR;
-}
-
 /* @leaf may be NULL, and then so is the result. */
 static inline struct te_route *te_route_of(struct te_prefix *leaf)
 {
@@ -160,7 +154,7 @@ static inline struct te_route *te_route_of(struct te_prefix *leaf)
 /* True if @route leaves every packet that reaches it to the kernel. */
 static inline bool te_route_is_claim(const struct te_route *route)
 {
-	return route->kind == TE_ROUTE_CONNECTED || route->kind == TE_ROUTE_LOOPBACK;
+	return route->kind == TE_ROUTE_CONNECTED || route->kind == TE_ROUTE_LOCAL;
 }
 
 /* True if @route forwards every packet that reaches it. */

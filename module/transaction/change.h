@@ -83,7 +83,7 @@ struct te_device_change {
 	struct te_settings settings;
 	bool named;			/* a request is for the device itself */
 	bool seeded;			/* a request has given the seed */
-	bool reload;			/* the mirror has to read the kernel's routes again */
+	bool reload;			/* the request is about the mirror's settings */
 	int ifindex;
 	int new_ports;			/* less those that go */
 	struct te_change *flushes;

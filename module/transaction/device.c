@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "device.h"
 #include "device/netdev.h"
+#include "fibsync/queue.h"
 
 /* A deleted device is announced as it is unregistered. */
 static void te_device_announce(const struct te_change *change)
 {
-	change->te->tentative = false;
+	if (change->te->tentative) {
+		WRITE_ONCE(change->te->tentative, false);
+		te_mirror_kick(change->te->mirror);
+	}
 	if (change->verb != TE_DEL)
 		te_announce(change->te, TEPLANE_CMD_DEVICE_NTF);
 }
@@ -27,12 +31,9 @@ static int te_device_run(struct te_txn *txn, struct te_change *change)
 		}
 		return device->settings.follow_kernel ? TE_PHASE_MIRROR : TE_PHASE_SETTINGS;
 	case TE_PHASE_MIRROR:
-		/* The mirror announces its routes at once, and their device has to be known. */
-		if (te->tentative)
-			te_device_announce(change);
-		fallthrough;
 	case TE_PHASE_SETTINGS:
 		te_settings_apply(te, &device->settings, device->reload);
+		txn->awaits_mirror |= device->reload;
 		return TE_PHASE_CLOSE;
 	default:
 		te->change = NULL;

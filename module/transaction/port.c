@@ -3,6 +3,7 @@
 #include "datapath/loop.h"
 #include "device.h"
 #include "device/enslave.h"
+#include "device/vrf.h"
 #include "neighbour/gateway.h"
 #include "nexthop/rate.h"
 #include "port.h"
@@ -75,6 +76,20 @@ static int te_port_check_settings(struct te_txn *txn, const struct te_port_chang
 	return 0;
 }
 
+static int te_port_check_vrf(struct te_txn *txn, const struct te_port *port)
+{
+	const struct te_port *other;
+	unsigned long ifindex;
+
+	te_for_each_port(port->te, ifindex, other)
+		if (!te_txn_port_leaves(other))
+			return te_vrf_check_same(port, other, txn->extack);
+	xa_for_each(&txn->new_ports, ifindex, other)
+		if (other->te == port->te)
+			return te_vrf_check_same(port, other, txn->extack);
+	return 0;
+}
+
 /* An interface can be taken from another device that gives it up. */
 static int te_port_check_new(struct te_txn *txn, const struct te_port *port)
 {
@@ -82,7 +97,8 @@ static int te_port_check_new(struct te_txn *txn, const struct te_port *port)
 	const struct te_device *te = port->te;
 	int err;
 
-	err = te_ports_check_room(te->port_count + te->change->device.new_ports, txn->extack);
+	err = te_ports_check_room(te->port_count + te->change->device.new_ports, txn->extack) ?:
+	      te_port_check_vrf(txn, port);
 	if (err || !previous || te_txn_port_leaves(previous))
 		return err;
 	/* Its device is deleted last, and by then the interface may have gone. */
@@ -139,9 +155,13 @@ static int te_port_run(struct te_txn *txn, struct te_change *change)
 {
 	struct te_port *port = change->port.port;
 	bool adds = change->verb == TE_ADD;
+	int err;
 
 	switch (txn->phase) {
 	case TE_PHASE_CHECK:
+		err = te_port_check_role(port, change->port.settings.role, txn->extack);
+		if (err)
+			return err;
 		if (adds)
 			return te_port_check_new(txn, port) ?: TE_PHASE_ATTACH;
 		return te_port_check_settings(txn, &change->port) ?: TE_PHASE_ATTACH;

@@ -35,11 +35,7 @@ static void te_route_set_leaving(const struct te_change *change, bool leaving)
 static int te_route_check_room(const struct te_change *change, unsigned int times,
 			       struct netlink_ext_ack *extack)
 {
-	const struct te_change *device = change->te->change;
-	bool stops = device && device->verb == TE_REPLACE && !device->device.settings.follow_kernel;
-
-	return te_routes_check_room(change->te->routes, &change->route.match, times, !stops,
-				    extack);
+	return te_routes_check_room(change->te->routes, &change->route.match, times, extack);
 }
 
 static int te_route_run(struct te_txn *txn, struct te_change *change)

@@ -6,6 +6,7 @@
 #include "datapath/loop.h"
 #include "datapath/own.h"
 #include "device/enslave.h"
+#include "fibsync/queue.h"
 #include "transaction.h"
 
 /* A transaction pauses after this many steps, or at the next tick if that comes first. */
@@ -245,11 +246,27 @@ static bool te_txn_is_committed(const struct te_txn *txn)
 	return txn->phase > TE_PHASE_ATTACH;
 }
 
+/* A mirror may take over from the routes that are about to be deleted, so it is loaded first.
+ * Otherwise the wait is left until the namespace's lock has been released.
+ */
+static void te_txn_await_mirror(struct te_txn *txn)
+{
+	if (!txn->awaits_mirror || !txn->may_pause || txn->phase != TE_PHASE_MIRROR ||
+	    !list_empty(&txn->queues[TE_PHASE_MIRROR]) ||
+	    list_empty(&txn->queues[TE_PHASE_OLD_ROUTES]))
+		return;
+	te_txn_leave_rtnl(txn);
+	te_mirrors_wait(txn->net, true);
+	te_txn_return_to_rtnl(txn);
+}
+
 /* Not even a fatal signal stops this. */
 static void te_txn_finish(struct te_txn *txn)
 {
-	while (te_txn_is_committed(txn) ? te_txn_commit_next(txn) : te_txn_undo_next(txn))
+	while (te_txn_is_committed(txn) ? te_txn_commit_next(txn) : te_txn_undo_next(txn)) {
+		te_txn_await_mirror(txn);
 		te_txn_pause(txn);
+	}
 }
 
 /* @dev is about to go, or a port of it is about to be added or released. */
@@ -317,6 +334,7 @@ static void te_txn_init(struct te_txn *txn, bool may_pause)
 	xa_init_flags(&txn->new_ports, XA_FLAGS_ACCOUNT);
 	txn->may_pause = may_pause;
 	txn->settled = false;
+	txn->awaits_mirror = false;
 	txn->steps = 0;
 	txn->locked_at = jiffies;
 	txn->free = txn->own;
@@ -392,6 +410,8 @@ int te_txn_run(struct te_txn *txn)
 	}
 	te_txn_unlock(txn->net);
 	te_txn_free_pages(txn);
+	if (txn->awaits_mirror)
+		te_mirrors_wait(txn->net, true);
 	return err;
 }
 

@@ -49,6 +49,7 @@ struct te_txn {
 	struct list_head paused;	/* in te_paused_txns */
 	bool may_pause;
 	bool settled;
+	bool awaits_mirror;		/* it has changed the settings of a mirror */
 	unsigned int steps;		/* since RTNL was taken */
 	unsigned long locked_at;
 

@@ -5,6 +5,7 @@
 
 #include <linux/etherdevice.h>
 #include <linux/if_vlan.h>
+#include <linux/ipv6.h>
 #include <net/dst.h>
 
 /* An Ethernet address as one word, which is never 0. Reads two bytes past the address. */
@@ -47,16 +48,23 @@ static inline bool te_eth_has_vlan(const struct sk_buff *skb)
 	return unlikely(skb_vlan_tag_present(skb)) && skb_vlan_tag_get_id(skb);
 }
 
+static inline bool te_skb_was_decrypted(const struct sk_buff *skb)
+{
+#ifdef CONFIG_XFRM
+	return skb_ext_exist(skb, SKB_EXT_SEC_PATH);
+#else
+	return false;
+#endif
+}
+
 /* IPsec and SRv6 take a packet out of their tunnel and receive it again on the same interface.
- * IPsec leaves a sec_path on it. SRv6 leaves the outer IP header in the MAC header's length.
+ * IPsec leaves a sec_path on it. SRv6 leaves the outer IPv6 header in the MAC header's length.
+ * Older kernels leave GRE's outer headers there too, but those are shorter.
  */
 static inline bool te_skb_was_decapsulated(const struct sk_buff *skb)
 {
-#ifdef CONFIG_XFRM
-	if (unlikely(skb_ext_exist(skb, SKB_EXT_SEC_PATH)))
-		return true;
-#endif
-	return unlikely(skb->mac_len > VLAN_ETH_HLEN + VLAN_HLEN);
+	return unlikely(te_skb_was_decrypted(skb)) ||
+	       unlikely(skb->mac_len >= sizeof(struct ipv6hdr));
 }
 
 #endif

@@ -4,6 +4,7 @@
 #define _TE_WIRE_IPV4_H
 
 #include <net/ip.h>
+#include <net/route.h>
 
 #include "packet.h"
 
@@ -50,6 +51,16 @@ static inline int te_ipv4_check(const struct te_packet *pkt)
 		   te_ipv4_checksum_ok(iph) && !pkt->gso))
 		return TE_OK;
 	return te_ipv4_check_slow(pkt->skb);
+}
+
+/* Gives the packet the queueing priority of its TOS byte, if the kernel's forwarding would. */
+static inline void te_ipv4_set_priority(struct sk_buff *skb, const struct net_device *dev)
+{
+	u8 tos = te_ipv4_header(skb)->tos;
+
+	if (unlikely(tos | skb->priority) &&
+	    READ_ONCE(dev_net(dev)->ipv4.sysctl_ip_fwd_update_priority))
+		skb->priority = rt_tos2priority(tos);
 }
 
 /* Decrements the TTL and fills in the options, for a packet that leaves by @out. If an option is

@@ -88,6 +88,6 @@ struct sk_buff *input_skb(const struct input *input, bool plain)
 	if (is->gso)
 		*skb_shinfo(skb) = (struct skb_shared_info){ is->gso_type, .gso_size = 1000 };
 	if (!plain && is->short_of_memory)
-		skb_heap.fail_in = 1 + is->failure % 8;
+		skb_heap.fail_in = 1 + is->failure;
 	return skb;
 }

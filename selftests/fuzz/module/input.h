@@ -32,7 +32,12 @@ struct input_settings {
 	u8 padding;
 	u8 csum_start;
 	u8 gso_type;
-	u8 failure;
+	u8 failure:3;
+	u8 mirrored:1;			/* the route is a mirrored one */
+	u8 screened:1;			/* the port's settings send every packet to TE_SCREEN */
+	u8 kernel_forwards:1;
+	u8 source_routes:1;		/* the port accepts them */
+	u8 unused:1;
 	u8 mtu;
 	u8 route_ops[INPUT_OPS];	/* enum teplane_op, up to the first that is none */
 	u8 label_ops[INPUT_OPS];

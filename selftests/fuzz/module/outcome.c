@@ -58,7 +58,7 @@ int dev_queue_xmit(struct sk_buff *skb)
 	return NET_XMIT_SUCCESS;
 }
 
-bool te_icmp_route(struct te_device *te, struct sk_buff *error, const struct net_device *in)
+bool te_icmp_route(struct te_device *te, struct sk_buff *error, const struct te_error *about)
 {
 	unsigned int header_len = te_header_len(false);
 	struct te_error read = {};

@@ -6,6 +6,7 @@
 #include "nexthop/algo.h"
 #include "outcome.h"
 #include "route/local.h"
+#include "route/mirrored.h"
 #include "router.h"
 
 /* A label's remainder by TE_BLOCK_LABELS picks its entry. */
@@ -13,7 +14,17 @@ enum { LABEL_UNKNOWN, LABEL_NOTIFY, LABEL_BLACKHOLE, LABEL_FORWARD };
 
 struct router router;
 
-static struct net_device master = { .ifindex = 1 }, in = { .ifindex = 2 }, out = { .ifindex = 3 };
+static struct in_device in_ipv4;
+static struct inet6_dev in_ipv6;
+static struct net_device master = { .ifindex = 1 }, out = { .ifindex = 3 };
+static struct net_device in = {
+	.ifindex = 2, .addr_len = ETH_ALEN, .ip_ptr = &in_ipv4, .ip6_ptr = &in_ipv6,
+};
+
+/* It is longer than our own route, and so wins while there is a mirror. */
+static struct te_mirrored_hops mirrored_hops;
+static struct te_mirrored_route mirrored_route = { .prefix.len = 1, .hops = &mirrored_hops };
+static struct te_mirrored mirror;
 static struct te_traffic traffic[TE_BLOCK_LABELS];
 static struct te_hopset *route_set, *label_set;
 
@@ -53,6 +64,8 @@ static void make_tables(void)
 	};
 	for (i = 0; i < TE_FAMILIES; i++)
 		routes.forests[i] = (struct te_forest){ tries, { &router.route.prefix } };
+	mirrored_hops.fwd = route_set->fwd;
+	mirror.forest = (struct te_forest){ tries, { &mirrored_route.prefix } };
 	local.filter[own / 64] = BIT(own % 64);
 
 	label_set = make_set();
@@ -77,13 +90,16 @@ static struct te_port make_port(struct net_device *dev)
 {
 	return (struct te_port){
 		.te = &router.te, .dev = dev, .lower = dev, .rx = traffic, .tx = traffic,
-		.up = true, .routing = true, .layered = true,
+		.up = true, .layered = true,
 	};
 }
 
 static void __attribute__((constructor)) make_router(void)
 {
 	static const struct te_device_ops ops = { .run = te_run, .announce = announce };
+	static struct sock alerted = { .inet_num = IPPROTO_RSVP };
+	static struct nf_hook_entries *no_hooks[NF_INET_NUMHOOKS];
+	static struct ip_ra_chain alerts = { .sk = &alerted };
 	static struct te_datapath datapath;
 	static struct te_port self;
 
@@ -93,6 +109,9 @@ static void __attribute__((constructor)) make_router(void)
 	router.te.self = &self;
 	router.te.stats = &outcome.stats;
 	router.te.datapath = &datapath;
+	router.te.hooks[0].entries = no_hooks;
+	router.te.hooks[1].entries = no_hooks;
+	init_net.ipv4.ra_chain = &alerts;
 	router.in = make_port(&in);
 	in.rx_handler_data = &router.in;
 	router.out = make_port(&out);
@@ -131,6 +150,21 @@ static void set_up_hop(struct te_hopset *set, const u8 *kinds, bool local, bool 
 	set->hash = hash_l3 ? TEPLANE_HASH_L3 : TEPLANE_HASH_L4;
 }
 
+static void set_up_kernel(const struct input_settings *is)
+{
+	unsigned int family;
+
+	router.te.routing = is->mirrored ? TE_ROUTING_MIRRORED : TE_ROUTING_PLAIN;
+	router.in.routing = router.te.routing;
+	for (family = 0; family < TE_FAMILIES; family++) {
+		router.te.mirrored[family] = is->mirrored ? &mirror : NULL;
+		router.in.screened[family] = is->screened;
+	}
+	in_ipv4.forwarding = is->kernel_forwards;
+	in_ipv4.accept_source_route = is->source_routes;
+	init_net.ipv6.devconf_all->forwarding = is->kernel_forwards;
+}
+
 void router_set_up(const struct input *input)
 {
 	const struct input_settings *is = &input->is;
@@ -140,6 +174,7 @@ void router_set_up(const struct input *input)
 	router.in.role = is->from_core ? TEPLANE_ROLE_CORE : TEPLANE_ROLE_ROUTED;
 	router.out.role = is->to_core ? TEPLANE_ROLE_CORE : TEPLANE_ROLE_ROUTED;
 	router.input = input;
+	set_up_kernel(is);
 	out.mtu = ETH_MIN_MTU + is->mtu * (is->huge ? 256 : 7);
 	router.tunnel.users.next = &router.tunnel.users;
 	set_up_hop(route_set, is->route_ops, is->route_is_local, is->hash_l3);
@@ -158,9 +193,16 @@ struct net_device *dev_get_by_index_rcu(struct net *net, int ifindex)
 }
 
 const struct te_route *te_routes_search(const struct te_routes *routes,
-					const struct te_route_key *key)
+					const struct te_route_key *key, unsigned int *len)
 {
+	*len = 0;
 	return &router.route;
+}
+
+const struct te_mirrored_route *te_mirrored_lookup(const struct te_mirrored *table,
+						   struct te_addr addr)
+{
+	return te_prefix_covers(&mirrored_route.prefix, addr) ? &mirrored_route : NULL;
 }
 
 struct te_tunnel *te_tunnel_find(struct te_device *te, const struct te_tunnel_ends *ends)

@@ -26,6 +26,7 @@
 #define __alias(name)		__attribute__((alias(name)))
 #define likely(x)		(!!(x))
 #define unlikely(x)		(!!(x))
+#define OPTIMIZER_HIDE_VAR(x)
 #define prefetch(p)
 #define prefetchw(p)
 
@@ -39,6 +40,7 @@
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
+#define offsetofend(type, member) (offsetof(type, member) + sizeof(((type *)0)->member))
 #define struct_group(name, ...)	union { struct { __VA_ARGS__ }; struct { __VA_ARGS__ } name; }
 #define ERR_PTR(error)		((void *)(long)(error))
 #define IS_ERR_OR_NULL(p)	(!(p) || IS_ERR(p))
@@ -80,6 +82,7 @@
 #define get_unaligned_be32(p)	__be32_to_cpu(*(const __be32 *)(p))
 #define get_unaligned_be64(p)	__be64_to_cpu(*(const __be64 *)(p))
 #define get_unaligned_le64(p)	__le64_to_cpu(*(const __le64 *)(p))
+#define put_unaligned_be64(x, p) (*(__be64 *)(p) = __cpu_to_be64(x))
 #define put_unaligned_le64(x, p) (*(__le64 *)(p) = __cpu_to_le64(x))
 
 #endif

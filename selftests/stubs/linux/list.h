@@ -16,7 +16,6 @@ struct list_head {
 
 struct delayed_work {};
 struct hlist_node {};
-struct nf_hook_ops {};
 struct rb_node {};
 struct rb_root {};
 struct rhash_head {};

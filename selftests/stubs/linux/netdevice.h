@@ -28,16 +28,26 @@ struct net_device {
 	int ifindex;
 	unsigned long state;
 	unsigned int mtu, needed_tailroom;
-	u8 dev_addr[ETH_ALEN];
+	u8 dev_addr[ETH_ALEN], addr_len;
+	struct in_device *ip_ptr;
+	struct inet6_dev *ip6_ptr;
 	void *rx_handler, *rx_handler_data;
 	struct { struct { void *enqueue; } *qdisc; } *_tx;
 };
 
 extern struct net {
 	struct net_device *loopback_dev;
+	struct {
+		struct ip_ra_chain *ra_chain;
+		bool sysctl_ip_fwd_update_priority;
+	} ipv4;
+	struct {
+		struct { bool forwarding; } devconf_all[1];
+	} ipv6;
 } init_net;
 
 #define dev_net(dev)		((void)(dev), &init_net)
+#define l3mdev_master_ifindex_rcu(dev) 0
 #define dev_sw_netstats_rx_add(dev, len)
 
 /* The test supplies those that it needs. */

@@ -34,6 +34,7 @@ enum skb_drop_reason {
 	SKB_DROP_REASON_IP_INHDR,
 	SKB_DROP_REASON_IP_INNOROUTES,
 	SKB_DROP_REASON_IP_OUTNOROUTES,
+	SKB_DROP_REASON_IP_RPFILTER,
 	SKB_DROP_REASON_NEIGH_FAILED,
 	SKB_DROP_REASON_NEIGH_QUEUEFULL,
 	SKB_DROP_REASON_NOMEM,
@@ -58,7 +59,7 @@ struct sk_buff {
 	void (*destructor)(struct sk_buff *skb);
 	int skb_iif;
 	u32 priority, hash;
-	__be16 protocol, vlan_proto;
+	__be16 protocol, inner_protocol, vlan_proto;
 	u16 vlan_tci, mac_len;
 	u8 pkt_type, ip_summed;
 	bool encapsulation, l4_hash;

@@ -15,6 +15,7 @@ struct rcu_head {};
 
 #define READ_ONCE(x)			(x)
 #define WRITE_ONCE(x, value)		((x) = (value))
+#define data_race(x)			(x)	/* there is no other thread */
 #define smp_load_acquire(p)		(*(p))	/* there is nothing to order */
 #define this_cpu_ptr(p)			(p)
 

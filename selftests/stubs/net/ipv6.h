@@ -6,6 +6,7 @@
 #include <linux/netdevice.h>
 
 #define NEXTHDR_HOP			IPPROTO_HOPOPTS
+#define NDISC_ROUTER_SOLICITATION	133
 #define NDISC_REDIRECT			137
 #define IPV6_MAXPLEN			65535
 #define IPV6_FLOWLABEL_MASK		htonl(0xfffff)
@@ -16,7 +17,7 @@
 
 struct inet6_dev {
 	struct net_device *dev;
-	struct { int mtu6; } cnf;
+	struct { int mtu6, disable_ipv6; } cnf;
 	struct ifmcaddr6 { struct in6_addr mca_addr; struct ifmcaddr6 *next; } *mc_list;
 };
 
@@ -26,7 +27,7 @@ struct rt6_info {
 	u32 rt6i_flags;
 };
 
-#define __in6_dev_get(dev)		NULL
+#define __in6_dev_get(dev)		((dev)->ip6_ptr)
 #define rt6_lookup(net, ...)		((void)(net), NULL)
 #define ip6_rt_put(rt)
 #define ipv6_eth_mc_map(addr, mac)

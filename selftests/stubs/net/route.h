@@ -14,13 +14,24 @@ struct neighbour;
 
 struct in_device {
 	struct ip_mc_list { __be32 multiaddr; struct ip_mc_list *next_rcu; } *mc_list;
+	bool forwarding, accept_source_route;
+};
+
+struct ip_ra_chain {
+	struct ip_ra_chain *next;
+	struct sock { int inet_num, sk_bound_dev_if; } *sk;
 };
 
 extern struct neigh_table {} arp_tbl, nd_tbl;
 
-#define __in_dev_get_rcu(dev)		NULL
+#define __in_dev_get_rcu(dev)		((dev)->ip_ptr)
+#define IN_DEV_FORWARD(in_dev)		((in_dev)->forwarding)
+#define IN_DEV_SOURCE_ROUTE(in_dev)	((in_dev)->accept_source_route)
+#define IN_DEV_RPFILTER(in_dev)		0
 #define IN_DEV_ACCEPT_LOCAL(in_dev)	false
-#define inet_addr_type(net, addr)	((addr) == UNIT_IPV4 ? RTN_LOCAL : RTN_UNICAST)
+#define inet_sk(sk)			(sk)
+#define rt_tos2priority(tos)		((tos) >> 5)
+#define inet_addr_type_dev_table(net, dev, addr) ((addr) == UNIT_IPV4 ? RTN_LOCAL : RTN_UNICAST)
 #define inet_select_addr(dev, to, scope) UNIT_IPV4
 #define ip_eth_mc_map(addr, mac)
 #define __ip_dev_find(net, addr, hold)	((void)(net), (addr) == UNIT_IPV4)
