@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "connection.h"
 #include "error.h"
@@ -73,6 +74,9 @@ struct netlink_outcome connection_talk(struct teplane *te, enum teplane_cmd cmd,
 	if (outcome.error == EOPNOTSUPP && !*outcome.message)
 		snprintf(outcome.message, sizeof(outcome.message),
 			 "Not supported; the loaded module may be older than this program");
+	if (outcome.error == EINVAL && !strcmp(outcome.message, "Unknown attribute type"))
+		snprintf(outcome.message, sizeof(outcome.message),
+			 "Unknown setting; the loaded module may be older than this program");
 	return outcome;
 }
 

@@ -11,16 +11,23 @@ static const struct setting settings[] = {
 	SETTING(struct teplane_device, hello_time, HELLO_TIME),
 	SETTING(struct teplane_device, max_stations, MAX_STATIONS),
 	SETTING(struct teplane_device, follow_kernel, FOLLOW_KERNEL),
+	SETTING(struct teplane_device, netfilter, NETFILTER),
 	{ 0 },
 };
 
 static void begin(struct request *request, struct teplane *te, enum teplane_cmd cmd,
-		  uint32_t ifindex, const struct teplane_device *device)
+		  uint32_t ifindex, const struct teplane_device *device, uint32_t given)
 {
 	request_begin_change(request, te, cmd, ifindex);
 	check_reserved(request, device);
-	put_settings(request, settings, device, device->given);
+	put_settings(request, settings, device, given);
 	put_policy(request, &device->policy);
+}
+
+/* A new or replaced device has "netfilter auto" unasked, and an older module would refuse it. */
+static uint32_t given_afresh(const struct teplane_device *device)
+{
+	return device->given & ~TEPLANE_GIVEN_NETFILTER;
 }
 
 static void put_name(struct request *request, const struct teplane_device *device)
@@ -44,7 +51,7 @@ int teplane_device_add(struct teplane *te, struct teplane_device *device)
 	int err;
 
 	/* This request is never sent. Writing it finds the faults that need no link to be made. */
-	begin(&request, te, TEPLANE_CMD_DEVICE_REPLACE, 0, device);
+	begin(&request, te, TEPLANE_CMD_DEVICE_REPLACE, 0, device, given_afresh(device));
 	put_name(&request, device);
 	if (te->batch.open) {
 		request_refuse(&request, EINVAL, TEPLANE_A_UNSPEC,
@@ -56,7 +63,7 @@ int teplane_device_add(struct teplane *te, struct teplane_device *device)
 	if (err)
 		return err;
 
-	begin(&request, te, TEPLANE_CMD_DEVICE_SET, ifindex, device);
+	begin(&request, te, TEPLANE_CMD_DEVICE_SET, ifindex, device, given_afresh(device));
 	err = request_submit(&request);
 	if (err)
 		link_del(te, ifindex);
@@ -70,7 +77,8 @@ int teplane_device_replace(struct teplane *te, const struct teplane_device *devi
 	bool has_alias = te->batch.open && device->ifindex >= TEPLANE_MIN_ALIAS;
 	struct request request;
 
-	begin(&request, te, TEPLANE_CMD_DEVICE_REPLACE, has_alias ? device->ifindex : 0, device);
+	begin(&request, te, TEPLANE_CMD_DEVICE_REPLACE, has_alias ? device->ifindex : 0, device,
+	      given_afresh(device));
 	put_name(&request, device);
 	return request_submit(&request);
 }
@@ -79,7 +87,7 @@ int teplane_device_set(struct teplane *te, const struct teplane_device *device)
 {
 	struct request request;
 
-	begin(&request, te, TEPLANE_CMD_DEVICE_SET, device->ifindex, device);
+	begin(&request, te, TEPLANE_CMD_DEVICE_SET, device->ifindex, device, device->given);
 	return request_submit(&request);
 }
 
@@ -101,6 +109,8 @@ void read_device(const struct reply *reply, struct teplane_device *device)
 		.mirror_ipv4 = reply_u32(reply, TEPLANE_A_MIRROR_IPV4),
 		.mirror_ipv6 = reply_u32(reply, TEPLANE_A_MIRROR_IPV6),
 		.generation = reply_u32(reply, TEPLANE_A_GENERATION),
+		.vrf = reply_u32(reply, TEPLANE_A_VRF),
+		.firewall = reply->attrs[TEPLANE_A_FIREWALL],
 	};
 	device->given = read_settings(reply, settings, device);
 	reply_name(reply, device->name);

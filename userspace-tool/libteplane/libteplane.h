@@ -51,6 +51,7 @@ enum teplane_given {
 	TEPLANE_GIVEN_HELLO_TIME = 1 << 12,
 	TEPLANE_GIVEN_MAX_STATIONS = 1 << 13,
 	TEPLANE_GIVEN_FOLLOW_KERNEL = 1 << 14,
+	TEPLANE_GIVEN_NETFILTER = 1 << 18,
 	/* struct teplane_port */
 	TEPLANE_GIVEN_ROLE = 1 << 15,
 	TEPLANE_GIVEN_RATE = 1 << 16,
@@ -79,7 +80,13 @@ struct teplane_device {
 	enum teplane_mirror mirror_ipv4, mirror_ipv6;
 	uint32_t generation;
 	uint8_t switch_id[6];
-	uint32_t reserved[32];
+
+	enum teplane_netfilter netfilter;
+
+	/* read */
+	uint32_t vrf;  /* 0 unless the ports are in one */
+	bool firewall; /* in listings only: the namespace has hooks on the forwarding path */
+	uint32_t reserved[29];
 };
 
 struct teplane_port {
@@ -164,8 +171,11 @@ struct teplane_route {
 	uint32_t owner;
 	struct teplane_match match;
 	struct teplane_target target;
-	bool mirrored; /* read */
-	uint32_t reserved[8];
+
+	/* read */
+	bool mirrored;
+	enum teplane_unmirrored unmirrored; /* why a mirrored route's action is the stack */
+	uint32_t reserved[7];
 };
 
 struct teplane_label {
@@ -209,6 +219,7 @@ struct teplane_trace_step {
 	uint32_t mtu;			   /* FORWARD or DROP, if the packet is too big */
 	enum teplane_cause cause;	   /* STACK */
 	enum teplane_drop drop;		   /* DROP */
+	bool netfilter;			   /* FORWARD: the packet would pass netfilter */
 };
 
 struct teplane_error {

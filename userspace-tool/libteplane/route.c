@@ -59,6 +59,7 @@ int read_route(const struct reply *reply, struct teplane_route *route)
 		.match.has_dscp = reply->attrs[TEPLANE_A_DSCP],
 		.match.dscp = reply_u32(reply, TEPLANE_A_DSCP),
 		.mirrored = reply->attrs[TEPLANE_A_MIRRORED],
+		.unmirrored = reply_u32(reply, TEPLANE_A_UNMIRRORED),
 	};
 	return read_target(reply, &route->target);
 }

@@ -17,6 +17,7 @@ static int give_step(const struct reply *reply, const struct listing *listing)
 		.mtu = reply_u32(reply, TEPLANE_A_MTU),
 		.cause = reply_u32(reply, TEPLANE_A_CAUSE),
 		.drop = reply_u32(reply, TEPLANE_A_DROP),
+		.netfilter = reply->attrs[TEPLANE_A_FIREWALL],
 	};
 	struct reply chosen = { .end = NULL };
 	struct teplane_nexthop hop;

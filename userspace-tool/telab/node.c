@@ -80,6 +80,8 @@ static int clear_sysctls(void)
 {
 	static const char *const names[] = {
 		"ipv4/ip_forward",
+		"ipv4/conf/all/rp_filter",
+		"ipv4/conf/default/rp_filter",
 		"ipv6/conf/all/forwarding",
 		"ipv6/conf/all/disable_ipv6",
 		"ipv6/conf/all/accept_dad",

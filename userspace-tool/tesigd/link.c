@@ -77,6 +77,7 @@ static void bring_up(struct link *link, const struct interface *interface)
 {
 	link->up = true;
 	link->ifindex = interface->ifindex;
+	link->vrf = interface->vrf;
 	link->mtu = interface->mtu;
 	link->local = interface->local;
 	link->global = interface->global;
@@ -127,7 +128,7 @@ static void look_at(struct link *link)
 		return;
 	fault = fault_of(&interface);
 	if (link->up && !fault &&
-	    (interface.ifindex != link->ifindex ||
+	    (interface.ifindex != link->ifindex || interface.vrf != link->vrf ||
 	     !IN6_ARE_ADDR_EQUAL(&interface.local, &link->local)))
 		take_down(link, "its interface or its address has changed");
 	if (fault) {

@@ -21,6 +21,7 @@ struct link {
 	int slot; /* in links[], and in a protocol's own array */
 	bool up;
 	int ifindex;
+	int vrf; /* 0 if it is in none */
 	uint32_t mtu;
 	struct in6_addr local, global; /* the second may be :: */
 	struct peer peer;

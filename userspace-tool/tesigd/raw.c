@@ -20,7 +20,9 @@ static int set_option(int fd, int level, int name, int value)
 	return setsockopt(fd, level, name, &value, sizeof(value));
 }
 
-/* The kernel drops the rest, so a host cannot even fill the socket's buffer. */
+/* The kernel drops the rest, so a host cannot even fill the socket's buffer. In a VRF, a filter
+ * sees the VRF as each packet's interface, so there only raw_receive() tells links from hosts.
+ */
 void raw_follow_links(int fd)
 {
 	struct sock_filter code[2 * LINK_SLOTS + 2] = {
@@ -33,7 +35,7 @@ void raw_follow_links(int fd)
 		if (!link->up)
 			continue;
 		code[filter.len++] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K,
-								  link->ifindex, 0, 1);
+								  link->vrf ?: link->ifindex, 0, 1);
 		code[filter.len++] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, UINT32_MAX);
 	}
 	code[filter.len++] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, 0);

@@ -129,6 +129,8 @@ static int carry_out(const struct verb *verb, struct request *request)
 
 		warnings_check(&session.warnings, &entry, 0);
 		warnings_print(&session.warnings, NULL);
+		if (entry.kind == KIND_PORT || entry.kind == KIND_ROUTE)
+			firewall_check(&session.firewall, request->ifindex);
 	}
 	return status;
 }

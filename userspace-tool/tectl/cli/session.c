@@ -58,6 +58,7 @@ void session_close(void)
 	teplane_close(session.te);
 	session.te = NULL;
 	warnings_free(&session.warnings);
+	firewall_checks_free(&session.firewall);
 	interfaces_close();
 }
 

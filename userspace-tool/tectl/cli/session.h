@@ -7,6 +7,7 @@
 
 #include <net/if.h>
 
+#include "firewall.h"
 #include "lib/list.h"
 #include "libteplane/libteplane.h"
 #include "warning.h"
@@ -21,6 +22,7 @@ struct session {
 	struct teplane *te;
 	char device[IFNAMSIZ]; /* "" until it is chosen */
 	struct warnings warnings;
+	struct firewall_checks firewall;
 };
 
 extern struct session session;

@@ -86,6 +86,23 @@ static void warn_of_empty_input(bool dry_run)
 		report("warning: the input has no commands, so every device %s deleted", verb);
 }
 
+static bool has_port_or_route(const struct config_file *file, uint32_t device)
+{
+	list_for_each(origin, &file->origins.list)
+		if (origin->key.device == device &&
+		    (origin->key.kind == KIND_PORT || origin->key.kind == KIND_ROUTE))
+			return true;
+	return false;
+}
+
+static void warn_of_firewall(const struct config_file *file)
+{
+	firewall_check_again(&session.firewall);
+	list_for_each(device, &file->devices)
+		if (has_port_or_route(file, device->ifindex))
+			firewall_check_wanted(&session.firewall, device);
+}
+
 static int conclude(struct job *job)
 {
 	const struct apply_options *options = job->options;
@@ -94,6 +111,7 @@ static int conclude(struct job *job)
 
 	warnings_print(&job->file.warnings, job->file.name);
 	report_locate(job->file.name, 0);
+	warn_of_firewall(&job->file);
 	if (!job->file.has_commands)
 		warn_of_empty_input(options->dry_run);
 	if (differs && job->file.records)

@@ -6,6 +6,7 @@
 #include "tectl/cli/session.h"
 #include "tectl/grammar/algo.h"
 #include "tectl/grammar/setting.h"
+#include "tectl/grammar/show.h"
 
 #define TIMER(field, NAME, word, what) \
 	SETTING(struct teplane_device, field, NAME, word, what, parse_time, print_time)
@@ -22,6 +23,13 @@ static const struct setting settings[] = {
 
 static names switches = { "off", "on", NULL };
 
+static names netfilter_modes = {
+	[TEPLANE_NETFILTER_AUTO] = "auto",
+	[TEPLANE_NETFILTER_ON] = "on",
+	[TEPLANE_NETFILTER_OFF] = "off",
+	NULL,
+};
+
 names mirror_states = {
 	[TEPLANE_MIRROR_OFF] = "off",
 	[TEPLANE_MIRROR_ACTIVE] = "active",
@@ -29,6 +37,7 @@ names mirror_states = {
 	[TEPLANE_MIRROR_IPSEC] = "ipsec",
 	[TEPLANE_MIRROR_FULL] = "table-full",
 	[TEPLANE_MIRROR_NO_MEMORY] = "no-memory",
+	[TEPLANE_MIRROR_LOADING] = "loading",
 	NULL,
 };
 
@@ -42,6 +51,8 @@ static int parse_setting(struct words *words, struct teplane_device *device)
 		return words_number(words, "hash seed", 0, UINT32_MAX, &device->hash_seed);
 	if (accept_given(words, "follow-kernel", &device->given, TEPLANE_GIVEN_FOLLOW_KERNEL))
 		return words_choice(words, "switch", switches, &device->follow_kernel);
+	if (accept_given(words, "netfilter", &device->given, TEPLANE_GIVEN_NETFILTER))
+		return words_choice(words, "netfilter mode", netfilter_modes, &device->netfilter);
 	return policy_parse(words, &device->policy);
 }
 
@@ -64,6 +75,8 @@ void device_merge(struct teplane_device *device, const struct teplane_device *ch
 		device->hash_seed = change->hash_seed;
 	if (change->given & TEPLANE_GIVEN_FOLLOW_KERNEL)
 		device->follow_kernel = change->follow_kernel;
+	if (change->given & TEPLANE_GIVEN_NETFILTER)
+		device->netfilter = change->netfilter;
 	device->given |= change->given;
 	policy_merge(&device->policy, &change->policy);
 }
@@ -112,6 +125,7 @@ static int parse_set(struct words *words, struct request *request)
 
 static int device_set(struct teplane *te, struct request *request)
 {
+	firewall_check_again(&session.firewall);
 	return teplane_device_set(te, &request->device);
 }
 
@@ -165,6 +179,9 @@ static void print_value(const struct any_entry *entry)
 		setting->print(print_unless(value == setting->fallback && !session.statistics),
 			       setting->word, value);
 	}
+	if (device->given & TEPLANE_GIVEN_NETFILTER)
+		print_string(print_unless(!device->netfilter && !session.statistics), "netfilter",
+			     name_of(netfilter_modes, device->netfilter));
 	print_flag(PRINT_KEYED, "follow-kernel", device->follow_kernel);
 	if (device->follow_kernel)
 		print_word("on");
@@ -182,14 +199,27 @@ static void print_mirror(const char *key, enum teplane_mirror state)
 		     name_of(mirror_states, state));
 }
 
-static void print_state(const struct any_entry *entry)
+/* Events have all of this. They do not tell of the firewall, so its absence there means nothing. */
+void device_print_state(const struct teplane_device *device)
 {
+	bool in_comment = device->mirror_ipv4 > TEPLANE_MIRROR_ACTIVE ||
+			  device->mirror_ipv6 > TEPLANE_MIRROR_ACTIVE;
+
 	if (session.statistics) {
 		print_detail_line();
-		print_mac(PRINT_KEYED, "switch", entry->device->switch_id);
+		print_mac(PRINT_KEYED, "switch", device->switch_id);
 	}
-	print_mirror("mirror-ipv4", entry->device->mirror_ipv4);
-	print_mirror("mirror-ipv6", entry->device->mirror_ipv6);
+	print_mirror("mirror-ipv4", device->mirror_ipv4);
+	print_mirror("mirror-ipv6", device->mirror_ipv6);
+	if ((device->vrf || device->firewall) && !in_comment && !session.statistics)
+		print_word("#");
+	print_interface(PRINT_KEYED, "vrf", device->vrf);
+}
+
+static void print_state(const struct any_entry *entry)
+{
+	device_print_state(entry->device);
+	print_flag(PRINT_KEYED, "firewall", entry->device->firewall);
 }
 
 static const struct verb verbs[] = {
@@ -207,8 +237,9 @@ const struct object device_object = {
 		 " | show [NAME]\n"
 		 "       SETTING := hash-seed N | lock-time TIME | ageing-time TIME"
 		 " | hello-time TIME\n"
-		 "                | max-stations N | follow-kernel on|off | algo ALGO"
-		 " | hash l3|l4\n",
+		 "                | max-stations N | netfilter auto|on|off"
+		 " | follow-kernel on|off\n"
+		 "                | algo ALGO | hash l3|l4\n",
 	.verbs = verbs,
 	.kind = KIND_DEVICE,
 	.print_key = print_key,

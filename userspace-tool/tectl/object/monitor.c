@@ -72,7 +72,7 @@ static void print_change(const struct any_entry *entry, bool deleted)
 		owner_print(entry_owner(entry));
 
 	if (!deleted && entry->kind == KIND_DEVICE)
-		object->print_state(entry);
+		device_print_state(entry->device);
 	if (!deleted && entry->kind == KIND_PORT)
 		print_flag(PRINT_KEYED, "dead", entry->port->dead);
 }

@@ -63,6 +63,7 @@ extern names mirror_states, link_states;
 void device_merge(struct teplane_device *device, const struct teplane_device *change);
 void port_merge(struct teplane_port *port, const struct teplane_port *change);
 
+void device_print_state(const struct teplane_device *device);
 void port_print_counters(const struct teplane_port *port);
 void route_print_owner(const struct teplane_route *route);
 void station_print_key(const struct teplane_station *station);

@@ -7,6 +7,29 @@
 #include "tectl/grammar/show.h"
 #include "tectl/grammar/target.h"
 
+static names reasons = {
+	[TEPLANE_UNMIRRORED_NONE] = "none",
+	[TEPLANE_UNMIRRORED_BLACKHOLE] = "blackhole",
+	[TEPLANE_UNMIRRORED_UNREACHABLE] = "unreachable",
+	[TEPLANE_UNMIRRORED_PROHIBIT] = "prohibit",
+	[TEPLANE_UNMIRRORED_THROW] = "throw",
+	[TEPLANE_UNMIRRORED_LOCAL] = "local",
+	[TEPLANE_UNMIRRORED_ENCAP] = "encap",
+	[TEPLANE_UNMIRRORED_MTU] = "mtu",
+	[TEPLANE_UNMIRRORED_REALM] = "realm",
+	[TEPLANE_UNMIRRORED_NOT_PORT] = "not-port",
+	[TEPLANE_UNMIRRORED_TOO_MANY_HOPS] = "too-many-hops",
+	[TEPLANE_UNMIRRORED_OWN_GATEWAY] = "own-gateway",
+	[TEPLANE_UNMIRRORED_TOS] = "tos",
+	[TEPLANE_UNMIRRORED_FROM] = "from",
+	[TEPLANE_UNMIRRORED_EXPIRES] = "expires",
+	[TEPLANE_UNMIRRORED_SAME_METRIC] = "same-metric",
+	[TEPLANE_UNMIRRORED_POLICY_RULES] = "policy-rules",
+	[TEPLANE_UNMIRRORED_IPSEC] = "ipsec",
+	[TEPLANE_UNMIRRORED_STALE] = "stale",
+	NULL,
+};
+
 /* The words that a route has had. */
 struct seen {
 	bool from, iif, metric, owner;
@@ -172,6 +195,10 @@ static void print_value(const struct any_entry *entry)
 {
 	target_print(&entry->route->target);
 	route_print_owner(entry->route);
+	if (entry->route->unmirrored) {
+		print_word("#");
+		print_string(PRINT_BARE, "reason", name_of(reasons, entry->route->unmirrored));
+	}
 }
 
 static void print_state(const struct any_entry *entry)

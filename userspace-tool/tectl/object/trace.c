@@ -19,11 +19,23 @@ static names steps = {
 };
 
 static names causes = {
-	[TEPLANE_CAUSE_NO_ROUTE] = "no-route",	     [TEPLANE_CAUSE_DEVICE_DOWN] = "device-down",
-	[TEPLANE_CAUSE_LINK_LOCAL] = "link-local",   [TEPLANE_CAUSE_OWN_ADDRESS] = "own-address",
-	[TEPLANE_CAUSE_CONNECTED] = "connected",     [TEPLANE_CAUSE_ENTRY] = "entry",
-	[TEPLANE_CAUSE_NO_NEXT_HOP] = "no-next-hop", [TEPLANE_CAUSE_JOINED] = "joined",
-	[TEPLANE_CAUSE_MARTIAN] = "martian",	     NULL,
+	[TEPLANE_CAUSE_NO_ROUTE] = "no-route",
+	[TEPLANE_CAUSE_DEVICE_DOWN] = "device-down",
+	[TEPLANE_CAUSE_LINK_LOCAL] = "link-local",
+	[TEPLANE_CAUSE_OWN_ADDRESS] = "own-address",
+	[TEPLANE_CAUSE_CONNECTED] = "connected",
+	[TEPLANE_CAUSE_ENTRY] = "entry",
+	[TEPLANE_CAUSE_NO_NEXT_HOP] = "no-next-hop",
+	[TEPLANE_CAUSE_JOINED] = "joined",
+	[TEPLANE_CAUSE_MARTIAN] = "martian",
+	[TEPLANE_CAUSE_POLICY_RULE] = "policy-rule",
+	[TEPLANE_CAUSE_STALE] = "stale",
+	[TEPLANE_CAUSE_OPTIONS] = "options",
+	[TEPLANE_CAUSE_RP_FILTER] = "rp-filter",
+	[TEPLANE_CAUSE_IPV6_DISABLED] = "ipv6-disabled",
+	[TEPLANE_CAUSE_OTHER_VRF] = "other-vrf",
+	[TEPLANE_CAUSE_ICMP_ERROR] = "icmp-error",
+	NULL,
 };
 
 static const struct field {
@@ -142,6 +154,7 @@ static void print_forward(const struct teplane_trace_step *step)
 		print_number(PRINT_KEYED, "label", step->out_label);
 	print_number(PRINT_KEYED, "hop-limit", step->hop_limit);
 	print_number(PRINT_KEYED, "length", step->length);
+	print_flag(PRINT_KEYED, "netfilter", step->netfilter);
 	print_flag(PRINT_KEYED, "fragmented", step->mtu);
 }
 

@@ -38,6 +38,8 @@ static const char *const drop_names[__TEPLANE_DROP_COUNT] = {
 	[TEPLANE_DROP_BAD_CONTROL] = "bad-control",
 	[TEPLANE_DROP_TOO_MANY_COPIES] = "too-many-copies",
 	[TEPLANE_DROP_DEVICE_LOOP] = "device-loop",
+	[TEPLANE_DROP_NETFILTER] = "netfilter",
+	[TEPLANE_DROP_RP_FILTER] = "rp-filter",
 };
 
 const char *drop_name(size_t reason)

@@ -67,6 +67,16 @@ void interfaces_survey(void)
 	addresses = found;
 }
 
+static bool is_in_vrf(const struct nlattr *link_info)
+{
+	const struct nlattr *attrs[IFLA_INFO_MAX + 1];
+
+	netlink_index(mnl_attr_get_payload(link_info), mnl_attr_get_payload_len(link_info), attrs,
+		      IFLA_INFO_MAX + 1);
+	return attrs[IFLA_INFO_SLAVE_KIND] &&
+	       !strcmp(mnl_attr_get_str(attrs[IFLA_INFO_SLAVE_KIND]), "vrf");
+}
+
 static void read_link(const struct nlmsghdr *reply, void *data)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(reply);
@@ -76,6 +86,8 @@ static void read_link(const struct nlmsghdr *reply, void *data)
 	netlink_index_message(reply, sizeof(*header), attrs, IFLA_MAX + 1);
 	interface->ifindex = header->ifi_index;
 	interface->has_carrier = header->ifi_flags & IFF_LOWER_UP;
+	if (attrs[IFLA_MASTER] && attrs[IFLA_LINKINFO] && is_in_vrf(attrs[IFLA_LINKINFO]))
+		interface->vrf = (int)mnl_attr_get_u32(attrs[IFLA_MASTER]);
 	if (attrs[IFLA_MTU])
 		interface->mtu = mnl_attr_get_u32(attrs[IFLA_MTU]);
 	if (attrs[IFLA_STATS64])

@@ -9,6 +9,7 @@
 
 struct interface {
 	int ifindex; /* 0 if there is none */
+	int vrf;     /* 0 if it is in none */
 	bool has_carrier;
 	uint32_t mtu;
 	uint64_t sent; /* bytes, whoever forwarded them */
