@@ -2,7 +2,7 @@
 # Builds the tests, and installs them for the kernel's run_kselftest.sh. area.mk has the rules for
 # each folder of TARGETS.
 
-TARGETS := api bridge compat daemon debug drivers group label planner routing stress tools
+TARGETS := api bridge compat daemon debug drivers firewall group label planner routing stress tools
 INSTALL_PATH ?= ../build/kselftest
 # The kernel's tools/testing/selftests, which the runner is copied from.
 KSELFTEST ?= $$(vm/fetch-source latest)/tools/testing/selftests

@@ -243,7 +243,8 @@ def test_a_new_device_s_mirror_is_announced_after_it():
     monitor = Monitor(ns)
     made(client, [new_device("te1", FOLLOW_KERNEL=[0, 1]), Requests(ALIAS)("PORT_ADD", PORT=a)])
     first, *_, last = monitor.until("10.0.0.0/8")
-    equal((first, last), ("te1 device te1", "te1 route 10.0.0.0/8 dev a proto kernel"))
+    equal((first.split(" #")[0], last),
+          ("te1 device te1 follow-kernel on", "te1 route 10.0.0.0/8 dev a proto kernel"))
 
 
 def test_a_full_set_of_bridged_ports_can_be_exchanged():

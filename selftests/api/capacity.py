@@ -36,8 +36,9 @@ def test_two_million_routes():
         contains(router.refusal(f"route add {match} blackhole"), "at most 2000000 routes")
     equal([router.port_of(V4.udp(V4.addr(0, 2), dst)) for dst in (lowest, highest, beyond)],
           [1, 1, None])
-    contains(router.tectl("device set follow-kernel on", "device show",
-                          "device set follow-kernel off"), "mirror-ipv4 table-full")
+    # Mirrored routes have a table of their own.
+    router.tectl("device set follow-kernel on")
+    equal(router.port_of(V4.udp(V4.addr(0, 2), V4.addr(1, 2))), 1)
     router.tectl(f"route replace {highest} blackhole", f"route del {lowest}",
                  f"route add {beyond} group 1")
     equal([router.port_of(V4.udp(V4.addr(0, 2), dst)) for dst in (lowest, highest, beyond)],
@@ -53,13 +54,6 @@ def test_two_million_routes():
            for dst in (second - 1, second, second + MAX_ROUTES - 1)], [None, 1, 1])
     equal(client.batch([request("ROUTE_ADD", DST=V4.raw(lowest), GROUP=1)])[:2],
           (errno.ENOSPC, "A device has at most 2000000 routes"))
-
-    # Mirrored routes take room only if they stay.
-    singles = [request("ROUTE_DEL", DST=(second + n).to_bytes(4, "big")) for n in range(100)]
-    equal(client.batch([*singles, request("DEVICE_SET", FOLLOW_KERNEL=1)]).error, 0)
-    again = [*request.numbered("ROUTE_ADD", "DST", range(second, second + 100), GROUP=1)]
-    equal([client.batch([*again, request("DEVICE_SET", FOLLOW_KERNEL=on)]).error for on in (1, 0)],
-          [errno.ENOSPC, 0])
 
 
 def test_all_labels():

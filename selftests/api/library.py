@@ -10,7 +10,7 @@ import resource
 import socket
 from pathlib import Path
 
-from lib import frames, genl, ksft
+from lib import frames, genl, ksft, netfilter
 from lib.frames import V4, V6
 from lib.genl import UAPI
 from lib.ksft import contains, each, equal, keep, same, wait_for
@@ -81,7 +81,8 @@ def test_a_device_round_trips():
     ns = keep(Netns())
     te = keep(Connection(ns))
     settings = {"name": "te0", "hash_seed": 7, "lock_time": 600, "ageing_time": 7000,
-                "hello_time": 800, "max_stations": 9, "follow_kernel": 1}
+                "hello_time": 800, "max_stations": 9, "follow_kernel": 1,
+                "netfilter": UAPI["NETFILTER_OFF"]}
     policy = {"algo": UAPI["ALGO_SPILL"], "hash": UAPI["HASH_L3"], "limit": 5000, "block": 999}
     device = build(STRUCTURES["struct teplane_device"], {**settings, "policy": policy})
     te.device_add(device)
@@ -95,12 +96,33 @@ def test_a_device_round_trips():
     equal(te.device_list(device.ifindex), [listed])
 
     te.device_set({"ifindex": device.ifindex, "given": given("FOLLOW_KERNEL")})
-    has(te.device_list()[0], follow_kernel=None, lock_time=600)
+    has(te.device_list()[0], follow_kernel=None, lock_time=600, netfilter=UAPI["NETFILTER_OFF"])
+    te.device_set({"ifindex": device.ifindex, "given": given("NETFILTER")})
+    has(te.device_list()[0], netfilter=None)
     te.device_replace({"name": "te1"})
     te.device_del(device.ifindex)
     equal([one["name"] for one in te.device_list()], ["te1"])
     te.device_flush()
     equal(te.device_list(), [])
+
+
+def test_the_vrf_the_firewall_and_the_reason_of_a_mirrored_route_are_read():
+    ns = keep(Netns())
+    te = keep(Connection(ns))
+    ns.ip("link add red up type vrf table 9", "link add name a up master red type dummy",
+          "route add prohibit 10.9.0.0/16 vrf red")
+    ns.tectl("device add te0 netfilter on follow-kernel on", "port add a",
+             "route add default dev a")
+    device = ns.ifindex("te0")
+    has(te.device_list()[0], vrf=ns.ifindex("red"), firewall=None)
+    netfilter.load(ns, forward="")
+    listed, = te.device_list()
+    has(listed, firewall=True)
+    te.device_replace(listed)
+    wait_for("the reason", lambda: [route.get("unmirrored") for route in te.route_list(
+        device, {"prefix": "10.9.0.0/16"})] == [UAPI["UNMIRRORED_PROHIBIT"]])
+    has(te.trace({"device": device, "iif": ns.ifindex("a"), "src": "10.1.0.1", "dst": "10.2.0.1",
+                  "proto": frames.UDP, "hop_limit": 9})[-1], netfilter=True)
 
 
 def test_a_device_that_is_refused_is_not_left_behind():

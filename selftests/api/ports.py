@@ -19,7 +19,6 @@ UNFIT = {
     "ipvlan": (["link add top link d0 type ipvlan"], "d0", "such as ipvlan"),
     "teplane": (["link add top type teplane", "link set d0 master top"], "d0", "already a port"),
     "loopback": ([], "lo", "Not an Ethernet interface"),
-    "tun": (["tuntap add top mode tun"], "top", "Not an Ethernet interface"),
     "itself": ([], "te0", "makes a loop"),
     "vlan-on-it": (["link add top link te0 type vlan id 5"], "top", "makes a loop"),
     "bridge-over-it": (["link add top type bridge", "link set te0 master top"], "top",

@@ -6,7 +6,7 @@ import contextlib
 import itertools
 import sys
 
-from lib import ksft
+from lib import ksft, netfilter
 from lib.control import REPLY, Control
 from lib.frames import V4, V6
 from lib.genl import (ACK, ADD_MEMBERSHIP, ALONE, CONTROLLER, DUMP, LISTS, SOL_NETLINK, UAPI,
@@ -158,7 +158,8 @@ def exercise_a_router(witness):
     witness.listen(router)
     algos = "adaptive", "spill", "lcm"
     hops = f"nexthop push 1 gpt src fd::1 dst fd::2 {via(V6, 1)} nexthop {via(V6, 2)} rate 1mbit"
-    router.ip(f"route add 10.70.0.0/16 {via(V4, 1)}")
+    router.ip(f"route add 10.70.0.0/16 {via(V4, 1)}", "route add prohibit 10.71.0.0/16")
+    netfilter.load(router, forward="")
     router.tectl(
         "port set p1 rate 1mbit",
         *(line for n, algo in enumerate(algos, 1) for line in [
@@ -176,9 +177,10 @@ def exercise_a_router(witness):
         witness.dump(router, "TRACE_GET", IIF=router.ifindex(port), DST=family.raw(dst),
                      SRC=family.raw(family.addr(0, 2)), **more)
 
-    for second in 64, 65, 66, 70:
+    for second in 64, 65, 66, 70, 71:
         trace("p0", V4, f"10.{second}.0.1", LENGTH=3000)
     trace("p1", V6, V6.addr(FAR, 9), OP={"OP_KIND": UAPI["OP_PUSH"], "LABEL": 4})
+    trace("p0", V4, "10.70.0.1")
     router.carrier(2, False)
     wait_for("a dead next hop", lambda: "dead" in witness.hear()["hop-ntf"])
     for algo in algos:
@@ -191,6 +193,14 @@ def exercise_a_router(witness):
     witness.rehearse(router, "LABEL_DEL", DEVICE=device, LABEL=4, IF_OWNER=9)
     router.tectl("route flush", "label flush", "group del 4", "device set follow-kernel off",
                  "port del p2", "device del te0")
+
+
+def exercise_a_vrf(witness):
+    ns = keep(Netns())
+    witness.listen(ns)
+    ns.ip("link add red up type vrf table 9", "link add name a up master red type dummy")
+    ns.tectl("device add te0", "port add a", "device set netfilter on")
+    witness.dump(ns, "DEVICE_GET")
 
 
 def exercise_a_switch(witness):
@@ -216,6 +226,7 @@ def test_replies_and_events_have_the_attributes_of_the_spec():
     spec = load_spec()
     witness = Witness(spec)
     exercise_a_router(witness)
+    exercise_a_vrf(witness)
     exercise_a_switch(witness)
     seen = witness.hear()
 

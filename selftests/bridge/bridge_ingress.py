@@ -188,11 +188,12 @@ def test_a_member_s_copy_is_not_routed_again_if_the_device_s_address_is(family, 
 @each(V4, V6)
 @each("its own", "p1's")
 def test_a_copy_for_the_kernel_is_not_routed_again_if_the_device_s_address_is(family, whose):
-    """The copy has no route from p1. It reaches the kernel by te0, from which it would have one."""
+    """The copy has no route from p1. It would have one from te0, but reaches IP by p1."""
     router = build(family, DEVICE if whose == "its own" else frames.mac(1, 1))
     router.tectl(f"label add 5 algo replicate nexthop {pop_for(family)} "
                  f"nexthop swap 6 {via(V6, 1)}")
-    capture, packet = keep(Capture(router, "te0")), datagram(family, "unicast")
+    capture = keep(Capture(router, "p1", ethertype=0x0800 if family is V4 else 0x86dd))
+    packet = datagram(family, "unicast")
     router.write([labelled(packet, push_for(family, 5))], 1)
     equal(capture.read(1), [packet])
     equal(([sent.port for sent in router.read()], router.drops()), ([1], {}))

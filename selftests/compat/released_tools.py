@@ -62,8 +62,11 @@ def test_the_json_and_the_metrics_hold_all_those_of(release):
         batch = "".join(f"device use {device}\n{what}\n" for device in ("te0", "te1") for what in (
             "device show", "port show", "group show", "route show", "label show", "stats"))
         metrics = ns.run("tectl", "stats", "--prometheus").stdout
-        return (list(map(json.loads, ns.run("tectl", "-j", "-s", "-b", "-",
-                                            input=batch).stdout.splitlines())),
+        text = ns.run("tectl", "-j", "-s", "-b", "-", input=batch).stdout
+        # A tectl that does not know a drop's reason calls it by its number.
+        text = re.sub(r',"reason-\d+":\d+', "", text)
+        metrics = re.sub(r'.*"reason-\d+".*\n', "", metrics)
+        return (list(map(json.loads, text.splitlines())),
                 set(re.findall(r"^(# TYPE .*|[^#].*(?= ))", metrics, re.M)))
 
     ns = bare_router()

@@ -50,6 +50,17 @@ def test_an_older_module_can_be_saved_and_is_named_as_the_cause_of_a_refusal():
         contains(result.stderr, "the loaded module may be older than this program")
 
 
+def test_an_older_module_takes_a_new_device_with_netfilter_auto():
+    ns = bare_router()
+    older = {**os.environ, "LD_PRELOAD": str(product.generated("older_module.so"))}
+    ns.run("tectl", "device", "add", "te0", "netfilter", "auto", env=older)
+    for command in "device set netfilter on", "device add te1 netfilter off":
+        result = ns.run("tectl", *command.split(), env=older, check=False)
+        equal(result.returncode, 2)
+        contains(result.stderr, "the loaded module may be older than this program")
+    equal([device["name"] for device in ns.show("device")], ["te0"])
+
+
 @each(*RELEASES)
 def test_a_configuration_that_is_saved_today_is_loaded_whole_by(release):
     there, here = bare_router(), bare_router()

@@ -1,10 +1,10 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """The paths that tesigd chooses, between real hosts. lib/lsps.py draws the diamond."""
-from lib import ksft
+from lib import ksft, tunnels
 from lib.daemons import Bird
 from lib.frames import V4, V6
-from lib.ksft import between, contains, equal, keep, lasting
+from lib.ksft import between, contains, each, equal, keep, lasting
 from lib.lsps import CHAIN, Flow, Paths
 from lib.offer import HOLD
 from lib.traffic import Capture, reaches
@@ -35,6 +35,37 @@ def test_a_path_avoids_the_narrow_branch_and_the_rest_is_refused():
     net.ask(net.east("bandwidth 1mbit"), net.extra(1, "bandwidth 8mbit"))
     net.wait_for_reason("x1", "up", "")
     flow.check_none_lost_since(first)
+
+
+def test_a_path_is_signalled_between_ports_in_a_vrf():
+    net = keep(Paths(CHAIN))
+    for node in net.routers:
+        router, peers = net[node], net.peers(node)
+        saved = router.tectl("config save", *(f"port del {peer}" for peer in peers))
+        router.sysctl({"net.ipv6.conf.all.keep_addr_on_down": 1})
+        router.ip("link add red up type vrf table 9",
+                  *(f"link set dev {peer} master red" for peer in peers))
+        router.run("tectl", "config", "apply", "-", input=saved)
+    net.ask(net.east("bandwidth 5mbit"))
+    net.start()
+    net.wait_for_ways(bd="active")
+    keep(Flow(net)).flows_now()
+
+
+@each("wireguard", "gre")
+def test_a_path_is_signalled_over_a_tunnel_of_the_kind(kind):
+    net = keep(Paths(CHAIN))
+    ends = [("b", "d"), ("d", "b")]
+    tunnels.join(kind, *(tunnels.End(net[node], {4: net.addr(V4, node, peer)})
+                         for node, peer in ends))
+    for host, (node, peer) in enumerate(ends, 1):
+        net[node].ip(f"link set {tunnels.NAME} up", f"addr add fe80::{host}/64 dev {tunnels.NAME}")
+        net[node].tectl(f"port del {peer}", f"port add {tunnels.NAME} role core")
+        net.daemons[node].links[tunnels.NAME] = net.daemons[node].links.pop(peer)
+    net.ask(net.east("bandwidth 5mbit"))
+    net.start()
+    net.wait_for_ways(bd="active")
+    keep(Flow(net)).flows_now()
 
 
 def test_a_demand_that_fits_no_path_is_split_by_weight():

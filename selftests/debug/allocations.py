@@ -51,6 +51,23 @@ def faults():
         os.close(control)
 
 
+def with_fault_in_work_items(nth, work):
+    """The same, for each of the kernel's threads that can run the mirror's work."""
+    controls = []
+    for name in Path("/proc").glob("[0-9]*/comm"):
+        with contextlib.suppress(OSError):
+            if name.read_text().startswith("kworker/u"):
+                name.with_name("fail-nth").write_text(str(nth))
+                controls.append(name.with_name("fail-nth"))
+    work()
+    struck = False
+    for control in controls:
+        with contextlib.suppress(OSError):
+            struck |= not int(control.read_text())
+            control.write_text("0")
+    return struck
+
+
 def link(*arguments, **options):
     return "link", link_message(*arguments, **options)
 
@@ -307,11 +324,11 @@ def test_a_mirror_is_whole_or_absent_and_recovers():
     counts = set()
     for nth in itertools.count(1):
         bench.make(("DEVICE_SET", {"FOLLOW_KERNEL": 0}))
-        struck, error = bench.attempt(nth, on)
+        struck = with_fault_in_work_items(nth, lambda: bench.make(on))
         counts.add(len(routes()))
         if not struck:
             break
-        if error == 0 and nth % 8 == 0:
+        if nth % 16 == 0:
             ksft.wait_for("another try", routes)
     equal(counts, {0, 4})
 

@@ -25,14 +25,15 @@ PORTS = bytes(range(1, 25))
 (CLONED, PARTIAL, GSO, _, _, MEND_ONE, MEND_TWO, HUGE, FROM_CORE, TO_CORE, HASH_L3, NO_WAY_BACK,
  ROUTE_IS_LOCAL, LABEL_IS_LOCAL, TO_GROUP, _) = (1 << bit for bit in range(16))
 CORE = FROM_CORE | TO_CORE
+MIRRORED, SCREENED, KERNEL_FORWARDS, SOURCE_ROUTES = (1 << bit for bit in range(3, 7))
 
 
 def arrives(data: bytes, flags: int = 0, route: Sequence[int] = (), entry: Sequence[int] = (),
-            mtu: int = 255, padding: int = 0) -> Seeds:
+            mtu: int = 255, padding: int = 0, kernel: int = 0) -> Seeds:
     """Once linear, and once cloned and all in pages."""
     for more, headroom, linear in (0, 64, 255), (CLONED, 0, 0):
         yield struct.pack("<H7B4s4s", flags | more | MEND_ONE | MEND_TWO, headroom, linear, padding,
-                          40, 1, 0, mtu, bytes(route), bytes(entry)) + data
+                          40, 1, kernel, mtu, bytes(route), bytes(entry)) + data
 
 
 def cut_short(data: bytes, flags: int, route: Sequence[int] = (),
@@ -84,14 +85,18 @@ def packet() -> Seeds:
     options = [bytes([7, 7, 4, 0, 0, 0, 0, 0]), bytes([68, 12, 5, 1]) + bytes(8),
                bytes([1, 0x83, 3, 4, 0x1e, 4, 0, 0]), bytes([0x89, 3, 4, 0]),
                bytes([0x1e, 255, 0, 0])]
+    offer = struct.pack("!4HB33x", 67, 68, 42, 0, 2)
     for data in (ipv4(), ipv4(TCP), ipv4(ttl=1), ipv4(flags=0x4000), ipv4(flags=0x1ff0),
                  ipv4(ICMP, error(11, ipv4()), src="192.0.2.1"), ipv4(ICMP, error(3, ipv4())),
-                 *(ipv4(options=option) for option in options),
+                 *(ipv4(options=option) for option in options), ipv4(UDP, offer),
+                 ipv4(46, options=bytes([0x94, 4, 0, 0])), ipv6(ICMPV6, error(135, b""), ttl=255),
                  ipv6(), ipv6(TCP, ttl=1), ipv6(HOP, SENDERS_OPTIONS + PORTS, 5),
                  ipv6(FRAGMENT, bytes([UDP, 0, 0, 1]) + PORTS), ipv6(ICMPV6, error(1, ipv6())),
                  ipv6(OPTIONS, SENDERS_OPTIONS + PORTS), ipv6(src="fe80::1"), ipv6(dst="ff05::1")):
         yield from arrives(data, CORE)
         yield from arrives(data, mtu=2, padding=20)
+        yield from arrives(data, kernel=SCREENED | SOURCE_ROUTES | KERNEL_FORWARDS)
+        yield from arrives(data, mtu=2, padding=20, kernel=MIRRORED | KERNEL_FORWARDS)
         yield from arrives(data, GSO | PARTIAL, padding=200)
         yield from arrives(tunnel(data), CORE, mtu=4, padding=20)
     for data in ipv4(ICMP, error(3, ipv4()), options[0]), ipv6(ICMPV6, error(1, ipv6())):

@@ -6,6 +6,8 @@ from .frames import V4, V6, Family
 from .ksft import keep
 from .router import FAR, Router
 
+FORWARDING = {"net.ipv4.ip_forward": 1, "net.ipv6.conf.all.forwarding": 1}
+
 
 def following(settings: str = "", outs: int = 4) -> Router:
     router = keep(Router(outs))
@@ -26,5 +28,10 @@ def port_to(router: Router, family: Family, link: int = FAR, host: int = 9,
 
 def mirrored(router: Router, prefix: str = "") -> list[str]:
     """Listing them also makes the module catch up."""
-    return [line.removesuffix(" proto kernel") for line in
+    return [line.replace(" proto kernel", "") for line in
             router.tectl("route show proto kernel").splitlines() if line.startswith(prefix)]
+
+
+def states(router: Router) -> tuple[str, str]:
+    device = router.show("device")[0]
+    return device["mirror-ipv4"], device["mirror-ipv6"]

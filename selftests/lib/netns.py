@@ -113,8 +113,11 @@ class Netns:
         """The addresses that it adds take packets by the time it returns."""
         output = self.batch("ip", *lines)
         if any(line.startswith("addr add") for line in lines):
-            wait_for("the local routes", lambda: not self._pending_addresses(), patience=10)
+            self.wait_for_addresses()
         return output
+
+    def wait_for_addresses(self) -> None:
+        wait_for("the local routes", lambda: not self._pending_addresses(), patience=10)
 
     def _pending_addresses(self) -> set[str]:
         """An IPv6 address gets its local route from a work item, even with "nodad". Until then the

@@ -105,6 +105,7 @@ class RandomRequests(Chance):
                          HELLO_TIME=self.rng.choice([50, 1000]),
                          MAX_STATIONS=self.rng.choice([1, 10, 1000]),
                          FOLLOW_KERNEL=self.rng.choice([0, 1, 1]),
+                         NETFILTER=self.rng.randrange(3),
                          ALGO=UAPI["ALGO_" + self.rng.choice(ALGOS)])
 
     def packet(self) -> Values:

@@ -86,11 +86,12 @@ def checksum_errors(ns: Netns) -> int:
 class Capture:
     """What passes an interface, in one direction. Until it is read, the kernel holds a clone."""
 
-    def __init__(self, ns: Netns, interface: str, outgoing: bool = False) -> None:
+    def __init__(self, ns: Netns, interface: str, outgoing: bool = False,
+                 ethertype: int = ETH_P_ALL) -> None:
         self.outgoing = outgoing
         self.socket = ns.socket(socket.AF_PACKET, socket.SOCK_RAW)
         self.socket.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 16 << 20)
-        self.socket.bind((interface, ETH_P_ALL))
+        self.socket.bind((interface, ethertype))
 
     def __enter__(self) -> "Capture":
         return self

@@ -248,11 +248,13 @@ def test_ipv4_options():
     equal(stamp[:8], bytes([68, 12, 13, 1]) + ours)
     between((time.time() * 1000 - int.from_bytes(stamp[8:], "big") + 1) % 86400000, 0, 60000)
 
-    for options, pointer in [(bytes([7, 7, 4, 0, 0, 0, 0, 30, 9, 0, 0, 0]), 27),
-                             (bytes([137, 7, 4, 10, 5, 0, 1, 0]), 16)]:
+    strict = bytes([137, 7, 4, 10, 5, 0, 1, 0])
+    router.exchange(transit(V4, options=strict), expect=0)
+    router.sysctl({f"net.ipv4.conf.{dev}.accept_source_route": 1 for dev in ("all", "p0")})
+    for options, pointer in [(bytes([7, 7, 4, 0, 0, 0, 0, 30, 9, 0, 0, 0]), 27), (strict, 16)]:
         packet = transit(V4, options=options)
         equal(error_for(router, V4, packet), ((12, 0), pointer << 24, packet))
-    equal(router.drops(), {"bad-option": 2})
+    equal(router.drops(), {"bad-option": 3})
 
 
 def test_ipv6_extension_headers_pass_unchanged():

@@ -9,22 +9,13 @@ import socket
 import struct
 
 from lib import frames, ksft
-from lib.following import following, ip, mirrored, port_to
+from lib.following import FORWARDING, following, ip, mirrored, port_to, states
 from lib.frames import V4, V6
 from lib.genl import ACK, ERROR, Talker, attr, message, parse
 from lib.ksft import between, contains, each, equal, keep, wait_for
 from lib.labels import labelled, pop_for, push_for
 from lib.monitor import Monitor
 from lib.router import FAR, Router, flows, members, via
-
-FORWARDING = {"net.ipv4.ip_forward": 1, "net.ipv6.conf.all.forwarding": 1}
-RTM_NEWRULE, CREATE = 32, 0x400
-FRA_PRIORITY, FRA_DSCP, MAIN_TABLE, TO_TABLE = 6, 25, 254, 1
-
-
-def states(router):
-    device = router.show("device")[0]
-    return device["mirror-ipv4"], device["mirror-ipv6"]
 
 
 @each(V4, V6)
@@ -82,29 +73,34 @@ def test_ipv4_by_an_ipv6_gateway_and_a_next_hop_that_is_listed_twice():
 
 
 def inexact(family):
+    """Each route, and the reason that it is listed with."""
     far, there = family.subnet(FAR), via(family, 2)
-    return [f"{kind} {far}" for kind in ("blackhole", "unreachable", "prohibit", "throw")] + [
-        f"{far} encap ip6 dst 2001:db8::7 {there}", f"{far} {there} mtu 1300", f"{far} dev other",
-        f"{far} nexthop {there} nexthop via {family.addr(9, 2)} dev other", f"{far} nhid 1",
-        f"{far} dev te0", f"local {far} dev lo", f"local {family.addr(FAR, 9)} dev lo",
-        *{V4: [f"{far} tos 0x10 {there}", f"{far} via {V4.addr(2, 1)} dev p2"],
-          V6: [f"{far} from {V6.subnet(7)} {there}", f"{far} {there} expires 900"]}[family]]
+    return {**{f"{kind} {far}": kind for kind in ("blackhole", "unreachable", "prohibit", "throw")},
+            f"{far} encap ip6 dst 2001:db8::7 {there}": "encap", f"{far} {there} mtu 1300": "mtu",
+            f"{far} dev other": "not-port", f"{far} dev te0": "not-port",
+            f"{far} nexthop {there} nexthop via {family.addr(9, 2)} dev other": "not-port",
+            f"{far} nhid 1": "blackhole", f"local {far} dev lo": "local",
+            f"local {family.addr(FAR, 9)} dev lo": "local",
+            **{V4: {f"{far} tos 0x10 {there}": "tos",
+                    f"{far} via {V4.addr(2, 1)} dev p2": "own-gateway"},
+               V6: {f"{far} from {V6.subnet(7)} {there}": "from",
+                    f"{far} {there} expires 900": "expires"}}[family]}
 
 
 @each(V4, V6)
 def test_what_cannot_be_mirrored_is_left_to_the_stack_and_not_to_the_default_route(family):
     router = following()
     ip(router, family, f"route add default {via(family, 1)}", "nexthop add id 1 blackhole")
-    for route in inexact(family):
-        for verb, port in ("add", None), ("del", 1):
+    for route, reason in inexact(family).items():
+        for verb, port, targets in ("add", None, [f"stack # {reason}"]), ("del", 1, []):
             ip(router, family, f"route {verb} {route}")
-            mirrored(router)
-            equal((port_to(router, family), port_to(router, family, 98)), (port, 1),
-                  f"{verb} {route}")
+            listed = mirrored(router, family.subnet(FAR).partition("/")[0][:-1])
+            equal(([line.partition(" ")[2] for line in listed], port_to(router, family),
+                   port_to(router, family, 98)), (targets, port, 1), f"{verb} {route}")
     equal(router.drops(), {})
 
 
-def test_ipv6_changes_that_the_fib_notifiers_miss():
+def test_ipv6_changes_that_are_about_a_part_of_a_route():
     router, far = following(), V6.subnet(FAR)
     router.ip(f"route add {far} {members(V6, [1, 2])}")
     wait_for("the route", lambda: port_to(router, V6))
@@ -113,7 +109,7 @@ def test_ipv6_changes_that_the_fib_notifiers_miss():
     router.ip(f"route add {far} {via(V6, 1)}")
     equal(mirrored(router, far), [f"{far} {via(V6, 1)}"])
     router.ip(f"route append {far} dev p2 pref high")
-    equal(mirrored(router, far), [f"{far} stack"])
+    equal(mirrored(router, far), [f"{far} stack # same-metric"])
     router.ip(f"route del {far} dev p2")
     equal(mirrored(router, far), [f"{far} {via(V6, 1)}"])
 
@@ -138,7 +134,7 @@ def test_the_kernel_judges_addresses_that_we_call_martian():
            [(V4.addr(0, 2), "240.0.0.1"), ("127.0.0.1", V4.addr(FAR, 9))]], [1, None])
 
 
-def test_a_table_that_would_take_too_long_is_left_to_the_stack_until_it_shrinks():
+def test_many_routes_share_a_group_of_the_largest_size():
     router = keep(Router(1))
     router.ip(*(f"nexthop add id {n} via 10.1.0.{n % 250 + 2} dev p1" for n in range(1, 257)))
     # ip has no room for a group this large.
@@ -146,12 +142,13 @@ def test_a_table_that_would_take_too_long_is_left_to_the_stack_until_it_shrinks(
     group = attr(nha_group, b"".join(struct.pack("I4x", n) for n in range(1, 257)))
     keep(Talker(router, 0)).talk(message(new_nexthop, ACK | create,
                                          bytes(8) + attr(nha_id, 999) + group))
-    router.ip(f"route add default {via(V4, 1)}",
-              *(f"route add 11.{n // 256}.{n % 256}.0/24 nhid 999" for n in range(2000)))
+    router.ip("route add default nhid 999",
+              *(f"route add 11.{n // 256}.{n % 256}.0/24 nhid 999" for n in range(300)))
     router.tectl("device set follow-kernel on")
-    equal((states(router), port_to(router, V4)), (("table-full", "active"), None))
+    equal(states(router), ("active", "active"))
+    equal([line.count("nexthop") for line in mirrored(router, "11.")], [250] * 300)
     router.ip("nexthop del id 999")
-    wait_for("the mirror", lambda: port_to(router, V4))
+    equal(mirrored(router, "11."), [])
 
 
 def test_a_local_prefix_hides_the_routes_within_it():
@@ -159,59 +156,9 @@ def test_a_local_prefix_hides_the_routes_within_it():
     router.ip(f"route add {V6.addr(FAR, 9)} {via(V6, 1)}", f"route add default {via(V6, 1)}",
               f"route add local {V6.subnet(FAR)} dev lo", f"route add {V6.subnet(FAR)} dev p2")
     equal(mirrored(router, "2001:db8:99"),
-          [f"{V6.subnet(FAR)} stack", f"{V6.addr(FAR, 9)}/128 stack"])
+          [f"{V6.subnet(FAR)} stack # local", f"{V6.addr(FAR, 9)}/128 stack # local"])
     router.ip(f"route del {V6.subnet(FAR)} dev p2", f"route del {V6.addr(FAR, 9)}")
-    equal(mirrored(router, "2001:db8:99"), [f"{V6.subnet(FAR)} stack"])
-
-
-@each(V4, V6)
-def test_policy_rules_leave_the_family_to_the_stack(family):
-    router = following()
-    router.sysctl(FORWARDING)
-    ip(router, family, f"route add default {via(family, 1)}",
-       f"route add default {via(family, 2)} table 7")
-
-    def forwarded():
-        mirrored(router)
-        before = router.show("port")[0]["rx-packets"]
-        return port_to(router, family), router.show("port")[0]["rx-packets"] > before
-
-    for rule, port, ours in [(f"from {family.subnet(0)} lookup 7", 2, False),
-                             ("ipproto tcp lookup main", 1, False),
-                             ("not iif lo lookup 7", 2, False), ("blackhole", None, False),
-                             ("iif lo lookup 7", 1, True), ("pref 40000 lookup 7", 1, True)]:
-        ip(router, family, f"rule add {rule}")
-        equal(forwarded(), (port, ours), rule)
-        equal(sorted(states(router)), ["active", "active" if ours else "policy-rules"])
-        ip(router, family, f"rule del {rule}")
-    ip(router, family, "rule del pref 32766")
-    equal(forwarded(), (None, False))
-    contains(router.tectl("device show"), f"on # mirror-ipv{family.version} policy-rules")
-    ip(router, family, "rule add pref 32766 lookup main")
-    equal(forwarded(), (1, True))
-
-
-@each(V4, V6)
-def test_a_rule_for_dscp_0_is_not_one_for_all_packets(family):
-    """Some kernels ignore that selector, and then the rule is for all. A lookup tells which."""
-    rule = struct.pack("B3xB2xB4x", family.af, MAIN_TABLE, TO_TABLE) + attr(FRA_PRIORITY, 100) + \
-        attr(FRA_DSCP, b"\0")
-    router = following()
-    talker = keep(Talker(router, socket.NETLINK_ROUTE))
-    equal(talker.talk(message(RTM_NEWRULE, ACK | CREATE, rule))[-1].verdict(), (0, ""))
-    ip(router, family, "rule add pref 200 prohibit")
-    lookup = ["ip", "route", "get", family.addr(1, 2), "tos"]
-    router.run(*lookup, "0")
-    selective = router.run(*lookup, "0x20", check=False).returncode != 0
-    equal(sorted(states(router)), ["active", "policy-rules" if selective else "active"])
-
-
-def test_a_vrf_matters_only_with_the_device_in_it():
-    router = following()
-    router.ip("link add blue up type vrf table 9", "link set other master blue")
-    equal(states(router), ("active", "active"))
-    router.ip("link set te0 master blue")
-    equal((states(router), mirrored(router)), (("policy-rules", "policy-rules"), []))
+    equal(mirrored(router, "2001:db8:99"), [f"{V6.subnet(FAR)} stack # local"])
 
 
 def test_an_ipsec_policy_keeps_packets_from_leaving_in_the_clear():
@@ -221,8 +168,9 @@ def test_an_ipsec_policy_keeps_packets_from_leaving_in_the_clear():
     add = f"xfrm policy add {policy} tmpl dst {V4.addr(1, 2)} proto esp mode tunnel"
     for undo in f"xfrm policy delete {policy}", "xfrm policy flush":
         router.run("ip", *add.split())
-        wait_for("the mirror to go", lambda: not port_to(router, V4))
-        equal(states(router), ("ipsec", "ipsec"))
+        equal(port_to(router, V4), None)
+        equal((states(router), mirrored(router, V4.default)),
+              (("ipsec", "ipsec"), [f"{V4.default} stack # ipsec"]))
         router.run("ip", *undo.split())
         wait_for("the mirror to return", lambda: port_to(router, V4))
 
@@ -247,7 +195,7 @@ def test_routes_follow_the_ports():
         router.tectl(f"port {change}")
         wait_for(change, lambda: port_to(router, V4) == port)
         equal(mirrored(router, V4.subnet(FAR)),
-              [f"{V4.subnet(FAR)} {via(V4, 2) if port else 'stack'}"])
+              [f"{V4.subnet(FAR)} {via(V4, 2) if port else 'stack # not-port'}"])
     router.ip(f"route replace {V4.subnet(FAR)} {members(V4, [2, 3])}", "addr flush dev p3")
     equal(mirrored(router, V4.subnet(FAR)), [f"{V4.subnet(FAR)} {via(V4, 2)}"])
     router.ip(V4.addr_add(3, 1, "p3"))
@@ -323,21 +271,30 @@ def test_a_route_to_the_device_still_leads_to_our_own_routes(how):
 def test_the_device_s_own_subnet_leads_to_its_bridged_ports():
     router = following()
     router.ip(V4.addr_add(FAR, 1, "te0"))
-    equal(mirrored(router, V4.subnet(FAR)), [f"{V4.subnet(FAR)} stack"])
+    equal(mirrored(router, V4.subnet(FAR)), [f"{V4.subnet(FAR)} stack # not-port"])
     router.tectl("port set p4 role bridged", "route show")
     router.ip(f"neigh add {V4.addr(FAR, 9)} lladdr {frames.mac(4, 2)} dev te0")
     equal(port_to(router, V4), 4)
 
 
-def test_a_prefix_is_there_before_those_that_cover_it_and_goes_after_them():
-    router = keep(Router(1))
-    prefixes = ["0.0.0.0/0", "11.0.0.0/8", "11.0.0.0/16", "11.0.1.0/24"]
-    router.ip(*(f"route add {prefix} {via(V4, 1)}" for prefix in prefixes))
+def test_each_route_is_announced_as_it_comes_changes_and_goes():
+    router, prefixes = keep(Router(2)), ["0.0.0.0/0", "11.0.0.0/8", "11.0.0.0/16", "11.0.1.0/24"]
+    router.ip(f"nexthop add id 1 {via(V4, 1)}", *(f"route add {one} nhid 1" for one in prefixes))
+    router.sysctl({"net.ipv4.nexthop_compat_mode": 0})
     monitor = Monitor(router)
-    for switch, order in ("on", prefixes[::-1]), ("off", prefixes):
-        router.tectl(f"device set follow-kernel {switch}")
-        equal([word for line in monitor.until("te0 device") for word in line.split()
-               if word in prefixes], order)
+
+    def announced(word):
+        mirrored(router)
+        router.tectl("route replace 12.0.0.0/8 blackhole")
+        return sorted(one for line in monitor.until("12.0.0.0/8") if word in line
+                      for one in line.split() if one in prefixes)
+
+    router.tectl("device set follow-kernel on")
+    equal(announced(via(V4, 1)), sorted(prefixes))
+    router.ip(f"nexthop replace id 1 {via(V4, 2)}")
+    equal(announced(via(V4, 2)), sorted(prefixes))
+    router.tectl("device set follow-kernel off")
+    equal(announced("del"), sorted(prefixes))
 
 
 def kernel_s_ports(talker, family, address, port):
@@ -363,31 +320,44 @@ def random_change(rng, family):
     route = f"{prefix} metric {rng.randint(1, 3)}"
     target = rng.choice([via(family, port), f"nhid {nhid}", "dev other",
                          members(family, rng.sample(range(1, 5), 2))] * 3 + [f"dev p{port}"])
-    return rng.choices([
-        f"route replace {route} {target}", f"route del {route}", f"route del {prefix}",
-        f"route append {route} {via(family, port)}", f"route del {prefix} {via(family, port)}",
-        f"route del {prefix} dev p{port}", f"route append {route} {target}",
-        f"route replace {rng.choice(['blackhole', 'unreachable'])} {route}",
+    address = family.addr_add(port, 1, f"p{port}")
+    restore = (f"{address}\nneigh replace {family.addr(port, 2)} dev p{port} "
+               f"lladdr {frames.mac(port, 2)}")
+    source = family.addr(port, 7)
+    return rng.choices(*zip(*{
+        f"route replace {route} {target}": 12, f"route del {route}": 3, f"route del {prefix}": 2,
+        f"route append {route} {via(family, port)}": 3, f"route append {route} {target}": 2,
+        f"route prepend {route} {target}": 2, f"route append {route} proto 9 {target}": 1,
+        f"route del {prefix} {via(family, port)}": 2, f"route del {prefix} dev p{port}": 2,
+        f"route replace {rng.choice(['blackhole', 'unreachable'])} {route}": 2,
         f"nexthop replace id {nhid} " + (via(family, port) if nhid < 5 else
-                                         f"group {port}/{port % 4 + 1}"),
-        f"nexthop del id {nhid}",
-        f"link set p{port} down\nlink set p{port} up\n{family.addr_add(port, 1, f'p{port}')}\n"
-        f"neigh replace {family.addr(port, 2)} dev p{port} lladdr {frames.mac(port, 2)}"],
-        [12, 3, 2, 3, 2, 2, 2, 2, 8, 1, 0.5])[0]
+                                         f"group {port}/{port % 4 + 1}"): 8,
+        f"nexthop del id {nhid}": 1,
+        # These delete routes, and IPv4 does not say which.
+        f"link set p{port} down\nlink set p{port} up\n{restore}": 0.5,
+        f"addr flush dev p{port} scope global\n{restore}": 0.5,
+        f"{family.addr_add(port, 7, 'other')}\nroute replace {route} src {source} {target}": 1,
+        f"addr del {source}/{family.link_len} dev other": 1,
+        f"link del other\nlink add other up type dummy\n{family.addr_add(9, 1, 'other')}": 0.5,
+    }.items()))[0]
 
 
 @each(V4, V6)
-def test_it_agrees_with_the_kernel_through_random_changes(family):
+@each("announced", "silent")
+def test_it_agrees_with_the_kernel_through_random_changes(family, deletions):
     router, rng = following(), random.Random(ksft.SEED)
     talker, ours = keep(Talker(router, 0)), {router.ifindex(f"p{port}") for port in range(1, 5)}
     probes = [family.addr(link, host) for link in (50, 80, 90, 91, 92) for host in (8, 9)]
     counts = collections.Counter()
     # The kernel's own answer to "fibmatch" reads a nexthop group as if it held RTNL.
     ksft.excuse(r"WARNING: suspicious RCU usage(?:(?!<TASK>).)*_rtm_getroute.*?</TASK>")
-    router.sysctl(FORWARDING)
+    silent, compat = int(deletions == "silent"), "net.ipv4.nexthop_compat_mode"
+    router.sysctl({**FORWARDING, "net.ipv6.route.skip_notify_on_dev_down": silent})
     for _ in range(25):
         changes = [random_change(rng, family) for _ in range(8)]
+        router.sysctl({compat: 1 - silent})
         router.run("ip", "-force", "-b", "-", check=False, input="\n".join(changes) + "\n")
+        router.sysctl({compat: 1})
         text = router.tectl("route show", *(
             f"trace iif p0 src {family.addr(0, 2)} dst {probe}" for probe in probes),
             "device set follow-kernel off", "device set follow-kernel on", "route show")

@@ -202,7 +202,7 @@ def test_all_lose_and_regain_a_port(family):
     router = sharing(family, [1, 2, 3])
     before = check_sharing(router, family, [1, 2, 3])
     router.tectl("port del p2")
-    equal(listed(router, family), ["stack"] * 3)
+    equal(listed(router, family), ["stack # not-port"] * 3)
     equal([port_to(router, family, link) for link in LINKS], [None] * 3)
     router.tectl("port add p2", "route show")
     equal(check_sharing(router, family, [1, 2, 3]), before)

@@ -1,16 +1,19 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
 """Living beside the Linux stack. The router is lib/router.py's."""
+import contextlib
 import os
 import random
 import socket
 
 from lib import frames, ksft
 from lib.frames import V4, V6
-from lib.ksft import each, equal, keep, wait_for
+from lib.ksft import each, equal, keep, need, wait_for
 from lib.netns import Netns
 from lib.router import FAR, Router, flows, members, via
 from lib.taps import open_tap
+
+ETH_P_ALL = 3
 
 
 class Witness:
@@ -125,6 +128,58 @@ def test_hundreds_of_addresses(family):
                       f"addr add {family.addr(50, 1)}/{family.link_len} dev p2")
     witness.wait(family.addr(50, 2), "stack")
     equal([witness.fate(dst) for dst in own[:100] + others], ["stack"] * 100 + [1] * 200)
+
+
+def under_a_default_route(family, kind):
+    router, route = keep(Router(2)), f"route add default {via(family, 1)}"
+    router.ip(route)
+    router.tectl(route if kind == "own" else "device set follow-kernel on")
+    wait_for("the route", lambda: router.port_of(flows(family, 1)[0]) == 1)
+    return router
+
+
+def answer_dhcp(router, port, address):
+    """Offers or grants `address` by unicast, as ISC's server does and busybox's does not."""
+    with contextlib.suppress(BlockingIOError):
+        while frame := os.read(router.taps[port], 2000):
+            if frame[12:14] == b"\x08\0" and frame[36:38] == b"\0\x43":
+                request, server = frame[42:], V4.addr(port, 2)
+                kind = {b"\x35\1\1": b"\x35\1\2", b"\x35\1\3": b"\x35\1\5"}[request[240:243]]
+                reply = (b"\2" + request[1:16] + V4.raw(address) + request[20:240] + kind +
+                         b"\x36\4" + V4.raw(server) + b"\x33\4\0\1\0\0\xff")
+                router.write([V4.udp(server, address, 67, 68, reply)], port)
+
+
+@each("own", "mirrored")
+def test_a_dhcp_client_gets_a_lease_under_a_default_route_that_is(kind):
+    """The offer is sent to an address that the port does not have yet."""
+    need("busybox")
+    router, address = under_a_default_route(V4, kind), V4.addr(2, 9)
+    router.ip("addr flush dev p2")
+    wait_for("the subnet to go", lambda: router.port_of(V4.udp(V4.addr(0, 2), address)) == 1)
+    client = keep(router.started("busybox", "udhcpc", "-i", "p2", "-f", "-q", "-n", "-T", "1",
+                                 "-s", "/bin/true"))
+    wait_for("the client", lambda: answer_dhcp(router, 2, address) or client.poll() is not None)
+    ksft.contains(client.stderr.read(), f"lease of {address} obtained")
+
+
+@each(V6.addr(0, 2), "fe80::2")
+@each("own", "mirrored")
+def test_a_unicast_solicitation_for_a_proxied_address_is_answered(source, kind):
+    router, proxied = under_a_default_route(V6, kind), V6.addr(FAR, 9)
+    router.sysctl({"net.ipv6.conf.all.forwarding": 1, "net.ipv6.conf.all.proxy_ndp": 1})
+    router.ip(f"neigh add proxy {proxied} dev p0",
+              f"neigh add fe80::2 lladdr {frames.mac(0, 2)} dev p0")
+    answers = keep(router.socket(socket.AF_PACKET, socket.SOCK_DGRAM, socket.htons(ETH_P_ALL)))
+    answers.settimeout(ksft.PATIENCE)
+    solicitation = V6.icmp(source, proxied, (135, 0), V6.raw(proxied), ttl=255)
+    router.exchange(solicitation, expect=0)
+    while (answer := answers.recvfrom(2000))[0][24:40] != V6.raw(source):
+        pass
+    packet, (interface, *_) = answer
+    message, _, body = V6.read_icmp(packet)
+    equal((interface, message, body[:16]), ("p0", (136, 0), V6.raw(proxied)))
+    equal(router.port_of(V6.udp(V6.addr(0, 2), proxied)), 1, "other packets for it")
 
 
 def test_a_router_with_no_ipv4_address():

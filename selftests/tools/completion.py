@@ -28,7 +28,7 @@ done
 
 OBJECTS = "device port group route label station stats monitor trace config lsp ted neighbour help"
 ALGOS = "hash-threshold modulo hrw resilient round-robin random replicate adaptive lcm spill"
-SETTINGS = "hash-seed lock-time ageing-time hello-time max-stations follow-kernel"
+SETTINGS = "hash-seed lock-time ageing-time hello-time max-stations follow-kernel netfilter"
 OPS = "push swap pop decap"
 HOPS = f"via dev {OPS} algo hash nexthop"
 MATCH = "from iif dscp metric"
@@ -50,6 +50,7 @@ GRAMMAR = {
     "device add ": "",
     "device add algo ": f"{SETTINGS} algo hash",
     "device set follow-kernel ": "on off",
+    "device set netfilter ": "auto on off",
     "device set hash l3 algo spill block 9 ": f"limit {SETTINGS}",
     "port ": "add set del show help",
     "port add p0 ": "role rate host-only",

@@ -74,8 +74,20 @@ def test_what_means_the_same_is_no_change():
             nexthop dev a via FE80::A push 0xFF
         device set algo lcm mean 1% lock-time 1000ms
         device set algo hash-threshold hello-time 1s follow-kernel off
+        device set netfilter on
+        device set netfilter auto
         port add a role core rate 1.5Mbit
         port set a role routed host-only on""", "--dry-run"), "")
+
+
+def test_the_netfilter_setting_is_saved_and_returns_to_auto_if_a_file_leaves_it_out():
+    ns, plain = bare(), "device add te0 hash-seed 1"
+    apply(ns, f"{plain}\ndevice set netfilter on\ndevice set lock-time 500ms")
+    equal(saved(ns), f"{plain} netfilter on\n")
+    for words, shown in [(" netfilter off",) * 2, (" netfilter auto", ""), ("", "")]:
+        equal(apply(ns, plain + words, "--dry-run"), f"- {plain} netfilter on\n+ {plain}{shown}\n")
+    apply(ns, plain)
+    equal(saved(ns), f"{plain}\n")
 
 
 def test_a_dry_run_prints_the_difference_and_changes_nothing():
@@ -271,7 +283,8 @@ def random_configuration(rng):
                                rng.choice(["", " rate 1mbit"])) for _ in range(rng.randint(1, 2))}
         routed = [name for name, (role, _) in ports.items() if role != "bridged"] or [device]
         lines.append(f"device add {device} hash-seed 1" +
-                     rng.choice(["", " lock-time 1s", " follow-kernel on algo hrw"]))
+                     rng.choice(["", " lock-time 1s", " follow-kernel on algo hrw",
+                                 " netfilter on", " netfilter off"]))
         lines += [f"port add {name} role {role}{rate}"
                   for name, (role, rate) in sorted(ports.items())]
         ids = rng.sample(range(1, 5), rng.randint(0, 4))

@@ -3,12 +3,14 @@
 """telab. lib/lab.py draws the network."""
 import contextlib
 import errno
+import functools
 import json
 import os
 import re
 import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 from lib import ksft, product
 from lib.ksft import between, contains, each, equal, keep, wait_for
@@ -39,6 +41,10 @@ def traffic(*options):
 
 def test_a_lab_forwards_at_once_by_name_and_leaves_nothing():
     folder = Folder()
+    # A new namespace copies this from the first one.
+    inherited = Path("/proc/sys/net/ipv4/conf/default/rp_filter")
+    afterwards(functools.partial(inherited.write_text, inherited.read_text()))
+    inherited.write_text("2")
     contains(telab("up", folder.path), "4 routers, 4 cables and 3 demands, at scale 1/")
     contains(telab("exec", "A.host", "ping", "-c1", "-s1452", "-Mdo", "D.host"), "1 received")
     contains(telab("up", folder.path, status=2), "already up")
@@ -47,6 +53,7 @@ def test_a_lab_forwards_at_once_by_name_and_leaves_nothing():
     equal(re.findall(r"^ *\d+ +(\S+)", hops, re.M), ["D", "B", "A", "A.host"])
     equal(telab("exec", "B", "cat", "/proc/sys/net/ipv6/conf/all/forwarding",
                 "/proc/sys/kernel/hostname", "/sys/class/net/eth1/mtu"), "0\nB\n1668\n")
+    equal(telab("exec", "B", "cat", "/proc/sys/net/ipv4/conf/eth0/rp_filter"), "0\n")
     # Only those that are not permanent count against the kernel's limit.
     neighbours = subprocess.check_output(["ip", "-n", "telab-A", "neigh"], text=True)
     equal([line.split()[-1] for line in neighbours.splitlines()], ["PERMANENT"] * 3)

@@ -38,6 +38,22 @@ def test_every_change_is_told_as_show_would_and_a_refusal_is_not():
         "deleted label 8", "deleted group 1", "deleted port a", "deleted device te0"]])
 
 
+def test_the_netfilter_setting_the_vrf_and_the_reason_of_a_mirrored_route_are_told():
+    ns = keep(Netns())
+    ns.ip("link add red up type vrf table 9", "link add name a up master red type dummy")
+    ns.tectl("device add te0 follow-kernel on", "port add a")
+    text, objects = Monitor(ns), Monitor(ns, "-j")
+    ns.tectl("device set netfilter off")
+    equal(text.until("netfilter")[-1], "te0 device te0 netfilter off follow-kernel on # vrf red")
+    device = json.loads(objects.until('"netfilter":"off"')[-1])
+    equal([device.get(key) for key in ("vrf", "firewall")], ["red", None])
+    ns.ip("route add prohibit 10.9.0.0/16 vrf red")
+    equal(text.until("prohibit")[-1], "te0 route 10.9.0.0/16 stack proto kernel # prohibit")
+    equal(json.loads(objects.until("prohibit")[-1])["reason"], "prohibit")
+    ns.ip("route replace throw 10.9.0.0/16 vrf red")
+    equal(text.until("throw")[-1], "te0 route 10.9.0.0/16 stack proto kernel # throw")
+
+
 def test_the_largest_entry_fits_in_an_event():
     router = keep(Router(1))
     monitor = Monitor(router)

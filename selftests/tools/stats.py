@@ -13,8 +13,8 @@ import termios
 
 from lib import ksft
 from lib.frames import V4, V6
-from lib.genl import ACK, ADD_MEMBERSHIP, CONTROLLER, NETLINK_GENERIC, SOL_NETLINK, Talker, attr, \
-    message, parse
+from lib.genl import ACK, ADD_MEMBERSHIP, CONTROLLER, NETLINK_GENERIC, SOL_NETLINK, UAPI, Talker, \
+    attr, message, parse
 from lib.ksft import between, contains, equal, keep, wait_for
 from lib.labels import gpt, labelled
 from lib.router import FAR, Router, flows, members, via
@@ -137,7 +137,7 @@ def test_a_summary_has_the_sizes_and_the_states_and_no_entries():
     switch = keep(Switch(ports=2, switches=(1,)))
     switch.ip("link add up0 up type dummy", "addr add 10.0.0.1/24 dev up0",
               "route add 11.0.0.0/8 via 10.0.0.2")
-    switch.run("ip", "-6", "rule", "add", "from", "fd00::/8", "table", "5")
+    switch.run("ip", "-6", "rule", "add", "table", "5")
     switch.tectl("port add up0", "device set follow-kernel on", "group add 1 dev up0",
                  "route add 12.0.0.0/8 group 1", "label add 1 pop", "label add 2 pop")
     wait_for("the mirror", lambda: "11.0.0.0/8" in switch.tectl("route"))
@@ -152,6 +152,15 @@ def test_a_summary_has_the_sizes_and_the_states_and_no_entries():
             ("mirror_state", "te0", "ipv4", "active"),
             ("mirror_state", "te0", "ipv6", "policy-rules"),
             ("port_link_state", "te0", "p0", "host"), ("port_link_state", "te0", "p1", "switch")})
+
+
+def test_every_drop_reason_and_state_of_the_mirror_has_a_name():
+    samples = scrape(keep(Router(1)))[1]
+    equal([sample[2] for sample in samples if sample[0] == "drops_total"],
+          [name[5:].lower().replace("_", "-") for name in UAPI if name.startswith("DROP_")][1:])
+    states = [sample[3] for sample in samples if sample[:3] == ("mirror_state", "te0", "ipv4")]
+    equal(states[-1], "loading")
+    equal(len(states), sum(name.startswith("MIRROR_") for name in UAPI))
 
 
 def test_prometheus_reads_every_device():

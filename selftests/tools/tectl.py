@@ -2,11 +2,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """The command line: its grammar, its messages, its output and its files."""
 import json
+import select
 import subprocess
 
-from lib import ksft
+from lib import ksft, netfilter
 from lib.frames import V4
-from lib.ksft import contains, equal, keep
+from lib.ksft import contains, equal, keep, wait_for
 from lib.netns import Netns
 from lib.router import FAR, Router, flows, via
 from lib.saved import marked
@@ -78,6 +79,48 @@ def test_device_settings():
     equal(ns.tectl(f"device add te1 {settings}", "device show te1"), f"te1 {settings}\n")
 
 
+def test_the_netfilter_setting_is_shown_unless_it_is_auto():
+    ns = bare()
+    equal(ns.tectl("device add te0 hash-seed 1 netfilter on", "device", "device set netfilter off",
+                   "device set lock-time 1s", "device", "device set netfilter auto", "device"
+                   ).splitlines(),
+          ["te0 hash-seed 1 netfilter on", "te0 hash-seed 1 lock-time 1s netfilter off",
+           "te0 hash-seed 1 lock-time 1s"])
+    contains(ns.run("tectl", "-s", "device").stdout, " netfilter auto")
+    contains(ns.refusal("device set netfilter yes", 1), "auto, on, off")
+
+
+def test_the_vrf_and_the_firewall_are_shown_in_a_comment():
+    ns = bare()
+    ns.ip("link add red up type vrf table 9", "link set dev a master red")
+    equal(ns.tectl("device add te0 hash-seed 1", "port add a", "device", "port"),
+          "te0 hash-seed 1 # vrf red\na role routed\n")
+    netfilter.load(ns, forward="")
+    equal(ns.tectl("device"), "te0 hash-seed 1 # vrf red firewall\n")
+    equal([ns.show("device")[0][key] for key in ("vrf", "firewall")], ["red", True])
+    assert ns.run("tectl", "-s", "device").stdout.endswith(" vrf red firewall\n")
+    equal(ns.tectl("config save"), marked("device add te0 hash-seed 1\nport add a role routed\n"))
+    equal(ns.tectl("port del a", "device"), "te0 hash-seed 1 # firewall\n")
+
+
+def test_a_mirrored_route_that_is_the_stack_s_is_shown_with_its_reason():
+    router = keep(Router(1))
+    router.ip("link add other up type dummy")
+    reasons = {"blackhole": "blackhole {}", "unreachable": "unreachable {}",
+               "prohibit": "prohibit {}", "throw": "throw {}", "local": "local {} dev lo",
+               "mtu": "{} dev p1 mtu 1400", "not-port": "{} dev other", "tos": "{} tos 0x10 dev p1"}
+    prefixes = [V4.subnet(50 + n) for n in range(len(reasons))]
+    router.ip(*(f"route add {route.format(prefix)} table main"
+                for route, prefix in zip(reasons.values(), prefixes)))
+    router.tectl("device set follow-kernel on", f"route add {V4.subnet(FAR)} stack")
+    wait_for("the mirror", lambda: "loading" not in router.tectl("device"))
+    equal(router.tectl(*(f"route show {prefix}" for prefix in prefixes)).splitlines(),
+          [f"{prefix} stack proto kernel # {reason}" for prefix, reason in zip(prefixes, reasons)])
+    shown = {route["prefix"]: route.get("reason") for route in router.show("route")}
+    equal([shown[prefix] for prefix in (*prefixes, V4.subnet(1), V4.subnet(FAR))],
+          [*reasons, None, None])
+
+
 def test_json():
     ns = configured()
 
@@ -88,7 +131,7 @@ def test_json():
                                    "ageing-time": 300000, "hello-time": 1000,
                                    "max-stations": 65536, "follow-kernel": False,
                                    "algo": "hash-threshold", "hash": "l4", "mirror-ipv4": "off",
-                                   "mirror-ipv6": "off"}])
+                                   "mirror-ipv6": "off", "netfilter": "auto", "firewall": False}])
     equal(shown("-json", "port")[1:], [
         {"iface": "b", "role": "core", "rate": 2500000, "host-only": False, "dead": False},
         {"iface": "d", "role": "bridged", "host-only": True, "link": "host", "dead": False}])
@@ -220,6 +263,57 @@ def test_a_multicast_route_with_several_next_hops_and_no_algorithm_gets_a_warnin
                for place, message in warnings(ns, text, *words)],
               [("stdin:5: ", "each packet to 232.1.1.1/32"),
                ("stdin:6: ", "each packet to ff3e::/16")])
+
+
+def skips(device):
+    return (f"the routes that are added to {device} skip this namespace's firewall and NAT; "
+            'choose "device set netfilter on" to obey them, or "off" to skip them')
+
+
+def test_ports_and_routes_that_skip_a_firewall_get_a_warning():
+    ns = bare()
+    equal(warnings(ns, "device add te0\nport add a\nroute add ::/0 dev a", "-b", "-"), [])
+    netfilter.load(ns, postrouting="")
+    for command in "port add b", "route add 10.0.0.0/8 dev a", "route replace ::/0 dev b":
+        equal(warnings(ns, "", *command.split()), [("", skips("te0"))], command)
+    for command in "label add 1 pop", "group add 1 dev a", "port set a rate 1mbit", "route flush":
+        equal(warnings(ns, "", *command.split()), [], command)
+    assert "warning" not in ns.refusal("port add b")
+
+    route = "route replace ::/0 blackhole"
+    equal(warnings(ns, "\n".join([
+        "device set netfilter on", route, "device set netfilter off", route,
+        "device set netfilter auto", route, route, "device add te1", "port add c", route,
+        "device use te0", "device set lock-time 1s", route]), "-b", "-"),
+        [("stdin:6: ", skips("te0")), ("stdin:9: ", skips("te1"))])
+
+
+def test_a_configuration_that_skips_a_firewall_gets_a_warning():
+    ns = bare()
+    netfilter.load(ns, prerouting="")
+    text = "\n".join(["device add te0", "port add a", "port add b", "device add te1",
+                      "route add ::/0 blackhole", "device add te2", "label add 1 pop",
+                      "device add te3", "port add c", "device set netfilter off"])
+    for words in "config apply -", "config apply --dry-run -":
+        equal(warnings(ns, text, *words.split()),
+              [("stdin: ", skips("te0")), ("stdin: ", skips("te1"))], words)
+    ns.run("nft", "flush", "ruleset")
+    equal(warnings(ns, text, "config", "apply", "-"), [])
+
+
+def test_a_batch_from_a_pipe_notices_a_firewall_that_comes_later():
+    ns = bare()
+    batch = keep(ns.started("tectl", "-b", "-"))
+    print("device add te0\nport add a\nport show", file=batch.stdin, flush=True)
+    equal(batch.stdout.readline(), "a role routed\n")
+    netfilter.load(ns, forward="")
+
+    def warns():
+        print("route replace ::/0 dev a", file=batch.stdin, flush=True)
+        return select.select([batch.stderr], [], [], 0)[0]
+
+    wait_for("the warning", warns)
+    contains(batch.stderr.readline(), skips("te0"))
 
 
 def test_statistics_in_text():

@@ -7,11 +7,12 @@ import random
 import select
 import struct
 
-from lib import frames, ksft
+from lib import frames, ksft, netfilter
 from lib.core import domain
+from lib.following import following, ip
 from lib.frames import V4, V6
 from lib.genl import UAPI, Client, attrs
-from lib.ksft import contains, each, equal, keep
+from lib.ksft import contains, each, equal, keep, wait_for
 from lib.labels import HEAD, TAIL, Packet, gpt, hop_limit, innermost, is_ipv6, label_of
 from lib.router import FAR, Router, flows, members, via
 
@@ -87,6 +88,41 @@ def test_why_a_packet_is_the_stack_s_or_is_dropped(family):
         contains(router.tectl(words(family, **fields)), expected)
     router.ip("link set te0 down")
     equal(router.tectl(words(family)), "stack reason device-down\n")
+
+
+@each(V4, V6)
+def test_why_the_mirror_leaves_a_packet_to_the_stack(family):
+    router = following()
+    ip(router, family, f"route add default {via(family, 1)}",
+       f"route add prohibit {family.subnet(90)}", "rule add dport 7 lookup 7")
+    wait_for("the mirror", lambda: "forward" in router.tectl(words(family)))
+    line = words(family, dst=family.addr(90, 1))
+    equal(router.tectl(line),
+          f"route {family.subnet(90)} stack proto kernel # prohibit\nstack reason entry\n")
+    equal([step["reason"] for step in router.show(line)], ["prohibit", "entry"])
+    contains(router.tectl(words(family, dport=7)), "stack reason policy-rule\n")
+    setting, cause = {V4: ("rp_filter", "rp-filter"), V6: ("disable_ipv6", "ipv6-disabled")}[family]
+    router.sysctl({f"net.ipv{family.version}.conf.p2.{setting}": 1})
+    wait_for(cause, lambda: f"reason {cause}\n" in router.tectl(words(family, iif="p2")))
+
+
+@each(V4, V6)
+def test_a_packet_that_would_pass_netfilter_is_marked(family):
+    router = following()
+    ip(router, family, f"route add default {via(family, 1)}")
+    router.tectl(f"route add {family.subnet(90)} {via(family, 1)}")
+    lines = [words(family), words(family, dst=family.addr(90, 1))]
+    wait_for("the mirror", lambda: "forward" in router.tectl(lines[0]))
+
+    def marks(mode):
+        return [steps[-1]["netfilter"] for steps in
+                traces(router, [f"device set netfilter {mode}", *lines])]
+
+    equal(marks("on"), [False, False], "with no firewall")
+    netfilter.load(router, forward="drop")
+    equal([marks(mode) for mode in ("off", "auto", "on")],
+          [[False, False], [True, False], [True, True]])
+    assert router.tectl(lines[1]).endswith(" netfilter\n")
 
 
 TABLES = [

@@ -1,0 +1,141 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""The mirror of a table as large as the Internet's: what each kind of event costs it, and how long
+it keeps RTNL or the CPU from a real-time task. Without preemption, the second is at least as long
+as it keeps bottom halves off.
+
+usage: following.py [NUMBER OF IPV4 ROUTES]
+"""
+import functools
+import itertools
+import socket
+import struct
+import sys
+import time
+from typing import Any, Iterator
+
+from goals import Goals
+from lib.frames import V4, V6, Family
+from lib.genl import ACK, Client, Talker, attr, attrs, message
+from lib.ksft import real_time
+from lib.rtnl import Links
+from lib.workers import Workers
+from meter import clocks
+from rig import Rig
+from workload import via
+
+MOST_MS = 10
+# For an event that touches a few routes, of the work of loading the table.
+SMALL_EVENT = 0.002
+NAP, CHURN = 0.001, 20
+NEW_ROUTE, CREATE, REPLACE, MAIN, UNICAST, RTA_DST, RTA_NH_ID = 24, 0x400, 0x100, 254, 1, 1, 30
+GROUPS = {V4: 10, V6: 20}
+
+
+@functools.cache
+def header(family: Family, nexthop: int, flags: int) -> bytes:
+    """A request for a route, without the address that ends it."""
+    length, size = (24, 4) if family is V4 else (48, 16)
+    return message(NEW_ROUTE, flags | CREATE | REPLACE, struct.pack(
+        "8B4x", family.af, length, 0, 0, MAIN, 0, 0, UNICAST) + attr(RTA_NH_ID, nexthop) +
+        attr(RTA_DST, bytes(size)))[:-size]
+
+
+def request(family: Family, n: int, nexthop: int, flags: int = 0) -> bytes:
+    """The prefixes are spread over the address space, as multiplying by an odd number does."""
+    return header(family, nexthop, flags) + (
+        struct.pack("!I", (32 << 16) + n * 40503 % (1 << 22) << 8) if family is V4 else
+        struct.pack("!HI10x", 0x2a00 + n % 16, n * 2654435761 % (1 << 32)))
+
+
+def count_mirrored(rig: Rig) -> int:
+    with Client(rig) as client:
+        stats, = client.entries("STATS_GET", attrs(DEVICE=rig.ifindex("te0")))
+    count = stats.number("MIRRORED_ROUTES")
+    assert count is not None
+    return count
+
+
+def fill(rig: Rig, sizes: dict[Family, int]) -> None:
+    """Nearly all routes use one group of each family. A hundred use an object of their own."""
+    rig.sysctl({"net.ipv4.nexthop_compat_mode": 0})
+    with Talker(rig, socket.NETLINK_ROUTE) as talker:
+        for family, group in GROUPS.items():
+            rig.ip(*(f"nexthop add id {group + n} {via(family, n)}" for n in range(1, 5)),
+                   f"nexthop add id {group} group {group + 1}/{group + 2}")
+            for first in range(0, sizes[family], 1000):
+                talker.socket.send(b"".join(request(family, n, group + 4 * (n < 100))
+                                            for n in range(first, first + 1000)))
+    rig.ip("link add other up type dummy", V4.addr_add(9, 1, "other"), V6.addr_add(9, 1, "other"))
+
+
+def watch(rig: Rig, command: str, change: str = "") -> tuple[float, float]:
+    """The instructions of `command`, and the longest in ms that a request for RTNL is late. The
+    kernel's own part of `change`, which holds RTNL as long as it likes, is left out of both.
+    """
+    longest = 0.0
+    with Links(rig) as links, real_time():
+        if change:
+            rig.run("chrt", "-f", "1", "ip", "-b", "-", input=change + "\n")
+        before = clocks()[0]
+        with rig.started("sh", "-c", command) as process:
+            while process.poll() is None:
+                due = time.monotonic() + NAP
+                time.sleep(NAP)
+                links.is_up("lo")
+                longest = max(longest, time.monotonic() - due)
+    if process.returncode:
+        sys.exit(f"{command} has failed")
+    return clocks()[0] - before, 1000 * longest
+
+
+def main() -> None:
+    def churn() -> Iterator[Any]:
+        with Talker(rig, socket.NETLINK_ROUTE) as talker:
+            for n in itertools.count():
+                for family, group in GROUPS.items():
+                    talker.talk(request(family, 100 + n * 7919 % (sizes[family] - 100),
+                                        group + 3, ACK))
+                time.sleep(1 / CHURN)
+                yield
+
+    def row(name: str, command: str, change: str = "") -> float:
+        cost, late = watch(rig, command, change)
+        print(f"{name:44} {cost / 1e6:10,.0f} {late:8.1f}", flush=True)
+        goals.at_most(f"{name}, ms that a request is late", late, MOST_MS)
+        return cost
+
+    size, goals = int(sys.argv[1] or 10 ** 6) if sys.argv[1:] else 10 ** 6, Goals()
+    sizes = {V4: size, V6: size // 5}
+    caught_up = "tectl route show 10.1.0.0/24 >/dev/null"
+    with Rig() as rig:
+        rig.tectl("device add te0", *(f"port add p{n}" for n in range(5)))
+        fill(rig, sizes)
+        print(f"{size:,} IPv4 and {size // 5:,} IPv6 routes\n"
+              f"{'':44} {'millions':>10} {'ms late':>8}")
+        with Workers(churn):
+            load = row(f"on, under {2 * CHURN} changes a second",
+                       "tectl device set follow-kernel on")
+        goals.at_least("routes that are mirrored", count_mirrored(rig), sum(sizes.values()))
+        idle = row("nothing", caught_up)
+        for name, command, change in [
+                ("another interface goes down", caught_up, "link set other down"),
+                ("it is deleted", caught_up, "link del other"),
+                ("an object of 100 routes is replaced", caught_up,
+                 f"nexthop replace id 14 {via(V4, 0)}"),
+                ("it is deleted too", caught_up, "nexthop del id 14"),
+                ("the group of all the rest is replaced", caught_up,
+                 "nexthop replace id 10 group 12/13"),
+                ("a rule is added", caught_up, "rule add from 10.7.0.0/16 lookup 7"),
+                ("a local route is added", caught_up, "route add local 10.8.0.0/16 dev lo"),
+                ("a port is deleted", f"tectl port del p0 && {caught_up}", ""),
+                ("the algorithm is changed", "tectl device set algo resilient", "")]:
+            goals.at_most(f"{name}, of the load's work", (row(name, command, change) - idle) / load,
+                          SMALL_EVENT * 10 ** 6 / size)
+        row("all IPv6 routes go with their group", caught_up, "nexthop del id 20")
+        row("off", "tectl device set follow-kernel off")
+    goals.judge()
+
+
+if __name__ == "__main__":
+    main()
