@@ -3,15 +3,18 @@
 """Fills the largest tables, and asks for one entry more."""
 import errno
 import select
+import socket
 
 from lib import ksft
 from lib.batches import Requests, numbered
 from lib.core import PLAIN, domain
+from lib.following import port_to, states
 from lib.frames import V4, V6
-from lib.genl import Client, attrs
-from lib.ksft import contains, equal, keep
+from lib.genl import Client, Talker, attrs
+from lib.ksft import contains, equal, keep, wait_for
 from lib.labels import MAX_LABEL, with_label
 from lib.router import Router, via
+from lib.rtnl import route_message
 
 MAX_ROUTES = 2000000
 
@@ -54,6 +57,24 @@ def test_two_million_routes():
            for dst in (second - 1, second, second + MAX_ROUTES - 1)], [None, 1, 1])
     equal(client.batch([request("ROUTE_ADD", DST=V4.raw(lowest), GROUP=1)])[:2],
           (errno.ENOSPC, "A device has at most 2000000 routes"))
+
+
+def test_a_full_mirror_leaves_its_family_to_the_kernel_until_there_is_room():
+    router, first = keep(Router(1)), 11 << 24
+    router.ip(*(f"route add default {via(family, 1)}" for family in (V4, V6)))
+    talker = keep(Talker(router, socket.NETLINK_ROUTE))
+    # The default route and the two subnets count too.
+    for block in numbered(route_message(V4, "0.0.0.0/32", flags=0),
+                          range(first, first + MAX_ROUTES - 3), "big"):
+        talker.socket.send(block)
+    router.tectl("device set follow-kernel on")
+    equal((states(router), port_to(router, V4)), (("active", "active"), 1))
+    router.ip(f"route add blackhole {V4.subnet(90)}")
+    wait_for("the limit", lambda: states(router) == ("table-full", "active"))
+    equal([port_to(router, V4), port_to(router, V4, 90), port_to(router, V6)], [None, None, 1])
+    router.ip("route del 11.0.0.0/32")
+    wait_for("the mirror", lambda: states(router) == ("active", "active"))
+    equal([port_to(router, V4), port_to(router, V4, 90)], [1, None])
 
 
 def test_all_labels():

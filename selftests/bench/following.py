@@ -16,9 +16,9 @@ from typing import Any, Iterator
 
 from goals import Goals
 from lib.frames import V4, V6, Family
-from lib.genl import ACK, Client, Talker, attr, attrs, message
+from lib.genl import ACK, Client, Talker, attrs
 from lib.ksft import real_time
-from lib.rtnl import Links
+from lib.rtnl import Links, route_message
 from lib.workers import Workers
 from meter import clocks
 from rig import Rig
@@ -28,17 +28,14 @@ MOST_MS = 10
 # For an event that touches a few routes, of the work of loading the table.
 SMALL_EVENT = 0.002
 NAP, CHURN = 0.001, 20
-NEW_ROUTE, CREATE, REPLACE, MAIN, UNICAST, RTA_DST, RTA_NH_ID = 24, 0x400, 0x100, 254, 1, 1, 30
 GROUPS = {V4: 10, V6: 20}
 
 
 @functools.cache
 def header(family: Family, nexthop: int, flags: int) -> bytes:
     """A request for a route, without the address that ends it."""
-    length, size = (24, 4) if family is V4 else (48, 16)
-    return message(NEW_ROUTE, flags | CREATE | REPLACE, struct.pack(
-        "8B4x", family.af, length, 0, 0, MAIN, 0, 0, UNICAST) + attr(RTA_NH_ID, nexthop) +
-        attr(RTA_DST, bytes(size)))[:-size]
+    prefix, size = ("0.0.0.0/24", 4) if family is V4 else ("::/48", 16)
+    return route_message(family, prefix, nexthop=nexthop, flags=flags)[:-size]
 
 
 def request(family: Family, n: int, nexthop: int, flags: int = 0) -> bytes:
@@ -126,6 +123,7 @@ def main() -> None:
                 ("it is deleted too", caught_up, "nexthop del id 14"),
                 ("the group of all the rest is replaced", caught_up,
                  "nexthop replace id 10 group 12/13"),
+                ("a port of that group goes down", caught_up, "link set p3 down"),
                 ("a rule is added", caught_up, "rule add from 10.7.0.0/16 lookup 7"),
                 ("a local route is added", caught_up, "route add local 10.8.0.0/16 dev lo"),
                 ("a port is deleted", f"tectl port del p0 && {caught_up}", ""),

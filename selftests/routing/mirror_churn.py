@@ -15,19 +15,10 @@ from lib.frames import V4, V6
 from lib.genl import ACK, Talker, attr, message
 from lib.ksft import each, equal, keep, wait_for
 from lib.router import FAR, Router, via
+from lib.rtnl import CREATE, DELROUTE, NEWROUTE, REPLACE, route_message
 from lib.workers import Workers
 
-NEW_ROUTE, DEL_ROUTE, NEW_NEXTHOP, CREATE, REPLACE = 24, 25, 104, 0x400, 0x100
-NEW_ADDRESS, IFA_LOCAL, MAIN, UNICAST, BLACKHOLE = 20, 2, 254, 1, 6
-RTA_DST, RTA_OIF, NHA_ID, NHA_OIF, NHA_GATEWAY = 1, 4, 1, 5, 6
-
-
-def route_request(family, prefix, verb=NEW_ROUTE, oif=0, flags=ACK):
-    """A blackhole, unless it has an interface."""
-    address, length = prefix.split("/")
-    return message(verb, flags | (CREATE | REPLACE if verb == NEW_ROUTE else 0), struct.pack(
-        "8B4x", family.af, int(length), 0, 0, MAIN, 0, 0, UNICAST if oif else BLACKHOLE) +
-        attr(RTA_DST, family.raw(address)) + (attr(RTA_OIF, oif) if oif else b""))
+NEWNEXTHOP, NEWADDR, IFA_LOCAL, NHA_ID, NHA_OIF, NHA_GATEWAY = 104, 20, 2, 1, 5, 6
 
 
 def ask(talker, request):
@@ -52,7 +43,7 @@ def test_no_packet_passes_a_new_blackhole_and_the_others_are_not_disturbed(famil
     ip(router, family, f"route add default {via(family, 1)}")
     for link in range(60, 80):
         mirrored(router)
-        equal(at_once(router, route_request(family, family.subnet(link)), family, link, FAR),
+        equal(at_once(router, route_message(family, family.subnet(link)), family, link, FAR),
               [None, 1])
 
 
@@ -62,8 +53,8 @@ def test_no_packet_passes_a_blackhole_that_another_cpu_mirrors_during_its_lookup
     ip(router, family, f"route add default {via(family, 1)}")
     talker = keep(Talker(router, socket.NETLINK_ROUTE))
     packet = family.udp(family.addr(0, 2), family.addr(FAR, 9))
-    add, delete = (route_request(family, family.subnet(FAR), verb)
-                   for verb in (NEW_ROUTE, DEL_ROUTE))
+    add, delete = (route_message(family, family.subnet(FAR), verb)
+                   for verb in (NEWROUTE, DELROUTE))
     for _ in range(200):
         wait_for("the default route", lambda: router.port_of(packet) == 1)
         with ksft.on_one_cpu(), ksft.real_time():
@@ -82,7 +73,7 @@ def test_no_packet_goes_by_a_nexthop_object_s_old_gateway(family):
     for port in [2, 1] * 5:
         mirrored(router)
         changed, other = at_once(router, message(
-            NEW_NEXTHOP, ACK | REPLACE, struct.pack("B7x", family.af) + attr(NHA_ID, 1) +
+            NEWNEXTHOP, ACK | REPLACE, struct.pack("B7x", family.af) + attr(NHA_ID, 1) +
             attr(NHA_OIF, router.ifindex(f"p{port}")) +
             attr(NHA_GATEWAY, family.raw(family.addr(port, 2)))), family, 90, FAR)
         equal((changed or port, other), (port, 3))
@@ -95,8 +86,8 @@ def test_it_turns_on_while_routes_keep_changing_and_misses_none(family):
         with Talker(router, socket.NETLINK_ROUTE) as talker:
             for n in itertools.count():
                 prefix = nth(family, n * 7 % size)
-                for request in route_request(family, prefix, DEL_ROUTE, oif), \
-                        route_request(family, prefix, NEW_ROUTE, oif if n % 3 else 0):
+                for request in route_message(family, prefix, DELROUTE, oif), \
+                        route_message(family, prefix, NEWROUTE, oif if n % 3 else 0):
                     talker.talk(request)
                 yield
 
@@ -119,7 +110,7 @@ def test_a_backlog_too_long_to_keep_makes_it_load_the_table_anew():
     router = following()
     talker, oif = keep(Talker(router, socket.NETLINK_ROUTE)), router.ifindex("p1")
     router.ip(f"route add default {via(V4, 2)}")
-    flap = b"".join(route_request(V4, V4.subnet(90), oif=one, flags=0) for one in (oif, 0)) * 500
+    flap = b"".join(route_message(V4, V4.subnet(90), oif=one, flags=0) for one in (oif, 0)) * 500
     mirrored(router)
     with ksft.on_one_cpu(), ksft.real_time():
         for _ in range(70):
@@ -151,7 +142,7 @@ def test_no_packet_is_forwarded_from_an_address_that_the_router_has_just_taken(r
     router.tectl(f"route add {V4.group} iif p0 dev p1",
                  f"route add {V4.subnet(FAR if route == 'own' else 91)} {via(V4, 1)}")
     packet, talker = V4.udp(source, target), keep(Talker(router, socket.NETLINK_ROUTE))
-    request = message(NEW_ADDRESS, ACK | CREATE, struct.pack(
+    request = message(NEWADDR, ACK | CREATE, struct.pack(
         "4BI", V4.af, 32, 0, 0, router.ifindex("other")) + attr(IFA_LOCAL, V4.raw(source)))
     wait_for("the route", lambda: router.port_of(packet) == 1)
     with ksft.on_one_cpu(), ksft.real_time():
