@@ -8,7 +8,9 @@
 
 The ports are taps. Where plain Linux can do the job, it runs the same case.
 """
+import contextlib
 import os
+import subprocess
 import tempfile
 
 from lib import ksft, netfilter
@@ -115,6 +117,53 @@ def test_each_hook_sees_what_it_sees_under_linux():
     equal([expected[f"{hook} out iifname p0"] for hook in HOOKS], [2, 2, 2])
     for forwarder in TEPLANE:
         same(census(forwarder), expected, forwarder)
+
+
+def through_a_linux_bridge(forwarder):
+    """The frames that leave and what each hook has counted, with p0 and p2 in the bridge br0."""
+    router = keep(TapRouter(forwarder))
+    router.ip(f"link add br0 address {mac(0, 1)} up type bridge mcast_snooping 0",
+              *(line for port in ("p0", "p2") for line in [
+                  f"link set {port} nomaster", f"addr flush {port}", f"link set {port} master br0"]),
+              *(line for f in FAMILIES for line in [
+                  f.addr_add(0, 1, "br0"), f"neigh add {f.addr(0, 2)} dev br0 lladdr {mac(0, 2)}"]))
+    if forwarder != "linux":
+        router.tectl("port add br0")
+    if forwarder == "own":
+        router.set_routes(*(f"{family.subnet(0)} dev br0" for family in FAMILIES))
+        # After IPv6's DNAT, br_netfilter drops a packet that the kernel has no route for.
+        router.ip("link set te0 up", f"route add {V6.subnet(FAR)} dev te0")
+    if forwarder == "mirrored":
+        catch_up(router)
+    enforce(router, srcnat='oifname "p1" masquerade', dstnat="; ".join(
+        f"udp dport 2 dnat {ip_word(f)} to {f.addr(FAR, 8)}" for f in FAMILIES), **{hook: "".join(
+            count(f"{hook} {port}", f"udp sport {port}") for port in (1, 2, 3, 4, 9))
+        for hook in HOOKS})
+    for family in FAMILIES:
+        router.write([family.udp(*outward(family, sport=1)),
+                      family.udp(*outward(family, 50, sport=2, dport=2)),
+                      *fragments(family.udp(*outward(family, sport=3), data=bytes(3000)), 1248)])
+        router.write([family.udp(family.addr(FAR, 9), family.addr(1, 1), 9, 1)], 1)
+        os.write(router.taps[0],
+                 ethernet(mac(0, 3), mac(0, 2), family.udp(*outward(family, sport=4))))
+    # The rest of an IPv6 fragment starts with a number that the kernel picks at random.
+    return [(s.port, len(s.frame), s.frame[:58].hex()) for s in router.read()], counted(router)
+
+
+def test_a_linux_bridge_as_a_port_passes_each_hook_once():
+    """Debian's kernels have br_netfilter, which runs the hooks from within the bridge."""
+    if not os.path.exists("/proc/sys/net/bridge"):
+        subprocess.run("modprobe br_netfilter", shell=True, capture_output=True)
+        keep(contextlib.ExitStack()).callback(subprocess.run, ["rmmod", "br_netfilter"],
+                                              capture_output=True)
+    frames, counts = through_a_linux_bridge("linux")
+    equal(sorted(port for port, *_ in frames), [0] * 2 + [1] * 10 + [2] * 2)
+    equal([counts["prerouting 1"], counts.get("forward 4", 0)],
+          [2, 2 * os.path.exists("/proc/sys/net/bridge")])
+    for forwarder in TEPLANE:
+        found = through_a_linux_bridge(forwarder)
+        equal(found[0], frames, forwarder)
+        same(found[1], counts, forwarder)
 
 
 @each(*FORWARDERS)

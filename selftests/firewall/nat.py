@@ -12,11 +12,12 @@ The ports are taps. Where plain Linux can do the job, it runs the same case.
 import socket
 
 from lib import ksft
+from lib.following import ip
 from lib.forwarders import FORWARDERS, TEPLANE, YONDER, TapRouter
 from lib.frames import V4, V6
 from lib.ksft import each, equal, keep, same
 from lib.labels import Packet, gpt, push_for
-from lib.netfilter import enforce, ip_word, with_port
+from lib.netfilter import enforce, ip_word, settle, with_port
 from lib.router import FAR, members, via
 from lib.segments import Ends, ends_of, error_in, fragments, payload_of, syn
 
@@ -112,6 +113,36 @@ def test_fragments_are_translated(forwarder):
                   [(1 - port, after.src, after.dst)] * 3)
             equal(payload_of([s.packet for s in sent]),
                   family.read(family.udp(*after, data=bytes(3000))).payload)
+
+
+@each(*FORWARDERS)
+def test_conntrack_zones_tell_apart_two_senders_with_one_address(forwarder):
+    router = keep(TapRouter(forwarder))
+    enforce(router, priority=-300, srcnat=MASQUERADE,
+            prerouting='iifname "p0" ct original zone set 1; iifname "p2" ct original zone set 2')
+    for family in FAMILIES:
+        packet = family.udp(*outward(family))
+        first, second, again = (ends_of(router.exchange(packet, port=port)[0].packet)
+                                for port in (0, 2, 0))
+        equal((first.src, second.src, again), (family.addr(1, 1), family.addr(1, 1), first))
+        assert first.sport != second.sport, "the two connections were taken for one"
+
+
+@each(*FORWARDERS)
+def test_tproxy_gives_a_socket_what_would_have_been_forwarded(forwarder):
+    router = keep(TapRouter(forwarder))
+    enforce(router, prerouting="udp dport 7 tproxy to :80 meta mark set 7")
+    for family in FAMILIES:
+        ip(router, family, "rule add fwmark 7 lookup 7", "route add local default dev lo table 7")
+    settle(router)
+    for family in FAMILIES:
+        with router.socket(family.af, socket.SOCK_DGRAM) as proxy:
+            proxy.setsockopt(socket.IPPROTO_IP, socket.IP_TRANSPARENT, 1)
+            proxy.settimeout(ksft.PATIENCE)
+            proxy.bind(("", 80))
+            router.exchange(family.udp(*outward(family, dport=7)), 0)
+            equal(proxy.recvfrom(9)[1][:2], (family.addr(0, 2), 1000))
+        equal(router.port_of(family.udp(*outward(family))), 1)
 
 
 def errors(router):

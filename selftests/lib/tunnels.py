@@ -20,7 +20,8 @@ PPPIOCGCHAN, PPPIOCATTCHAN, PPPIOCCONNECT = 0x80047437, 0x40047438, 0x4004743a
 PPPIOCNEWUNIT = 0xc004743e
 # The kinds that ip makes, with the version of IP that carries them.
 KERNEL_TUNNELS = {"gre": (4, "gre key 7"), "ip6gre": (6, "ip6gre encaplimit none"),
-                  "ipip": (4, "ipip"), "ip6tnl": (6, "ip6tnl mode any encaplimit none")}
+                  "ipip": (4, "ipip"), "ip6tnl": (6, "ip6tnl mode any encaplimit none"),
+                  "sit": (4, "sit mode any")}
 KINDS = ("wireguard", *KERNEL_TUNNELS, "tun", "ppp")
 
 
