@@ -124,7 +124,8 @@ def through_a_linux_bridge(forwarder):
     router = keep(TapRouter(forwarder))
     router.ip(f"link add br0 address {mac(0, 1)} up type bridge mcast_snooping 0",
               *(line for port in ("p0", "p2") for line in [
-                  f"link set {port} nomaster", f"addr flush {port}", f"link set {port} master br0"]),
+                  f"link set {port} nomaster", f"addr flush {port}",
+                  f"link set {port} master br0"]),
               *(line for f in FAMILIES for line in [
                   f.addr_add(0, 1, "br0"), f"neigh add {f.addr(0, 2)} dev br0 lladdr {mac(0, 2)}"]))
     if forwarder != "linux":
