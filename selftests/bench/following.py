@@ -2,26 +2,31 @@
 # SPDX-License-Identifier: GPL-2.0
 """The mirror of a table as large as the Internet's: what each kind of event costs it, and how long
 it keeps RTNL or the CPU from a real-time task. Without preemption, the second is at least as long
-as it keeps bottom halves off.
+as it keeps bottom halves off. Last comes the failover of a protected LSP whose head has the mirror.
 
 usage: following.py [NUMBER OF IPV4 ROUTES]
 """
+import contextlib
 import functools
 import itertools
 import socket
 import struct
+import subprocess
 import sys
 import time
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 from goals import Goals
 from lib.frames import V4, V6, Family
 from lib.genl import ACK, Client, Talker, attrs
 from lib.ksft import real_time
+from lib.lsps import Flow, Paths
+from lib.netns import Netns
 from lib.rtnl import Links, route_message
 from lib.workers import Workers
 from meter import clocks
 from rig import Rig
+from signalling import outage
 from workload import via
 
 MOST_MS = 10
@@ -53,12 +58,12 @@ def count_mirrored(rig: Rig) -> int:
     return count
 
 
-def fill(rig: Rig, sizes: dict[Family, int]) -> None:
+def fill(rig: Netns, sizes: dict[Family, int], hop: Callable[[Family, int], str]) -> None:
     """Nearly all routes use one group of each family. A hundred use an object of their own."""
     rig.sysctl({"net.ipv4.nexthop_compat_mode": 0})
     with Talker(rig, socket.NETLINK_ROUTE) as talker:
         for family, group in GROUPS.items():
-            rig.ip(*(f"nexthop add id {group + n} {via(family, n)}" for n in range(1, 5)),
+            rig.ip(*(f"nexthop add id {group + n} {hop(family, n)}" for n in range(1, 5)),
                    f"nexthop add id {group} group {group + 1}/{group + 2}")
             for first in range(0, sizes[family], 1000):
                 talker.socket.send(b"".join(request(family, n, group + 4 * (n < 100))
@@ -86,7 +91,38 @@ def watch(rig: Rig, command: str, change: str = "") -> tuple[float, float]:
     return clocks()[0] - before, 1000 * longest
 
 
-def main() -> None:
+def failover(sizes: dict[Family, int], goals: Goals) -> None:
+    """A request of tesigd's may wait for RTNL at each router, so the goal allows for two waits."""
+    def row(name: str, event: Callable[[], Any]) -> None:
+        extra = 1000 * (outage(net, flow, event) - alone)
+        print(f"{name:44} {1000 * alone + extra:10.0f}", flush=True)
+        goals.at_most(f"a cut {name}, ms more than with no mirror", extra, 2 * MOST_MS)
+
+    def load() -> None:
+        loading.append(stack.enter_context(head.started("tectl", "device", "set",
+                                                        "follow-kernel", "on")))
+        net.wait("the load", lambda: "loading" in head.tectl("device show"))
+
+    loading: list[subprocess.Popen[str]] = []
+    with Paths() as net, contextlib.ExitStack() as stack:
+        head = net["a"]
+        fill(head, sizes, lambda family, n: net.via(family, "a", "bc"[n % 2]))
+        net.ask(net.east("bandwidth 5mbit protect"))
+        net.start()
+        flow = stack.enter_context(Flow(net, 400e3))
+        alone = max(outage(net, flow) for _ in range(3))
+        print(f"\n{'A cut of a protected LSP':44} {'ms out':>10}\n"
+              f"{'with no mirror':44} {1000 * alone:10.0f}")
+        row("while the table loads", load)
+        if loading[0].poll() is not None or loading[0].wait():
+            sys.exit("the table did not load during the cut")
+        for name, change in [("another interface goes down", "link set other down"),
+                             ("a group is replaced", "nexthop replace id 10 group 12/13"),
+                             ("a rule is added", "rule add from 10.7.0.0/16 lookup 7")]:
+            row(f"after {name}", functools.partial(head.ip, change))
+
+
+def events(sizes: dict[Family, int], goals: Goals) -> None:
     def churn() -> Iterator[Any]:
         with Talker(rig, socket.NETLINK_ROUTE) as talker:
             for n in itertools.count():
@@ -102,13 +138,11 @@ def main() -> None:
         goals.at_most(f"{name}, ms that a request is late", late, MOST_MS)
         return cost
 
-    size, goals = int(sys.argv[1] or 10 ** 6) if sys.argv[1:] else 10 ** 6, Goals()
-    sizes = {V4: size, V6: size // 5}
     caught_up = "tectl route show 10.1.0.0/24 >/dev/null"
     with Rig() as rig:
         rig.tectl("device add te0", *(f"port add p{n}" for n in range(5)))
-        fill(rig, sizes)
-        print(f"{size:,} IPv4 and {size // 5:,} IPv6 routes\n"
+        fill(rig, sizes, via)
+        print(f"{sizes[V4]:,} IPv4 and {sizes[V6]:,} IPv6 routes\n"
               f"{'':44} {'millions':>10} {'ms late':>8}")
         with Workers(churn):
             load = row(f"on, under {2 * CHURN} changes a second",
@@ -129,9 +163,16 @@ def main() -> None:
                 ("a port is deleted", f"tectl port del p0 && {caught_up}", ""),
                 ("the algorithm is changed", "tectl device set algo resilient", "")]:
             goals.at_most(f"{name}, of the load's work", (row(name, command, change) - idle) / load,
-                          SMALL_EVENT * 10 ** 6 / size)
+                          SMALL_EVENT * 10 ** 6 / sizes[V4])
         row("all IPv6 routes go with their group", caught_up, "nexthop del id 20")
         row("off", "tectl device set follow-kernel off")
+
+
+def main() -> None:
+    size, goals = int(sys.argv[1] or 10 ** 6) if sys.argv[1:] else 10 ** 6, Goals()
+    sizes = {V4: size, V6: size // 5}
+    events(sizes, goals)
+    failover(sizes, goals)
     goals.judge()
 
 

@@ -5,6 +5,7 @@ import itertools
 import random
 import time
 from pathlib import Path
+from typing import Any, Callable
 
 from goals import Goals
 from lib.lsps import Flow, Paths
@@ -15,15 +16,20 @@ CABLES = ("0-1 0-2 0-7 1-2 1-3 2-5 3-4 3-10 4-5 4-6 5-9 5-13 6-7 7-8 8-9 8-11 8-
 REFRESH = 10  # seconds
 
 
-def outage(net: Paths, flow: Flow) -> float:
-    """Of a cut beyond the head's link, in seconds."""
+def outage(net: Paths, flow: Flow, event: Callable[[], Any] = lambda: None) -> float:
+    """The seconds from a cut beyond the head's link until packets pass again. The cut follows
+    `event` at once. Counting losses would not do, as a busy CPU holds up the sender too.
+    """
     net.wait_for_ways(bd="active", ced="standby")
     first = flow.flows_now()
+    event()
+    start = time.monotonic()
     net.cut("d", "b")
+    last = len(flow.times) - 1
     net.wait_for_ways(ced="active")
-    lost = flow.lost_since(first)
+    last = max([last, *flow.lost_since(first)])
     net.mend("d", "b")
-    return flow.times[lost[-1] + 1] - flow.times[lost[0]] if lost else 0
+    return flow.times[last + 1] - start
 
 
 def diamond(goals: Goals) -> None:
