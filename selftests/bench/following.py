@@ -11,7 +11,6 @@ import functools
 import itertools
 import socket
 import struct
-import subprocess
 import sys
 import time
 from typing import Any, Callable, Iterator
@@ -94,28 +93,28 @@ def watch(rig: Rig, command: str, change: str = "") -> tuple[float, float]:
 def failover(sizes: dict[Family, int], goals: Goals) -> None:
     """A request of tesigd's may wait for RTNL at each router, so the goal allows for two waits."""
     def row(name: str, event: Callable[[], Any]) -> None:
-        extra = 1000 * (outage(net, flow, event) - alone)
-        print(f"{name:44} {1000 * alone + extra:10.0f}", flush=True)
-        goals.at_most(f"a cut {name}, ms more than with no mirror", extra, 2 * MOST_MS)
+        out = 1000 * outage(net, flow, event)
+        print(f"{name:44} {out:10.0f}", flush=True)
+        goals.at_most(f"a cut {name}, ms more than with no mirror", out - alone, 2 * MOST_MS)
 
-    def load() -> None:
-        loading.append(stack.enter_context(head.started("tectl", "device", "set",
-                                                        "follow-kernel", "on")))
+    def wait_for_load() -> None:
         net.wait("the load", lambda: "loading" in head.tectl("device show"))
 
-    loading: list[subprocess.Popen[str]] = []
     with Paths() as net, contextlib.ExitStack() as stack:
         head = net["a"]
         fill(head, sizes, lambda family, n: net.via(family, "a", "bc"[n % 2]))
         net.ask(net.east("bandwidth 5mbit protect"))
         net.start()
         flow = stack.enter_context(Flow(net, 400e3))
-        alone = max(outage(net, flow) for _ in range(3))
+        alone = 1000 * max(outage(net, flow) for _ in range(3))
         print(f"\n{'A cut of a protected LSP':44} {'ms out':>10}\n"
-              f"{'with no mirror':44} {1000 * alone:10.0f}")
-        row("while the table loads", load)
-        if loading[0].poll() is not None or loading[0].wait():
-            sys.exit("the table did not load during the cut")
+              f"{'with no mirror':44} {alone:10.0f}")
+        # The path takes longer to come back than a small table does to load.
+        net.wait_for_ways(bd="active", ced="standby")
+        with head.started("tectl", "device", "set", "follow-kernel", "on") as load:
+            row("while the table loads", wait_for_load)
+            if load.poll() is not None or load.wait():
+                sys.exit("the table did not load during the cut")
         for name, change in [("another interface goes down", "link set other down"),
                              ("a group is replaced", "nexthop replace id 10 group 12/13"),
                              ("a rule is added", "rule add from 10.7.0.0/16 lookup 7")]:
