@@ -46,12 +46,18 @@ $(OUT)/tools/lib/version.o tidy/lib/version.c: FLAGS += -DTE_VERSION='"$(TE_VERS
 $(OUT)/tools/lib/version.o: $(TE_CHANGELOG)
 $(OUT)/telab: LIBS += -lm
 $(OUT)/tools/tesigd/%.o tidy/tesigd/%: FLAGS += $(call includes,$(DAEMON_LIBRARIES))
-$(OUT)/tesigd: LIBS += $(shell pkg-config --libs $(DAEMON_LIBRARIES))
+DAEMON_LIBS = $(shell pkg-config --libs $(DAEMON_LIBRARIES)) -pthread
+$(OUT)/tesigd: LIBS += $(DAEMON_LIBS)
 $(call objects,tesigd): | daemon-libraries
 
 .SECONDEXPANSION:
 $(PROGRAMS:%=$(OUT)/%): $$(call objects,$$(@F)) $(OUT)/tools/lib.a $(linked_library)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ -Wl,--as-needed $^ $(LIBS)
+
+# For the tests: tesigd with a list of protocols of their own.
+$(OUT)/selftests/daemon/beacon: ../selftests/simulation/beacon.c $(OUT)/tesigd
+	$(CC) $(FLAGS) $(CFLAGS) -o $@ $< $(filter-out %/protocols.o,$(call objects,tesigd)) \
+		$(OUT)/tools/lib.a $(linked_library) $(LIBS) $(DAEMON_LIBS)
 
 # objcopy cannot hide the symbols of an object that is compiled for link-time optimisation.
 $(library_objects): LAST_FLAGS := -fPIC -fno-semantic-interposition -fno-lto

@@ -3,7 +3,7 @@
 
 OUT ?= build/fuzz
 HERE := selftests/fuzz
-LIBRARIES := libmnl json-c igraph libxml-2.0 libevent_core nettle
+LIBRARIES := libmnl json-c igraph libxml-2.0 nettle
 
 CFLAGS := -std=gnu11 -D_GNU_SOURCE -O1 -gline-tables-only -Iuapi $(FUZZ_CFLAGS) \
 	-Wall -Wextra -Werror
@@ -26,9 +26,9 @@ REDIRECT := -Dmain=tool_main $(foreach call,$(HOST_CALLS),-D$(call)=host_$(call)
 OBJECTS := $(SOURCES:%.c=$(OUT)/objects/%.o)
 FLAGS = $(MODULE_FLAGS)
 $(OUT)/objects/userspace-tool/%.o: FLAGS = $(TOOL_FLAGS) $(REDIRECT)
-$(OUT)/objects/$(HERE)/tools/%.o: FLAGS = $(TOOL_FLAGS)
+$(OUT)/objects/$(HERE)/tools/%.o $(OUT)/objects/selftests/simulation/%.o: FLAGS = $(TOOL_FLAGS)
 # New ways through these are no progress.
-$(OUT)/objects/$(HERE)/%.o: GUIDE =
+$(OUT)/objects/$(HERE)/%.o $(OUT)/objects/selftests/simulation/%.o: GUIDE =
 $(OUT)/objects/selftests/stubs/checksum.o $(OUT)/objects/selftests/stubs/skbuff.o: GUIDE =
 
 LIBRARY := $(filter $(OUT)/objects/userspace-tool/libteplane/%,$(OBJECTS))

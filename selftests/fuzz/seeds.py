@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from lib import ospf as v3
+from lib import rsvp as r
 from lib.labels import ONWARD
-from lib.rsvp import message as rsvp_message
-from lib.rsvp import objects_of, path_objects, router_hop, rsvp_object
 
 Seeds = Iterator[bytes]
 
@@ -210,33 +209,45 @@ def tesigd() -> Seeds:
     for line in ("ospf instance 1 area 0.0.0.1 hello-time 1 dead-time 4s retransmit-time 500ms",
                  "rsvp hello-time 1s refresh-time 5 recovery-time 20\nlabels 1 9\ndevice te0",
                  "link eth1 bandwidth 10mbit reservable 5mbit metric 5\nkey 1 abcdefgh",
+                 "link eth1 bandwidth 1 flow-labels ttl-security off\nospf load-time off",
                  "lsp a to fd::d bandwidth 5mbit fec fd:d::/48 from ::/0 dscp 1 protect on-demand",
                  "lsp b to fd::d fec 10.0.0.0/8 path fd::b fd::c weight 2 path fd::e split lcm"):
         yield f"router-id 0.0.0.1 address fd00::a\n{line}".encode()
 
 
 def rsvp() -> Seeds:
-    def sent(choices: int, kind: int, objects: bytes) -> bytes:
-        data = rsvp_message(kind, rsvp_object(23, 1, b"\1" * 8) + objects)
+    def sent(choices: int, kind: int, parts: dict[int, bytes], number: int = 1) -> bytes:
+        data = r.message(kind, r.message_id(number) + r.joined(parts))
         return struct.pack("!BH", choices, len(data)) + data
 
-    path = path_objects("fe80::1", rate=1e6, record=["fd00::9"], head="fd00::9")
-    parts = {kind: rsvp_object(kind, c_type, dict(objects_of(rsvp_message(1, path)))[kind])
-             for kind, c_type in [(1, 8), (3, 2), (5, 1), (11, 8), (12, 2)]}
-    error = rsvp_object(6, 2, bytes(16) + b"\0\x22\0\0")
-    resv = b"".join([parts[1], parts[3], parts[5], rsvp_object(8, 1, b"\0\0\0\x12"),
-                     rsvp_object(9, 2, parts[12][4:]), rsvp_object(10, 8, parts[11][4:]),
-                     rsvp_object(16, 1, b"\0\0\0\5"), rsvp_object(21, 1, router_hop("fd00::3"))])
-    hellos = [rsvp_object(22, 1, bytes([n]) * 8) + rsvp_object(131, 1, bytes(8)) for n in (1, 2)]
-    for last in (sent(1, 3, path + error), sent(0, 4, resv + error), sent(0, 5, path),
-                 sent(1, 6, resv), sent(1, 20, hellos[0]) + sent(1, 20, hellos[1]),
-                 sent(1, 13, rsvp_object(24, 1, bytes(8))),
-                 sent(4, 1, rsvp_object(4, 1, struct.pack("!2xIH40x", 1, 7)) + path),
-                 sent(0, 1, path.replace(ip_address("fd00::3").packed,
-                                         ip_address("fd00::2").packed))):
-        yield sent(0, 1, path) + sent(1, 2, resv) + last
-    yield sent(0, 1, path_objects("fe80::1", route=["fd00::2", *["fd00::3"] * 42], name=b"n" * 255,
-                                  record=["fd00::9"], head="fd00::9"))
+    east, keyed, later, foreign, restart = 1, 4, 16, 64, 128
+    path = {**r.path_parts("fe80::1", rate=1e6), r.ADSPEC: r.adspec(1, 1e9, 1500),
+            250: r.word(250, 1)}
+    resv = {**{kind: path[kind] for kind in (r.SESSION, r.HOP, r.TIME_VALUES)},
+            r.STYLE: r.word(r.STYLE, r.SHARED_EXPLICIT), r.FLOWSPEC: r.bucket(1e6, r.FLOWSPEC),
+            r.FILTER: r.sender("fd00::1", 1, r.FILTER), r.LABEL: r.word(r.LABEL, 5),
+            r.RECORDED: r.route(r.RECORDED, r.router_hop("fd00::3"), r.label_hop(5))}
+    second = {**path, r.SENDER: r.sender("fd00::1", 2), r.ATTRIBUTE: r.attribute(affinities=(1, 0, 0))}
+    routes = [[r.router_hop("fd00::", 64), r.router_hop("fd00::4", loose=True)],
+              [r.link_hop(2, 3), r.link_hop(3, 2)], [r.router_hop("fe80::2"), b"\1\x08" + bytes(6)],
+              [r.router_hop("fd00::2"), *[r.router_hop("fd00::3")] * 42]]
+    for how in 0, keyed, foreign:
+        for last in (
+                *(sent(how | east, r.PATH_ERR, {**path, r.ERROR: r.error("fd00::3", *error)}, 2)
+                  for error in [(34, 0), (13, 23 << 8 | 1), (25, 1), (24, 5, r.STATE_REMOVED)]),
+                sent(how, r.RESV_ERR, {**resv, r.ERROR: r.error("fd00::1", 3, 0)}),
+                sent(how, r.PATH_TEAR, path), sent(how | east, r.RESV_TEAR, resv),
+                *(b"".join(sent(how | side | later, r.HELLO, {0: r.greeting(n, 0, recovery=30)})
+                           for n in (1, 2)) for side in (0, east)),
+                sent(how | east, r.ACK, {0: r.rsvp_object(r.MESSAGE_ACK, 1, bytes(8))}),
+                sent(how, r.PATH, second) + sent(how | east, r.RESV, {
+                    **resv, 0: r.sender("fd00::1", 2, r.FILTER) + resv[r.LABEL]}, 2),
+                sent(how, r.PATH, {**path, r.SESSION: r.session("fd00::2", 0, bytes(4))}),
+                sent(how | restart | later, r.PATH, path) +
+                sent(how, r.PATH, {**path, r.RECOVERY_LABEL: r.word(r.RECOVERY_LABEL, 5)}),
+                *(sent(how, r.PATH, {**path, r.EXPLICIT: r.route(r.EXPLICIT, *hops)}, 2)
+                  for hops in routes)):
+            yield sent(how, r.PATH, path) + sent(how | east, r.RESV, resv) + last
 
 
 def ospf() -> Seeds:
@@ -250,15 +261,19 @@ def ospf() -> Seeds:
     link = v3.Lsa(v3.TE, 1, 3, v3.tlv(2, v3.tlv(1, b"\1") + v3.tlv(5, bytes(4)) + rates +
                                       v3.tlv(18, struct.pack("!II", 2, 2)) + v3.tlv(19, bytes(16))))
     for key in 0, keyed:
+        options = v3.OPTIONS | v3.AT_BIT * bool(key)
+        hello = v3.hello(2, options=options)
+        slave, first = (v3.description(*fields, options=options) for fields in [(0, 0), (7, 1)])
         full = b"".join(sent(east, kind, body, key) for east, kind, body in [
-            (0, v3.HELLO, v3.hello(2)), (0, v3.DESCRIPTION, v3.description(0, 0)),
-            (0, v3.DESCRIPTION, v3.description(0, 0)), (1, v3.HELLO, v3.hello(2)),
-            (1, v3.DESCRIPTION, v3.description(7, 1)),
-            (1, v3.DESCRIPTION, v3.description(1, 2, link)), (1, v3.UPDATE, v3.update(link))])
+            (0, v3.HELLO, hello), (0, v3.DESCRIPTION, slave), (0, v3.DESCRIPTION, slave),
+            (1, v3.HELLO, hello), (1, v3.DESCRIPTION, first),
+            (1, v3.DESCRIPTION, v3.description(1, 2, link, options=options)),
+            (1, v3.UPDATE, v3.update(link))])
         yield full + sent(0, v3.ACK, v3.headers(link), key | much_later)
         yield full + sent(0, v3.REQUEST, struct.pack("!III", v3.TE, 1, 3), key)
         for lsa in (v3.router_address(3, "fd00::3"), v3.router_address(2, "::1", v3.LAST),
-                    link._replace(age=v3.MAX_AGE), v3.Lsa(8, 1, 3), v3.Lsa(0x4005, 1, 2)):
+                    link._replace(age=v3.MAX_AGE), v3.Lsa(8, 1, 3), v3.Lsa(0x4005, 1, 2),
+                    v3.router_links(3, (1, 2, 2)), v3.te_link(3, 9, v3.link_tlvs(1, 3))):
             yield full + sent(1, v3.UPDATE, v3.update(lsa), key | later) * 2
 
 

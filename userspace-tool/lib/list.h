@@ -19,6 +19,14 @@ void *list_grow(void *array, int count, size_t size);
 	((list)->at = list_grow((list)->at, (list)->count, sizeof(typeof(*(list)->at))), \
 	 &(list)->at[(list)->count++])
 
+/* Removes each element that equals @value. The last ones take their places. */
+#define list_remove_value(list, value)                                            \
+	do {                                                                      \
+		for (int place_ = (list)->count; place_--;)                       \
+			if ((list)->at[place_] == (value))                        \
+				(list)->at[place_] = (list)->at[--(list)->count]; \
+	} while (0)
+
 #define list_for_each(item, list)                      \
 	for (typeof(*(list)->at) *(item) = (list)->at; \
 	     (item) && (item) < (list)->at + (list)->count; (item)++)

@@ -104,6 +104,12 @@ void print_list_begin(void)
 		fputc('[', sink());
 }
 
+void print_list_resume(void)
+{
+	out.in_list = true;
+	out.first_entry = false;
+}
+
 void print_list_end(void)
 {
 	out.in_list = false;

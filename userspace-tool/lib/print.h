@@ -26,6 +26,8 @@ bool print_is_json(void);
 bool print_is_pretty(void);
 
 void print_list_begin(void);
+/* Goes on with a list that has entries, after others have been printed in between. */
+void print_list_resume(void);
 void print_list_end(void);
 void print_entry_begin(void);
 void print_entry_end(void);

@@ -7,9 +7,23 @@
 #include "report.h"
 #include "text.h"
 
-static const char *current_file;
-static unsigned long current_line;
+static _Thread_local const char *current_file;
+static _Thread_local unsigned long current_line;
 static bool is_silent;
+static report_writer *writer;
+
+void report_divert(report_writer *to)
+{
+	writer = to;
+}
+
+static void write_line(const char *line)
+{
+	if (writer)
+		writer(line);
+	else
+		fputs(line, stderr);
+}
 
 void report_locate(const char *file, unsigned long line)
 {
@@ -48,7 +62,7 @@ void report(const char *format, ...)
 	text_put(message, file);
 	fputc('\n', file);
 	if (file != stderr && !fclose(file))
-		fputs(line, stderr);
+		write_line(line);
 	free(line);
 }
 

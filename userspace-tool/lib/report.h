@@ -12,8 +12,14 @@ enum status {
 	STATUS_DIFFERENT = 3, /* no error, but what a dry run was asked to tell */
 };
 
-/* Later messages name this place. A @line of 0 is the whole file, and a NULL @file is none. */
+/* This thread's later messages name this place.
+ * A @line of 0 is the whole file, and a NULL @file is none.
+ */
 void report_locate(const char *file, unsigned long line);
+
+/* Gives each line to @to, with its end, in place of standard error. NULL puts that back. */
+typedef void report_writer(const char *line);
+void report_divert(report_writer *to);
 
 void report_silence(bool silent);
 void report(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,22 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <getopt.h>
 #include <signal.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/random.h>
 
-#include "control.h"
-#include "events.h"
 #include "lib/version.h"
-#include "link.h"
-#include "lsp/lsp.h"
-#include "plane/interface.h"
-#include "plane/label.h"
-#include "privilege.h"
-#include "restart.h"
-
-const struct protocol *const protocols[] = { &ospf_protocol, &rsvp_protocol, NULL };
+#include "protocols.h"
+#include "system/run.h"
 
 static const char help[] =
 	"usage: tesigd [-c FILE] [-n] [-u USER]\n"
@@ -73,82 +61,10 @@ static int parse_options(int argc, char **argv)
 	}
 }
 
-static int read_file(struct lines *lines, struct config *fresh)
-{
-	int status;
-
-	if (!lines)
-		return STATUS_USAGE;
-	status = config_read(lines, fresh);
-	lines_close(lines);
-	return status;
-}
-
-static int read_again(struct config *fresh)
-{
-	FILE *file = privilege_open_file();
-
-	if (!file)
-		return bad_usage("cannot open %s: %s", options.path, strerror(errno));
-	if (read_file(lines_from(file, options.path), fresh))
-		return STATUS_USAGE;
-	if (memcmp(&fresh->self, &config.self, sizeof(config.self)) != 0)
-		return bad_usage(
-			"a new router-id, address, device, instance or area needs a restart");
-	return STATUS_DONE;
-}
-
-static void reload(void)
-{
-	struct config fresh = { 0 }, old = config;
-
-	if (read_again(&fresh)) {
-		config_free(&fresh);
-		report("the file was not reloaded, and nothing has changed");
-		return;
-	}
-	config = fresh;
-	lsps_configure();
-	links_configure();
-	config_free(&old);
-	report("the file was reloaded");
-}
-
-static void stop(void)
-{
-	report("stopping; forwarding goes on");
-	loop_stop(STATUS_DONE);
-}
-
-static int start(void)
-{
-	int status = privilege_keep_file(options.path);
-	unsigned int seed = 0;
-
-	getrandom(&seed, sizeof(seed), 0);
-	srandom(seed);
-	signal(SIGPIPE, SIG_IGN);
-	loop_on_signal(SIGHUP, reload);
-	loop_on_signal(SIGTERM, stop);
-	loop_on_signal(SIGINT, stop);
-	for (const struct protocol *const *protocol = protocols; *protocol; protocol++)
-		status = status ?: (*protocol)->open();
-	status = status ?: control_open();
-	status = status ?: interfaces_open();
-	status = status ?: plane_open();
-	status = status ?: events_open();
-	status = status ?: privilege_drop(options.user);
-	if (status)
-		return status;
-	lsps_configure();
-	links_configure();
-	restart_begin();
-	return loop_run();
-}
-
 int main(int argc, char **argv)
 {
 	int status = parse_options(argc, argv);
+	struct config *config;
 
 	if (!status && options.help)
 		return fputs(help, stdout) < 0;
@@ -158,6 +74,10 @@ int main(int argc, char **argv)
 	}
 	/* Ignore SIGHUP until the loop runs: its default action would end the daemon. */
 	signal(SIGHUP, SIG_IGN);
-	status = status ?: read_file(lines_open(options.path), &config);
-	return status || options.check ? status : start();
+	if (status)
+		return status;
+	config = config_read(lines_open(options.path), protocols);
+	if (!config)
+		return STATUS_USAGE;
+	return options.check ? STATUS_DONE : daemon_run(config, options.user);
 }

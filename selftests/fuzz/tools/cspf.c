@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "../fuzzer.h"
-#include "tesigd/base/bytes.h"
-#include "tesigd/lsp/layout.h"
+#include "tesigd/rsvp/head/layout.h"
 
 #define ROUTERS 7
 #define HEAD 1
@@ -18,34 +17,36 @@ enum { PROTECT = 1, LCM = 2, PINNED = 4 };
 /* Directions 2N and 2N + 1 are of cable N. */
 static struct ted_link arcs[2 * MAX_CABLES];
 static int arc_count;
-static struct link own[2 * MAX_CABLES];
 
-struct link *link_find(int ifindex)
-{
-	own[ifindex] = (struct link){ .peer.id = arcs[ifindex].far.router,
-				      .config.reservable = arcs[ifindex].unreserved };
-	return &own[ifindex];
-}
-
-uint64_t link_room(const struct link *link)
-{
-	return link->config.reservable;
-}
+/* As much of the head as the TE database reads. */
+static struct config config = { .self.router_id = HEAD };
+static struct link own[2 * MAX_CABLES], *own_list[2 * MAX_CABLES];
+static struct links links = { .all.at = own_list };
+static struct router router = { .config = &config, .links = &links };
 
 static struct in6_addr address_of(uint32_t id)
 {
 	return (struct in6_addr){ .s6_addr = { 0xfd, [15] = id } };
 }
 
-static void fill(void)
+static void fill(struct instance *instance)
 {
+	(void)instance;
 	for (uint32_t id = 1; id <= ROUTERS; id++) {
 		struct in6_addr address = address_of(id);
 
-		ted_add_router(id, &address);
+		ted_add_router(router.ted, id, &address);
 	}
-	for (int i = 0; i < arc_count; i++)
-		ted_add_link(&arcs[i]);
+	links.all.count = arc_count;
+	for (int i = 0; i < arc_count; i++) {
+		own[i] = (struct link){ .router = &router,
+					.up = true,
+					.ifindex = i,
+					.peer.id = arcs[i].far.router,
+					.config.reservable = arcs[i].unreserved };
+		own_list[i] = &own[i];
+		ted_add_link(router.ted, &arcs[i]);
+	}
 }
 
 static void add_cable(uint8_t ends, uint8_t figures)
@@ -57,6 +58,7 @@ static void add_cable(uint8_t ends, uint8_t figures)
 			.id = { routers[side], arc_count },
 			.far = { routers[!side], arc_count ^ 1 },
 			.metric = 1 + (figures >> 2 * side) % 8,
+			.flow_labels = FLOW_LABELS_NEAR,
 			.bandwidth = 100,
 			.reservable = 100,
 			.unreserved = 10ULL * (figures >> (4 + side)) % 70,
@@ -117,19 +119,21 @@ int fuzz_input(const uint8_t *data, size_t size)
 				  .lcm = choices & LCM,
 				  .pins = { &pin, !!(choices & PINNED) } };
 	uint64_t loads[2 * MAX_CABLES] = { 0 }, total = 0;
-	unsigned int cables[MAX_LEGS] = { 0 };
+	unsigned int cables[MAX_PATHS] = { 0 };
 	static struct layout layout;
 	struct cspf cspf;
 	int shortest;
 
-	config.self.router_id = HEAD;
+	config.self.address = address_of(HEAD);
+	if (!router.ted)
+		ted_start(&router);
 	for (arc_count = 0; input.size && arc_count < 2 * MAX_CABLES;) {
 		uint8_t ends = get_u8(&input);
 
 		add_cable(ends, get_u8(&input));
 	}
-	ted_changed(fill);
-	cspf_init(&cspf);
+	ted_set_source(router.ted, fill, NULL);
+	cspf_init(&cspf, router.ted);
 	layout_find(&cspf, &lsp, &layout);
 	cspf_free(&cspf);
 
@@ -142,7 +146,8 @@ int fuzz_input(const uint8_t *data, size_t size)
 	CHECK(!layout.is_pair || !lsp.protect || !(cables[0] & cables[1]));
 	shortest = search(HEAD, 0, 0, lsp.bandwidth, false);
 	if (choices % 8 == 0 && shortest >= 0)
-		CHECK(layout.count == 1 && route_cost(&layout.shares[0].route) == shortest);
+		CHECK(layout.count == 1 &&
+		      route_cost(router.ted, &layout.shares[0].route) == shortest);
 	if (choices % 8 == PROTECT)
 		CHECK((layout.is_pair && layout.count == 2) ==
 		      (search(HEAD, 0, 0, lsp.bandwidth, true) >= 0));

@@ -1,156 +1,110 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A router between two neighbours. */
-#include <event2/event.h>
-#include <string.h>
-#include <unistd.h>
-
+/* RSVP alone, with a TE database that is given. Unless it is to go as it is, a message gets the
+ * header and the signature that it needs.
+ */
+#include "tesigd/rsvp/rsvp.h"
 #include "../fuzzer.h"
-#include "datagrams.h"
-#include "host.h"
-#include "links.h"
-#include "tesigd/raw.h"
-#include "tesigd/restart.h"
-#include "tesigd/rsvp/state.h"
+#include "between.h"
+#include "tesigd/rsvp/wire/write.h"
 
-const struct rsvp_head rsvp_head;
-const struct protocol *const protocols[] = { &rsvp_protocol, NULL };
+enum { FOREIGN = 64, RESTART = 128 };
 
-static struct datagram arriving;
-static int labels, pipe_ends[2];
+#define MAX_MESSAGE 4096
 
-static struct in6_addr address_of(uint8_t first, uint8_t second, uint8_t last)
+static const struct protocol *const protocols[] = { &rsvp_protocol, NULL };
+
+static void observe(const struct node *node, const struct datagram *datagram)
 {
-	return (struct in6_addr){ .s6_addr = { first, second, [15] = last } };
-}
-
-int raw_open(int protocol, const char *name)
-{
-	(void)protocol, (void)name;
-	CHECK(!pipe(pipe_ends));
-	return pipe_ends[0];
-}
-
-int setsockopt(int fd, int level, int optname, const void *optval, socklen_t optlen)
-{
-	(void)fd, (void)level, (void)optname, (void)optval, (void)optlen;
-	return 0;
-}
-
-void raw_receive(int fd, void (*receiver)(const struct datagram *datagram))
-{
-	char byte;
-
-	CHECK(read(fd, &byte, 1) == 1);
-	receiver(&arriving);
-}
-
-void raw_send(int fd, struct link *link, const struct in6_addr *to, struct span bytes)
-{
+	const struct key *key = config_signing_key(node->router->config);
 	struct rsvp_message message;
+	const char *fault = message_read(datagram->payload, &message);
+	bool quotes = message.type == RSVP_PATH_ERR || message.type == RSVP_RESV_ERR;
 
-	(void)fd, (void)link, (void)to;
-	CHECK(!bytes.bad && bytes.size <= 1280);
-	get_span(&bytes, bytes.at[6] ? 40 : 48);
-	CHECK(!message_read(bytes, &message) && !message.objection);
-	CHECK(!config.keys.count || message_is_signed_by(bytes, &message, config.self.router_id));
+	/* An error may quote an object that is not known, or answer a Path that has no sender. */
+	CHECK(!fault || (quotes && !message_has(&message, PART_SENDER)));
+	CHECK(!message.objection || quotes);
+	CHECK(!key || message_is_signed_with(datagram->payload, &message, key));
 }
 
-bool label_bind(struct label *label, const struct next_hop *hop)
+/* Routers 1 to 4 in a row. Each one's ports are 2 to the west, and 3 to the east. */
+static void fill(struct instance *instance)
 {
-	CHECK(hop->op != TEPLANE_OP_SWAP || (hop->label && hop->label <= TEPLANE_MAX_LABEL));
-	labels += !label->number;
-	label->number = 1;
-	return true;
-}
+	struct ted *ted = instance->router->ted;
 
-void label_release(struct label *label)
-{
-	labels -= !!label->number;
-	label->number = 0;
-}
+	for (uint32_t id = 1; id <= 4; id++) {
+		struct in6_addr address = router_address(id);
 
-bool restart_is_learning(void)
-{
-	return false;
-}
-
-void restart_note_old_path(void)
-{
-}
-
-bool restart_is_recovering(void)
-{
-	return false;
-}
-
-static void fill(void)
-{
-	for (uint8_t id = 1; id <= 3; id++) {
-		struct in6_addr address = address_of(0xfd, 0, id);
-
-		ted_add_router(id, &address);
+		ted_add_router(ted, id, &address);
+		for (uint32_t east = 0; east < 2; east++)
+			ted_add_link(ted,
+				     &(struct ted_link){ .id = { id, 2 + east },
+							 .far = { id - 1 + 2 * east, 3 - east },
+							 .metric = 1,
+							 .flow_labels = FLOW_LABELS_NEAR,
+							 .bandwidth = 10000000,
+							 .reservable = 10000000,
+							 .unreserved = 10000000 });
 	}
 }
 
-static void begin(void)
+static void find_peers(struct router *router, bool is_foreign)
 {
-	static struct key key = { 7, "correct-horse" };
+	struct link *link;
 
-	config = (struct config){ .self = { .router_id = 2, .address = address_of(0xfd, 0, 2) },
-				  .rsvp_hello = 60000,
-				  .rsvp_refresh = 30000,
-				  .keys.at = &key };
-	if (!pipe_ends[1])
-		CHECK(!rsvp_protocol.open());
-	ted_changed(fill);
-	for (int i = 0; i < 2; i++) {
-		sides[i] = (struct link){
-			.config = { "eth", 10000000, 10000000, 1 },
-			.slot = i,
-			.up = true,
-			.ifindex = i + 1,
-			.peer = { .id = 1 + 2 * i, .address = address_of(0xfe, 0x80, 1 + 2 * i) },
-		};
-		link_announce(&sides[i], LINK_NEW_PEER);
+	links_for_each(link, router) {
+		uint8_t id = 2 * link->ifindex - 3;
+		struct in6_addr address = link_local(id);
+
+		if (!link->peer.neighbour)
+			link_set_peer(link, id, &address, is_foreign);
+		link->peer.adjacent = true;
+		link->peer.is_foreign = is_foreign;
+		CHECK(rate_fits(link->reserved, link->config.reservable, link->config.reservable));
 	}
+	ted_set_source(router->ted, fill, router->instances[0]);
 }
 
-static void deliver(uint8_t choices, struct span message)
+static void deliver(struct node *node, uint8_t choices, struct span bytes)
 {
-	struct link *link = &sides[choices & FROM_EAST];
-	uint8_t *copy = zeroed(1, message.size);
-	struct buffer buffer = { copy, 0, message.size, false };
+	struct datagram datagram = { .src = link_local(1 + 2 * (choices & FROM_EAST)),
+				     .dst = link_local(OWN_ID),
+				     .hop_limit = RSVP_HOP_LIMIT,
+				     .payload = bytes };
+	struct signature signature = { .sequence = node->world->clock.now };
+	uint8_t message_bytes[MAX_MESSAGE];
+	struct buffer message = BUFFER(message_bytes);
 
-	put_span(&buffer, message);
-	if (!(choices & AS_IT_IS) && message.size >= 8) {
-		set_u16(&buffer, 2, 0);
-		set_u16(&buffer, 6, message.size);
+	if (choices & RESTART)
+		between_restart(node);
+	node->router->config->keys.count = !!(choices & KEYED);
+	find_peers(node->router, choices & FOREIGN);
+	signature.key = config_signing_key(node->router->config);
+	if (!(choices & AS_IT_IS) && bytes.size >= RSVP_HEADER_SIZE) {
+		message_begin(&message, get_span(&bytes, RSVP_HEADER_SIZE).at[1], &signature);
+		put_span(&message, bytes);
+		message_end(&message, &signature);
+		datagram.payload = buffer_span(&message);
 	}
-	config.keys.count = !!(choices & KEYED);
-	arriving = (struct datagram){ .link = link,
-				      .src = link->peer.address,
-				      .hop_limit = RSVP_HOP_LIMIT,
-				      .payload = buffer_span(&buffer) };
-	CHECK(write(pipe_ends[1], "", 1) == 1);
-	event_base_loop(loop_base(), EVLOOP_NONBLOCK);
-	free(copy);
-	if (choices & CUT)
-		link_announce(link, LINK_NEW_PEER);
-	CHECK(rate_fits(link->reserved, link->config.reservable, link->config.reservable));
+	port_deliver(node->ports.at[choices & FROM_EAST], IPPROTO_RSVP, &datagram, 0);
+	node_catch_up(node);
+}
+
+static void check_end(struct node *node)
+{
+	const struct link *link;
+
+	CHECK(!node->te.labels.items.count && !node->te.routes.items.count);
+	links_for_each(link, node->router)
+		CHECK(!link->reserved);
 }
 
 int fuzz_input(const uint8_t *data, size_t size)
 {
-	struct host_output output;
+	static const struct between between = {
+		protocols, " ttl-security off\nlsp x to fd00::4 fec fd99::/32 bandwidth 1mbit\n",
+		deliver, observe, check_end
+	};
 
-	host_begin("", 0, &output);
-	begin();
-	datagrams_deliver(data, size, deliver);
-	rsvp_show();
-	for (int i = 0; i < 2; i++)
-		link_announce(&sides[i], LINK_DOWN);
-	host_end();
-	CHECK(!labels && !sides[0].reserved && !sides[1].reserved && !strchr(output.out, '\x1b'));
-	host_output_free(&output);
+	between_run(&between, data, size);
 	return 0;
 }

@@ -1,30 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The daemon's file. */
-#include <string.h>
-
 #include "../fuzzer.h"
 #include "host.h"
-#include "tesigd/config.h"
+#include "tesigd/core/config.h"
+#include "tesigd/ospf/instance.h"
+#include "tesigd/protocols.h"
 
 int fuzz_input(const uint8_t *data, size_t size)
 {
 	struct host_output output;
-	struct config fresh;
-	struct lines *lines;
-	int status;
+	struct config *config;
 
 	host_begin(data, size, &output);
-	lines = lines_open("file");
-	status = config_read(lines, &fresh);
-	lines_close(lines);
+	config = config_read(lines_open("file"), protocols);
 	host_end();
-	CHECK(status ? !!strstr(output.err, "file") : !output.err_size);
-	CHECK(status ||
-	      (fresh.first_label <= fresh.last_label && fresh.ospf_hello < fresh.ospf_dead));
-	list_for_each(lsp, &fresh.lsps)
-		CHECK(status || (config_same_paths(lsp, lsp) && lsp->pins.count <= MAX_LEGS &&
-				 lsp->fec.dst_len <= 8 * lsp->fec.size));
-	config_free(&fresh);
+	CHECK(config ? !output.err_size : !!strstr(output.err, "file"));
+	if (config) {
+		const struct ospf_settings *ospf = config->settings[0];
+
+		CHECK(config->first_label <= config->last_label && ospf->hello < ospf->dead);
+		CHECK(!config_check_reload(config, config));
+	}
+	config_free(config);
 	host_output_free(&output);
 	return 0;
 }

@@ -22,21 +22,27 @@ static int failure(void)
 	return refused("cannot ask tesigd: %s", strerror(errno));
 }
 
-/* Anyone can take an abstract name. The credentials are those from when it began to listen. */
+static bool connect_by_either_name(int fd)
+{
+	struct sockaddr_un address;
+	socklen_t size;
+
+	if (daemon_path(&address) && !connect(fd, (struct sockaddr *)&address, sizeof(address)))
+		return true;
+	size = daemon_abstract_name(&address);
+	return !connect(fd, (struct sockaddr *)&address, size);
+}
+
 static int reach(int fd)
 {
 	const struct timeval patience = { .tv_sec = PATIENCE };
-	struct sockaddr_un address;
-	socklen_t length = daemon_address(&address);
 	struct ucred peer;
-	socklen_t size = sizeof(peer);
 
 	if (setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience)) ||
 	    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience)) ||
-	    connect(fd, (struct sockaddr *)&address, length) ||
-	    getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size))
+	    !connect_by_either_name(fd))
 		return failure();
-	if (peer.uid && peer.uid != geteuid())
+	if (!daemon_is_trusted(fd, &peer))
 		return refused("tesigd's socket is held by process %d of user %u, who is neither "
 			       "root nor you",
 			       peer.pid, peer.uid);

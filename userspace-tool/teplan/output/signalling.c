@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "config.h"
+#include "lib/report.h"
+#include "lib/value.h"
 #include "signalling.h"
-#include "tesigd/config.h"
+#include "tesigd/base/limits.h"
 
 _Static_assert(SITE_MAX_ROUTERS <= MAX_LSPS, "a router has an LSP to every other");
 _Static_assert(SITE_MAX_KEY <= MAX_NAME, "an LSP is named by its tail's key");
@@ -26,10 +29,10 @@ static int check_limits(const struct network *network, const branches_t *branche
 		const char *from = network->nodes.at[node].name;
 		const char *to = network->nodes.at[branches->at[i].to].name;
 
-		if (branches_siblings(branches, i) > MAX_LEGS)
+		if (branches_siblings(branches, i) > MAX_PATHS)
 			return refused("%s has %d paths to %s, and tesigd takes at most %d; try "
 				       "--method min-tunnels, or leave out --signal",
-				       from, branches_siblings(branches, i), to, MAX_LEGS);
+				       from, branches_siblings(branches, i), to, MAX_PATHS);
 		if (branches->at[i].path.hops > MAX_HOPS)
 			return refused("a path from %s to %s has %d hops, and tesigd takes at most "
 				       "%d; leave out --signal",

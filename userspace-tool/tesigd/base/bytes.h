@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* What is left to read. Past the end, all reads as zeros. */
 struct span {
@@ -51,6 +52,11 @@ void set_u16(struct buffer *buffer, size_t offset, uint16_t value);
 static inline void put_span(struct buffer *buffer, struct span span)
 {
 	put_bytes(buffer, span.at, span.size);
+}
+
+static inline struct span span_of_text(const char *text)
+{
+	return (struct span){ (const uint8_t *)text, strlen(text), false };
 }
 
 static inline struct span buffer_span(const struct buffer *buffer)

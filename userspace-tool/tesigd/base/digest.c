@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <nettle/hmac.h>
 #include <nettle/memops.h>
-#include <time.h>
 
 #include "digest.h"
 
@@ -34,16 +33,4 @@ void digest_hash(struct span bytes, uint8_t digest[DIGEST_SIZE])
 	sha256_init(&hash);
 	sha256_update(&hash, bytes.size, bytes.at);
 	sha256_digest(&hash, DIGEST_SIZE, digest);
-}
-
-uint64_t digest_sequence(void)
-{
-	static uint64_t last;
-	struct timespec wall;
-	uint64_t now;
-
-	clock_gettime(CLOCK_REALTIME, &wall);
-	now = (uint64_t)wall.tv_sec << 32 | wall.tv_nsec;
-	last = now > last ? now : last + 1;
-	return last;
 }

@@ -16,7 +16,4 @@ bool digest_is_right(struct span key, struct span message, size_t offset,
 /* Plain SHA-256. */
 void digest_hash(struct span bytes, uint8_t digest[DIGEST_SIZE]);
 
-/* Always higher than the last, after a restart too unless the clock was put back. */
-uint64_t digest_sequence(void);
-
 #endif

@@ -32,6 +32,11 @@ static inline void *table_at(const struct table *table, int place)
 	return place >= 0 && place < table->items.count ? table->items.at[place] : NULL;
 }
 
+static inline void *table_last(const struct table *table)
+{
+	return table_at(table, table->items.count - 1);
+}
+
 #define table_for_each(item, table) \
 	for (int place_ = 0; ((item) = table_at(table, place_)); place_++)
 

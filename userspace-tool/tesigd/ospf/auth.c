@@ -29,21 +29,23 @@ static struct span prepare(struct signer *signer, const struct key *key, const s
 }
 
 /* RFC 7166 4.1 */
-void auth_sign(struct buffer *packet, const struct in6_addr *src)
+void auth_sign(struct buffer *packet, const struct key *key, uint64_t sequence,
+	       const struct in6_addr *src)
 {
 	struct signer signer;
-	struct span key = prepare(&signer, config.keys.at, src);
+	struct span secret = prepare(&signer, key, src);
 	size_t offset;
 
 	put_u16(packet, AUTH_HMAC);
 	put_u16(packet, TRAILER_SIZE);
 	put_u16(packet, 0);
-	put_u16(packet, config.keys.at->id);
-	put_u64(packet, digest_sequence());
+	put_u16(packet, key->id);
+	put_u64(packet, sequence);
 	offset = packet->size;
 	put_zeros(packet, DIGEST_SIZE);
 	if (!packet->full)
-		digest_make(key, buffer_span(packet), offset, signer.apad, packet->start + offset);
+		digest_make(secret, buffer_span(packet), offset, signer.apad,
+			    packet->start + offset);
 }
 
 static bool is_signed_with(const struct datagram *datagram, const struct key *key)
@@ -55,14 +57,16 @@ static bool is_signed_with(const struct datagram *datagram, const struct key *ke
 }
 
 /* RFC 7166 4.6. The trailer is last: link-local signalling may come before it. */
-bool auth_check(const struct datagram *datagram, size_t size, uint64_t *sequence)
+bool auth_check(const struct config *config, const struct datagram *datagram, size_t size,
+		uint64_t *sequence)
 {
 	struct span trailer = datagram->payload;
-	struct link *link = datagram->link;
+	struct interface *interface = datagram->interface;
 	uint16_t type, length, id;
 
 	if (trailer.size == size) {
-		link_complain(link, "the neighbour does not sign OSPF, and this router has a key");
+		interface_complain(interface,
+				   "the neighbour does not sign OSPF, and this router has a key");
 		return false;
 	}
 	get_span(&trailer, trailer.size < size + TRAILER_SIZE ? size : trailer.size - TRAILER_SIZE);
@@ -72,12 +76,14 @@ bool auth_check(const struct datagram *datagram, size_t size, uint64_t *sequence
 	id = get_u16(&trailer);
 	*sequence = get_u64(&trailer);
 	if (type != AUTH_HMAC || length != TRAILER_SIZE || trailer.size != DIGEST_SIZE)
-		link_complain(link, "the neighbour does not sign OSPF with HMAC-SHA-256");
-	else if (!config_key(id))
-		link_complain(link, "the neighbour signs OSPF with key %u, which this router lacks",
-			      id);
-	else if (!is_signed_with(datagram, config_key(id)))
-		link_complain(link, "the neighbour signs OSPF with another secret for key %u", id);
+		interface_complain(interface, "the neighbour does not sign OSPF with HMAC-SHA-256");
+	else if (!config_key(config, id))
+		interface_complain(interface,
+				   "the neighbour signs OSPF with key %u, which this router lacks",
+				   id);
+	else if (!is_signed_with(datagram, config_key(config, id)))
+		interface_complain(interface,
+				   "the neighbour signs OSPF with another secret for key %u", id);
 	else
 		return true;
 	return false;

@@ -1,41 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Database Description packets (RFC 5340 A.3.3). */
-#include "ospf.h"
+#include "exchange.h"
+#include "flood.h"
+#include "request.h"
+#include "state.h"
 
 enum { MASTER = 1, MORE = 2, INITIAL = 4, ALL_FLAGS = 7 };
 
+#define MTU_OFFSET 4
 #define FLAGS_OFFSET 6
-#define OPTION_BITS 0xffffff
 #define OPTION_L 0x200
 
 static void repeat(void *context)
 {
-	struct neighbour *neighbour = context;
-	struct draft draft = draft_begin(neighbour->link, DESCRIPTION);
+	struct adjacency *adjacency = context;
+	struct draft draft = draft_begin(adjacency, DESCRIPTION);
+	uint32_t mtu = link_mtu(adjacency->link);
 
-	put_span(&draft.body, neighbour->exchange.sent);
+	put_span(&draft.body, adjacency->exchange.sent);
+	/* The neighbour may be waiting for this to be corrected. */
+	set_u16(&draft.body, MTU_OFFSET, mtu < UINT16_MAX ? mtu : UINT16_MAX);
 	draft_send(&draft);
-	if (neighbour->exchange.master)
-		timer_after(&neighbour->exchange.timer, config.ospf_retransmit);
+	if (adjacency->exchange.master)
+		timer_after(&adjacency->exchange.timer, ospf_settings(adjacency->ospf)->retransmit);
 }
 
 /* Returns whether there are more. What is installed behind the cursor is flooded. */
-static bool put_headers(struct neighbour *neighbour, struct draft *draft)
+static bool put_headers(struct adjacency *adjacency, struct draft *draft)
 {
-	int place = table_place(&lsdb, &neighbour->exchange.next);
+	int place = table_place(&adjacency->ospf->lsdb, &adjacency->exchange.next);
 	const struct lsa *lsa;
 
-	while ((lsa = table_at(&lsdb, place++))) {
-		struct lsa_header header = lsdb_header(lsa);
+	while ((lsa = table_at(&adjacency->ospf->lsdb, place++))) {
+		struct lsa_header header = lsdb_header(adjacency->ospf, lsa);
 
-		neighbour->exchange.next = header.key;
-		if (!lsa_belongs_on(&header.key, neighbour->link))
+		adjacency->exchange.next = header.key;
+		if (!lsa_belongs_on(&header.key, adjacency->link->ifindex))
 			continue;
 		if (!draft_fits(draft, LSA_HEADER_SIZE))
 			return true;
 		/* RFC 2328 10.3, NegotiationDone */
 		if (header.age == MAX_AGE)
-			flood_to(neighbour, lsa);
+			flood_to(adjacency, lsa);
 		else
 			lsa_put_header(&draft->body, &header);
 	}
@@ -43,52 +48,51 @@ static bool put_headers(struct neighbour *neighbour, struct draft *draft)
 }
 
 /* RFC 2328 10.8 */
-static void describe(struct neighbour *neighbour)
+static void describe(struct adjacency *adjacency)
 {
-	struct exchange *exchange = &neighbour->exchange;
-	struct draft draft = draft_begin(neighbour->link, DESCRIPTION);
-	bool initial = neighbour->state == OSPF_EXSTART;
-	uint32_t mtu = neighbour->link->mtu;
+	struct exchange *exchange = &adjacency->exchange;
+	struct draft draft = draft_begin(adjacency, DESCRIPTION);
+	bool initial = adjacency->state == OSPF_EXSTART;
 
-	put_u32(&draft.body, packet_options());
-	put_u16(&draft.body, mtu < UINT16_MAX ? mtu : UINT16_MAX);
-	put_u16(&draft.body, 0);
+	put_u32(&draft.body, exchange->options);
+	put_u32(&draft.body, 0); /* the MTU and the flags */
 	put_u32(&draft.body, exchange->sequence);
-	exchange->more = initial || (exchange->more && put_headers(neighbour, &draft));
+	exchange->more = initial || (exchange->more && put_headers(adjacency, &draft));
 	set_u16(&draft.body, FLAGS_OFFSET,
 		(initial ? INITIAL : 0) | (exchange->more ? MORE : 0) |
 			(exchange->master ? MASTER : 0));
 	span_keep(&exchange->sent, buffer_span(&draft.body));
-	repeat(neighbour);
+	repeat(adjacency);
 }
 
-void exchange_init(struct neighbour *neighbour)
+void exchange_init(struct adjacency *adjacency)
 {
-	neighbour->exchange.sequence = loop_now();
-	timer_init(&neighbour->exchange.timer, repeat, neighbour);
+	adjacency->exchange.sequence = ospf_now(adjacency->ospf);
+	ospf_timer_init(adjacency->ospf, &adjacency->exchange.timer, repeat, adjacency);
 }
 
-void exchange_clear(struct neighbour *neighbour)
+void exchange_clear(struct adjacency *adjacency)
 {
-	span_keep(&neighbour->exchange.sent, (struct span){ 0 });
-	timer_stop(&neighbour->exchange.timer);
+	span_keep(&adjacency->exchange.sent, (struct span){ 0 });
+	timer_stop(&adjacency->exchange.timer);
 }
 
-void exchange_start(struct neighbour *neighbour)
+void exchange_start(struct adjacency *adjacency)
 {
-	neighbour_enter(neighbour, OSPF_EXSTART);
-	neighbour->exchange.master = true;
-	neighbour->exchange.sequence++;
-	neighbour->exchange.next = (struct lsa_key){ 0 };
-	describe(neighbour);
+	state_enter(adjacency, OSPF_EXSTART);
+	adjacency->exchange.master = true;
+	adjacency->exchange.options = packet_options(adjacency->ospf);
+	adjacency->exchange.sequence++;
+	adjacency->exchange.next = (struct lsa_key){ 0 };
+	describe(adjacency);
 }
 
 /* Returns whether it is now agreed which of the two is the master. */
-static bool negotiate(struct neighbour *neighbour, const struct description *heard, bool empty)
+static bool negotiate(struct adjacency *adjacency, const struct description *heard, bool empty)
 {
-	struct exchange *exchange = &neighbour->exchange;
+	struct exchange *exchange = &adjacency->exchange;
 
-	if (neighbour->link->peer.id > config.self.router_id) {
+	if (adjacency->link->peer.id > ospf_router_id(adjacency->ospf)) {
 		if (heard->flags != ALL_FLAGS || !empty)
 			return false;
 		exchange->master = false;
@@ -96,7 +100,7 @@ static bool negotiate(struct neighbour *neighbour, const struct description *hea
 	} else if (heard->flags & (INITIAL | MASTER) || heard->sequence != exchange->sequence) {
 		return false;
 	}
-	neighbour_enter(neighbour, OSPF_EXCHANGE);
+	state_enter(adjacency, OSPF_EXCHANGE);
 	return true;
 }
 
@@ -113,39 +117,41 @@ static bool is_next(const struct exchange *exchange, const struct description *h
 	       heard->sequence == exchange->sequence + !exchange->master;
 }
 
-static void take_headers(struct neighbour *neighbour, struct span headers)
+static void take_headers(struct adjacency *adjacency, struct span headers)
 {
 	while (headers.size) {
-		struct lsa_header header = lsa_get_header(&headers, neighbour->link);
-		const struct lsa *held = table_find(&lsdb, &header.key);
+		struct lsa_header header = lsa_get_header(&headers, adjacency->link->ifindex);
+		const struct lsa *held = table_find(&adjacency->ospf->lsdb, &header.key);
 
 		if (lsa_header_is_valid(&header) &&
-		    (!held || lsa_compare(header, lsdb_header(held)) > 0))
-			request_add(neighbour, &header);
+		    (!held || lsa_compare(header, lsdb_header(adjacency->ospf, held)) > 0))
+			request_add(adjacency, &header);
 	}
 }
 
-static void advance(struct neighbour *neighbour, const struct description *heard,
+static void advance(struct adjacency *adjacency, const struct description *heard,
 		    struct span headers)
 {
-	struct exchange *exchange = &neighbour->exchange;
+	struct exchange *exchange = &adjacency->exchange;
 
 	exchange->heard = *heard;
 	exchange->sequence = heard->sequence + exchange->master;
-	take_headers(neighbour, headers);
+	take_headers(adjacency, headers);
 	if (!exchange->master)
-		describe(neighbour);
+		describe(adjacency);
 	if (!exchange->more && !(heard->flags & MORE)) {
 		timer_stop(&exchange->timer);
-		neighbour_enter(neighbour,
-				neighbour->requests.items.count ? OSPF_LOADING : OSPF_FULL);
+		if (adjacency->requests.items.count)
+			state_enter(adjacency, OSPF_LOADING);
+		else
+			state_become_full(adjacency);
 	} else if (exchange->master) {
-		describe(neighbour);
+		describe(adjacency);
 	}
 }
 
 /* RFC 2328 10.6 */
-void exchange_receive(struct neighbour *neighbour, struct packet *packet)
+const char *exchange_receive(struct adjacency *adjacency, struct packet *packet)
 {
 	struct span *body = &packet->body;
 	struct description heard = { .options = get_u32(body) & OPTION_BITS & ~OPTION_L };
@@ -154,23 +160,24 @@ void exchange_receive(struct neighbour *neighbour, struct packet *packet)
 	heard.flags = get_u16(body) & ALL_FLAGS;
 	heard.sequence = get_u32(body);
 	if (body->bad || body->size % LSA_HEADER_SIZE)
-		return;
-	if (mtu > neighbour->link->mtu) {
-		link_complain(neighbour->link, "the neighbour's MTU is %u, and this router's %u",
-			      mtu, neighbour->link->mtu);
-		return;
+		return NULL;
+	if (mtu > link_mtu(adjacency->link)) {
+		link_complain(adjacency->link, "the neighbour's MTU is %u, and this router's %u",
+			      mtu, link_mtu(adjacency->link));
+		return NULL;
 	}
-	if (neighbour->state == OSPF_INIT)
-		exchange_start(neighbour);
-	if (neighbour->state == OSPF_EXSTART) {
-		if (negotiate(neighbour, &heard, !body->size))
-			advance(neighbour, &heard, *body);
-	} else if (is_duplicate(&neighbour->exchange, &heard)) {
-		if (!neighbour->exchange.master)
-			repeat(neighbour);
-	} else if (neighbour->state == OSPF_EXCHANGE && is_next(&neighbour->exchange, &heard)) {
-		advance(neighbour, &heard, *body);
+	if (adjacency->state == OSPF_INIT)
+		exchange_start(adjacency);
+	if (adjacency->state == OSPF_EXSTART) {
+		if (negotiate(adjacency, &heard, !body->size))
+			advance(adjacency, &heard, *body);
+	} else if (is_duplicate(&adjacency->exchange, &heard)) {
+		if (!adjacency->exchange.master)
+			repeat(adjacency);
+	} else if (adjacency->state == OSPF_EXCHANGE && is_next(&adjacency->exchange, &heard)) {
+		advance(adjacency, &heard, *body);
 	} else {
-		neighbour_reset(neighbour, OSPF_EXSTART, "it describes its database anew");
+		return "it describes its database anew";
 	}
+	return NULL;
 }

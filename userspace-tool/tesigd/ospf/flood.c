@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Link State Update packets that are sent, until they are acknowledged. */
 #include <stdlib.h>
 
-#include "ospf.h"
+#include "flood.h"
+#include "request.h"
 
 #define PACE 10	 /* between bursts */
 #define BURST 16 /* packets */
@@ -11,95 +11,84 @@
 struct retransmission {
 	struct lsa_key key;
 	const struct lsa *lsa;
-	int64_t due;
+	int64_t due; /* 0 until it has been sent */
 };
-
-/* RFC 2328 13.3 (5) */
-void flood_put(struct draft *update, const struct lsa *lsa)
-{
-	struct lsa_header header = lsdb_header(lsa);
-
-	header.age += header.age < MAX_AGE;
-	draft_add(update, header.size);
-	lsa_put_header(&update->body, &header);
-	put_span(&update->body, lsa->body);
-}
 
 /* RFC 2328 13.6 */
 static void transmit(void *context)
 {
-	struct neighbour *neighbour = context;
-	struct draft update = draft_begin(neighbour->link, UPDATE);
-	int64_t now = loop_now(), next = NEVER;
+	struct adjacency *adjacency = context;
+	struct draft update = draft_begin(adjacency, UPDATE);
+	int64_t now = ospf_now(adjacency->ospf), next = NEVER;
 	struct retransmission *entry;
 
-	table_for_each(entry, &neighbour->retransmissions) {
+	table_for_each(entry, &adjacency->retransmissions) {
 		if (entry->due <= now && update.sent < BURST) {
-			flood_put(&update, entry->lsa);
-			entry->due = now + config.ospf_retransmit;
+			lsdb_put(&update, entry->lsa);
+			entry->due = now + ospf_settings(adjacency->ospf)->retransmit;
 		}
 		if (entry->due < next)
 			next = entry->due;
 	}
 	draft_end(&update);
-	timer_at(&neighbour->flood_timer, next > now + PACE ? next : now + PACE);
+	timer_at(&adjacency->flood_timer, next > now + PACE ? next : now + PACE);
 }
 
-void flood_init(struct neighbour *neighbour)
+void flood_init(struct adjacency *adjacency)
 {
-	neighbour->retransmissions = (struct table)TABLE(struct retransmission, key);
-	timer_init(&neighbour->flood_timer, transmit, neighbour);
+	adjacency->retransmissions = (struct table)TABLE(struct retransmission, key);
+	ospf_timer_init(adjacency->ospf, &adjacency->flood_timer, transmit, adjacency);
 }
 
-void flood_clear(struct neighbour *neighbour)
+void flood_clear(struct adjacency *adjacency)
 {
-	table_clear(&neighbour->retransmissions);
-	timer_stop(&neighbour->flood_timer);
+	table_clear(&adjacency->retransmissions);
+	timer_stop(&adjacency->flood_timer);
 }
 
-bool flood_cancel(struct neighbour *neighbour, const struct lsa *lsa)
+bool flood_cancel(struct adjacency *adjacency, const struct lsa *lsa)
 {
-	struct retransmission *entry = table_find(&neighbour->retransmissions, &lsa->header.key);
+	struct retransmission *entry = table_find(&adjacency->retransmissions, &lsa->header.key);
+	bool was_sent = entry && entry->due;
 
-	if (!entry)
-		return false;
-	table_remove(&neighbour->retransmissions, entry);
+	if (entry)
+		table_remove(&adjacency->retransmissions, entry);
 	free(entry);
-	return true;
+	return was_sent;
 }
 
-void flood_to(struct neighbour *neighbour, const struct lsa *lsa)
+void flood_to(struct adjacency *adjacency, const struct lsa *lsa)
 {
 	struct retransmission *entry = zeroed(1, sizeof(*entry));
 
-	flood_cancel(neighbour, lsa);
+	flood_cancel(adjacency, lsa);
 	*entry = (struct retransmission){ lsa->header.key, lsa, 0 };
-	table_add(&neighbour->retransmissions, entry);
-	timer_within(&neighbour->flood_timer, PACE);
+	table_add(&adjacency->retransmissions, entry);
+	timer_within(&adjacency->flood_timer, PACE);
 }
 
 /* RFC 2328 13.3, RFC 5340 4.5.2 */
-void flood(const struct lsa *lsa, const struct neighbour *from)
+void flood(struct ospf *ospf, const struct lsa *lsa, const struct adjacency *from)
 {
-	struct neighbour *neighbour;
+	struct adjacency *adjacency;
 
-	neighbours_for_each(neighbour) {
-		if (neighbour->state < OSPF_EXCHANGE ||
-		    !lsa_belongs_on(&lsa->header.key, neighbour->link))
+	adjacencies_for_each(adjacency, ospf) {
+		if (adjacency->state < OSPF_EXCHANGE ||
+		    !lsa_belongs_on(&lsa->header.key, adjacency->link->ifindex))
 			continue;
-		if (request_settle(neighbour, &lsa->header) > 0 && neighbour != from)
-			flood_to(neighbour, lsa);
+		if (request_settle(adjacency, &lsa->header) > 0 && adjacency != from)
+			flood_to(adjacency, lsa);
 		else
-			flood_cancel(neighbour, lsa);
+			flood_cancel(adjacency, lsa);
 	}
 }
 
-bool flood_is_pending(const struct lsa *lsa)
+bool flood_is_pending(const struct ospf *ospf, const struct lsa *lsa)
 {
-	const struct neighbour *neighbour;
+	const struct adjacency *adjacency;
 
-	neighbours_for_each(neighbour)
-		if (table_find(&neighbour->retransmissions, &lsa->header.key))
+	adjacencies_for_each(adjacency, ospf)
+		if (table_find(&adjacency->retransmissions, &lsa->header.key))
 			return true;
 	return false;
 }

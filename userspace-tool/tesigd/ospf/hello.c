@@ -1,109 +1,113 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Hello packets (RFC 5340 A.3.2). */
-#include "ospf.h"
-
-#define MIN_GAP 100
-#define PRIORITY 1
-
-void ospf_hello_schedule(struct neighbour *neighbour, bool news)
-{
-	int64_t gap = neighbour->state > OSPF_INIT ? config.ospf_hello : ONE_SECOND;
-
-	timer_by(&neighbour->hello_timer, neighbour->greeted + (news ? MIN_GAP : gap));
-}
+#include "hello.h"
+#include "adjacency.h"
+#include "exchange.h"
+#include "state.h"
 
 /* RFC 5340 4.2.1.1 */
 static void greet(void *context)
 {
-	struct neighbour *neighbour = context;
-	struct draft hello = draft_begin(neighbour->link, HELLO);
+	struct adjacency *adjacency = context;
+	const struct ospf_settings *settings = ospf_settings(adjacency->ospf);
+	struct draft hello = draft_begin(adjacency, HELLO);
 
-	put_u32(&hello.body, neighbour->link->ifindex);
-	put_u32(&hello.body, PRIORITY << 24 | packet_options());
-	put_u16(&hello.body, config.ospf_hello / ONE_SECOND);
-	put_u16(&hello.body, config.ospf_dead / ONE_SECOND);
+	put_u32(&hello.body, adjacency->link->ifindex);
+	put_u32(&hello.body, ROUTER_PRIORITY << 24 | packet_options(adjacency->ospf));
+	put_u16(&hello.body, settings->hello / SECOND);
+	put_u16(&hello.body, settings->dead / SECOND);
 	put_u64(&hello.body, 0); /* no designated routers */
-	if (neighbour->state != OSPF_DOWN)
-		put_u32(&hello.body, neighbour->link->peer.id);
+	if (adjacency->state != OSPF_DOWN)
+		put_u32(&hello.body, adjacency->link->peer.id);
 	draft_send(&hello);
-	neighbour->greeted = loop_now();
-	ospf_hello_schedule(neighbour, false);
+	adjacency->greeted = ospf_now(adjacency->ospf);
+	state_schedule_hello(adjacency, false);
 }
 
 static void give_up(void *context)
 {
-	struct neighbour *neighbour = context;
+	struct adjacency *adjacency = context;
 
-	neighbour_reset(neighbour, OSPF_DOWN, "its Hellos have stopped");
-	link_announce(neighbour->link, LINK_PEER_LOST);
+	adjacency_reset(adjacency, OSPF_DOWN, "its Hellos have stopped");
+	link_announce(adjacency->link, LINK_PEER_LOST);
 }
 
-void ospf_hello_init(struct neighbour *neighbour)
+void ospf_hello_start(struct adjacency *adjacency)
 {
-	timer_init(&neighbour->hello_timer, greet, neighbour);
-	timer_init(&neighbour->dead_timer, give_up, neighbour);
-	ospf_hello_schedule(neighbour, true);
+	ospf_timer_init(adjacency->ospf, &adjacency->hello_timer, greet, adjacency);
+	ospf_timer_init(adjacency->ospf, &adjacency->dead_timer, give_up, adjacency);
+	state_schedule_hello(adjacency, true);
 }
 
-static bool agrees(struct link *link, uint32_t options, unsigned int hello, unsigned int dead)
+void ospf_hello_stop(struct adjacency *adjacency)
 {
-	unsigned int own_hello = config.ospf_hello / ONE_SECOND;
-	unsigned int own_dead = config.ospf_dead / ONE_SECOND;
+	timer_stop(&adjacency->hello_timer);
+	timer_stop(&adjacency->dead_timer);
+}
+
+static bool agrees(const struct adjacency *adjacency, uint32_t options, unsigned int hello,
+		   unsigned int dead)
+{
+	unsigned int own_hello = ospf_settings(adjacency->ospf)->hello / SECOND;
+	unsigned int own_dead = ospf_settings(adjacency->ospf)->dead / SECOND;
 
 	if (hello != own_hello || dead != own_dead)
 		link_complain(
-			link,
+			adjacency->link,
 			"the neighbour has OSPF hello-time %us dead-time %us, and this router %us and %us",
 			hello, dead, own_hello, own_dead);
 	else if (!(options & OPTION_E))
 		link_complain(
-			link,
+			adjacency->link,
 			"the neighbour's area is a stub or an NSSA, and this router's is not");
 	else
 		return true;
 	return false;
 }
 
-static void identify(struct neighbour *neighbour, const struct packet *packet, uint32_t interface)
+/* RFC 5340 4.2.2.1: a neighbour is known by its ID, so the adjacency outlasts a new address. */
+static void identify(struct adjacency *adjacency, const struct packet *packet, uint32_t interface,
+		     bool is_foreign)
 {
-	struct link *link = neighbour->link;
+	struct link *link = adjacency->link;
 	struct peer *peer = &link->peer;
 
-	if (peer->id != packet->router || !IN6_ARE_ADDR_EQUAL(&peer->address, &packet->src)) {
-		neighbour_reset(neighbour, OSPF_DOWN, "its ID or its address has changed");
-		peer->id = packet->router;
-		peer->address = packet->src;
-		peer->interface = interface;
-		link_announce(link, LINK_NEW_PEER);
-	} else if (peer->interface != interface) {
+	if (peer->id != packet->router)
+		adjacency_reset(adjacency, OSPF_DOWN, "its ID has changed");
+	if (peer->id != packet->router || !address_equal(&peer->neighbour->address, &packet->src)) {
+		link_set_peer(link, packet->router, &packet->src, is_foreign);
+		state_enter(adjacency, adjacency->state);
+	}
+	peer->is_foreign = is_foreign;
+	if (peer->interface != interface) {
 		peer->interface = interface;
 		link_announce(link, LINK_CHANGED);
 	}
 }
 
-static bool lists_this_router(struct span routers)
+static bool lists(struct span routers, uint32_t id)
 {
 	while (routers.size)
-		if (get_u32(&routers) == config.self.router_id)
+		if (get_u32(&routers) == id)
 			return true;
 	return false;
 }
 
 /* RFC 2328 10.5 */
-void ospf_hello_receive(struct neighbour *neighbour, struct packet *packet)
+const char *ospf_hello_receive(struct adjacency *adjacency, struct packet *packet)
 {
 	struct span *body = &packet->body;
 	uint32_t interface = get_u32(body), options = get_u32(body);
 	uint16_t hello = get_u16(body), dead = get_u16(body);
 
 	get_u64(body);
-	if (body->bad || !agrees(neighbour->link, options, hello, dead))
-		return;
-	identify(neighbour, packet, interface);
-	timer_after(&neighbour->dead_timer, config.ospf_dead);
-	if (!lists_this_router(*body))
-		neighbour_reset(neighbour, OSPF_INIT,
+	if (body->bad || !agrees(adjacency, options, hello, dead))
+		return NULL;
+	identify(adjacency, packet, interface, options & OPTION_R);
+	timer_after(&adjacency->dead_timer, ospf_settings(adjacency->ospf)->dead);
+	if (!lists(*body, ospf_router_id(adjacency->ospf)))
+		adjacency_reset(adjacency, OSPF_INIT,
 				"it has restarted, or no longer hears this router");
-	else if (neighbour->state <= OSPF_INIT)
-		exchange_start(neighbour);
+	else if (adjacency->state <= OSPF_INIT)
+		exchange_start(adjacency);
+	return NULL;
 }

@@ -21,22 +21,21 @@ static bool has_link_scope(uint16_t type)
 	return !(type & U_BIT) || !(type & SCOPE_BITS);
 }
 
-struct lsa_key lsa_key(const struct link *link, uint16_t type, uint32_t id, uint32_t router)
+struct lsa_key lsa_key(int ifindex, uint16_t type, uint32_t id, uint32_t router)
 {
-	return (struct lsa_key){ router, id, type,
-				 link && has_link_scope(type) ? link->slot + 1 : 0 };
+	return (struct lsa_key){ router, type, id, has_link_scope(type) ? ifindex : 0 };
 }
 
-bool lsa_belongs_on(const struct lsa_key *key, const struct link *link)
+bool lsa_belongs_on(const struct lsa_key *key, int ifindex)
 {
-	return !key->scope || key->scope == link->slot + 1;
+	return !key->scope || key->scope == (uint32_t)ifindex;
 }
 
-struct lsa_header lsa_get_header(struct span *span, const struct link *link)
+struct lsa_header lsa_get_header(struct span *span, int ifindex)
 {
 	uint16_t age = get_u16(span) & ~DO_NOT_AGE, type = get_u16(span);
 	uint32_t id = get_u32(span), router = get_u32(span);
-	struct lsa_header header = { .key = lsa_key(link, type, id, router),
+	struct lsa_header header = { .key = lsa_key(ifindex, type, id, router),
 				     .age = age < MAX_AGE ? age : MAX_AGE };
 
 	header.sequence = (int32_t)get_u32(span);

@@ -3,8 +3,7 @@
 #ifndef TESIGD_OSPF_LSDB_H
 #define TESIGD_OSPF_LSDB_H
 
-#include "lsa.h"
-#include "tesigd/base/table.h"
+#include "packet.h"
 
 #define MAX_LSAS 50000
 #define MAX_LSDB_BYTES (16 << 20)
@@ -17,22 +16,25 @@ struct lsa {
 	enum lsa_source source;
 	int64_t installed;
 	int64_t next_origination, next_return; /* the earliest times for these */
-	bool wanted;			       /* this router originates it */
+	bool wanted, was_wanted;	       /* this router originates it */
 };
 
-extern struct table lsdb;
-
-void lsdb_open(void);
-bool lsdb_has_room(const struct lsa_header *header);
+bool lsdb_has_room(const struct ospf *ospf, const struct lsa_header *header);
 /* Takes the place of any other instance, in the same struct. */
-struct lsa *lsdb_install(const struct lsa_header *header, struct span body, enum lsa_source source);
-/* Ages it out, here and everywhere. */
-void lsdb_flush(struct lsa *lsa);
+struct lsa *lsdb_install(struct ospf *ospf, const struct lsa_header *header, struct span body,
+			 enum lsa_source source);
+/* Tells the TE database, if it is made from LSAs of that type. */
+void lsdb_note_change(struct ospf *ospf, const struct lsa *lsa);
+void lsdb_discard(struct ospf *ospf, struct lsa *lsa);
 /* Removes those of that scope. */
-void lsdb_forget(const struct link *link);
+void lsdb_forget(struct ospf *ospf, const struct link *link);
 
+/* One of a router's LSAs of one type, in turn from an @index of 0. NULL past the last. */
+struct lsa *lsdb_of_type(const struct ospf *ospf, uint32_t router, uint16_t type, int index);
 /* With the age that it has now. */
-struct lsa_header lsdb_header(const struct lsa *lsa);
+struct lsa_header lsdb_header(const struct ospf *ospf, const struct lsa *lsa);
+/* Adds it to a Link State Update. */
+void lsdb_put(struct draft *update, const struct lsa *lsa);
 
 /* Ageing flushes an LSA within a second of MaxAge. */
 static inline bool lsa_is_flushed(const struct lsa *lsa)

@@ -3,15 +3,20 @@
 #ifndef TESIGD_OSPF_PACKET_H
 #define TESIGD_OSPF_PACKET_H
 
-#include "tesigd/raw.h"
+#include "instance.h"
 
 #define OSPF_PROTOCOL 89
 #define PACKET_HEADER_SIZE 16
 
-enum packet_type { HELLO = 1, DESCRIPTION, REQUEST, UPDATE, ACK, PACKET_TYPES };
-
 /* RFC 5340 A.2. Without the R-bit, no other router sends its traffic through this one. */
-enum { OPTION_V6 = 0x1, OPTION_E = 0x2, OPTION_AT = 0x400, OWN_OPTIONS = OPTION_V6 | OPTION_E };
+enum {
+	OPTION_V6 = 0x1,
+	OPTION_E = 0x2,
+	OPTION_R = 0x10,
+	OPTION_AT = 0x400,
+	OPTION_BITS = 0xffffff,
+	OWN_OPTIONS = OPTION_V6 | OPTION_E,
+};
 
 struct packet {
 	uint8_t type;
@@ -21,9 +26,14 @@ struct packet {
 	struct span body;
 };
 
-/* One that is being written. There is one at a time. */
+/* Returns NULL, or why the databases must be exchanged anew (RFC 2328 10.2's SeqNumberMismatch and
+ * BadLSReq).
+ */
+typedef const char *packet_handler(struct adjacency *adjacency, struct packet *packet);
+
+/* One that is being written. A router has one at a time. */
 struct draft {
-	struct link *link;
+	struct adjacency *adjacency;
 	enum packet_type type;
 	struct buffer body;
 	uint32_t items;
@@ -31,13 +41,15 @@ struct draft {
 };
 
 extern const struct in6_addr all_spf_routers;
-extern int ospf_socket;
 
 /* Returns whether it is sound, authentic, and for this instance and area. */
-bool packet_read(const struct datagram *datagram, struct packet *packet);
-uint32_t packet_options(void);
+bool packet_read(const struct adjacency *adjacency, const struct datagram *datagram,
+		 struct packet *packet);
+uint32_t packet_options(const struct ospf *ospf);
+/* The Internet checksum of @packet and its pseudo-header. A sound one gives 0xffff. */
+uint16_t packet_sum(const struct in6_addr *src, const struct in6_addr *dst, struct span packet);
 
-struct draft draft_begin(struct link *link, enum packet_type type);
+struct draft draft_begin(struct adjacency *adjacency, enum packet_type type);
 bool draft_fits(const struct draft *draft, size_t size);
 /* Leaves it as if just begun. */
 void draft_send(struct draft *draft);

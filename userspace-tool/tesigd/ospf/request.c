@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Link State Request packets (RFC 5340 A.3.4). */
 #include <stdlib.h>
 
-#include "ospf.h"
+#include "lsdb.h"
+#include "request.h"
+#include "state.h"
 
 #define REQUEST_SIZE 12
 
@@ -14,91 +15,89 @@ struct request {
 /* RFC 2328 10.9 */
 static void ask(void *context)
 {
-	struct neighbour *neighbour = context;
-	struct draft draft = draft_begin(neighbour->link, REQUEST);
+	struct adjacency *adjacency = context;
+	struct draft draft = draft_begin(adjacency, REQUEST);
 	struct request *request;
 
-	table_for_each(request, &neighbour->requests) {
+	table_for_each(request, &adjacency->requests) {
 		if (!draft_fits(&draft, REQUEST_SIZE))
 			break;
 		put_u32(&draft.body, request->header.key.type);
 		put_u32(&draft.body, request->header.key.id);
 		put_u32(&draft.body, request->header.key.router);
-		neighbour->asked += !request->asked;
+		adjacency->asked += !request->asked;
 		request->asked = true;
 	}
 	if (draft.body.size) {
 		draft_send(&draft);
-		timer_after(&neighbour->request_timer, config.ospf_retransmit);
-	} else if (neighbour->state == OSPF_LOADING) {
-		neighbour_enter(neighbour, OSPF_FULL);
+		timer_after(&adjacency->request_timer, ospf_settings(adjacency->ospf)->retransmit);
+	} else if (adjacency->state == OSPF_LOADING) {
+		state_become_full(adjacency);
 	}
 }
 
-void request_init(struct neighbour *neighbour)
+void request_init(struct adjacency *adjacency)
 {
-	neighbour->requests = (struct table)TABLE(struct request, header.key);
-	timer_init(&neighbour->request_timer, ask, neighbour);
+	adjacency->requests = (struct table)TABLE(struct request, header.key);
+	ospf_timer_init(adjacency->ospf, &adjacency->request_timer, ask, adjacency);
 }
 
-void request_clear(struct neighbour *neighbour)
+void request_clear(struct adjacency *adjacency)
 {
-	table_clear(&neighbour->requests);
-	neighbour->asked = 0;
-	timer_stop(&neighbour->request_timer);
+	table_clear(&adjacency->requests);
+	adjacency->asked = 0;
+	timer_stop(&adjacency->request_timer);
 }
 
-void request_add(struct neighbour *neighbour, const struct lsa_header *header)
+void request_add(struct adjacency *adjacency, const struct lsa_header *header)
 {
-	const struct lsa *held = table_find(&lsdb, &header->key);
+	const struct lsa *held = table_find(&adjacency->ospf->lsdb, &header->key);
 	struct request *request;
 
-	if (table_find(&neighbour->requests, &header->key))
+	if (table_find(&adjacency->requests, &header->key))
 		return;
-	if (neighbour->requests.items.count >= MAX_LSAS && !(held && held->wanted)) {
-		link_complain(neighbour->link, "the neighbour has over %d LSAs", MAX_LSAS);
+	if (adjacency->requests.items.count >= MAX_LSAS && !(held && held->wanted)) {
+		link_complain(adjacency->link, "the neighbour has over %d LSAs", MAX_LSAS);
 		return;
 	}
 	request = zeroed(1, sizeof(*request));
 	request->header = *header;
-	table_add(&neighbour->requests, request);
-	if (!neighbour->asked)
-		timer_within(&neighbour->request_timer, 0);
+	table_add(&adjacency->requests, request);
+	if (!adjacency->asked)
+		timer_within(&adjacency->request_timer, 0);
 }
 
 /* RFC 2328 13.3 (1b) */
-int request_settle(struct neighbour *neighbour, const struct lsa_header *header)
+int request_settle(struct adjacency *adjacency, const struct lsa_header *header)
 {
-	struct request *request = table_find(&neighbour->requests, &header->key);
+	struct request *request = table_find(&adjacency->requests, &header->key);
 	int order = request ? lsa_compare(*header, request->header) : 1;
 
 	if (!request || order < 0)
 		return order;
-	neighbour->asked -= request->asked;
-	table_remove(&neighbour->requests, request);
+	adjacency->asked -= request->asked;
+	table_remove(&adjacency->requests, request);
 	free(request);
-	if (!neighbour->asked)
-		timer_within(&neighbour->request_timer, 0);
+	if (!adjacency->asked)
+		timer_within(&adjacency->request_timer, 0);
 	return order;
 }
 
 /* RFC 2328 10.7 */
-void request_receive(struct neighbour *neighbour, struct packet *packet)
+const char *request_receive(struct adjacency *adjacency, struct packet *packet)
 {
-	struct draft update = draft_begin(neighbour->link, UPDATE);
+	struct draft update = draft_begin(adjacency, UPDATE);
 	struct span *body = &packet->body;
 
 	while (body->size >= REQUEST_SIZE) {
 		uint32_t type = get_u32(body), id = get_u32(body), router = get_u32(body);
-		struct lsa_key key = lsa_key(neighbour->link, type, id, router);
-		const struct lsa *lsa = table_find(&lsdb, &key);
+		struct lsa_key key = lsa_key(adjacency->link->ifindex, type, id, router);
+		const struct lsa *lsa = table_find(&adjacency->ospf->lsdb, &key);
 
-		if (!lsa) {
-			neighbour_reset(neighbour, OSPF_EXSTART,
-					"it asks for an LSA that is not here");
-			return;
-		}
-		flood_put(&update, lsa);
+		if (!lsa)
+			return "it asks for an LSA that is not here";
+		lsdb_put(&update, lsa);
 	}
 	draft_end(&update);
+	return NULL;
 }

@@ -1,120 +1,187 @@
 // SPDX-License-Identifier: GPL-2.0
-/* RSVP's socket, and whose messages it believes. */
-#include <errno.h>
-#include <string.h>
+#include <stdlib.h>
 
-#include "hello.h"
-#include "outbox.h"
-#include "state.h"
-#include "tesigd/raw.h"
+#include "head/head.h"
+#include "head/show.h"
+#include "rsvp.h"
+#include "signal/peer.h"
+#include "signal/recovery.h"
+#include "signal/state.h"
+#include "tesigd/base/container.h"
+#include "tesigd/core/grammar.h"
 
-static message_handler *const handlers[RSVP_HELLO + 1] = {
-	[RSVP_PATH] = path_receive,	      [RSVP_RESV] = resv_receive,
-	[RSVP_PATH_ERR] = path_receive_error, [RSVP_RESV_ERR] = resv_receive_error,
-	[RSVP_PATH_TEAR] = path_receive_tear, [RSVP_RESV_TEAR] = resv_receive_tear,
+#define HELLO_TIME 200
+#define REFRESH_TIME 30000
+#define EPOCH_BITS 0xffffff
+
+struct settings {
+	struct rsvp_settings rsvp; /* first, for rsvp_settings() */
+	lsp_configs lsps;
 };
 
-static struct neighbour {
-	bool known;
-	uint64_t sequence;
-} neighbours[LINK_SLOTS];
-
-static int socket_fd;
-
-static const char *authenticate(const struct datagram *datagram, const struct rsvp_message *message)
+static void set_defaults(void *context)
 {
-	struct neighbour *neighbour = &neighbours[datagram->link->slot];
+	struct settings *settings = context;
 
-	if (!config.keys.count)
-		return message->digest_at ? "it is signed, and this router has no key" : NULL;
-	if (!message_is_signed_by(datagram->payload, message, datagram->link->peer.id))
-		return "it is not signed with a key of this router's";
-	if (message->sequence <= neighbour->sequence)
-		return "it is a replay";
-	neighbour->sequence = message->sequence;
-	return NULL;
+	settings->rsvp.hello = HELLO_TIME;
+	settings->rsvp.refresh = REFRESH_TIME;
 }
 
-static const char *admit(const struct datagram *datagram, struct rsvp_message *message)
+static int read_rsvp(struct words *words, struct config *config, void *context)
 {
-	const struct in6_addr *peer = &datagram->link->peer.address;
-	const char *fault;
-	bool alerts;
+	struct settings *settings = context;
+	const struct setting known[] = {
+		{ "hello-time", parse_interval, 20, 60 * SECOND, &settings->rsvp.hello },
+		{ "refresh-time", parse_interval, 200, HOUR, &settings->rsvp.refresh },
+		{ "recovery-time", parse_interval, 10 * SECOND, HOUR, &config->recovery_time },
+		{ 0 },
+	};
 
-	/* RFC 5082: with any less it has been forwarded, and could be a host's. */
-	if (datagram->hop_limit != RSVP_HOP_LIMIT)
-		return "its hop limit is not 255";
-	fault = message_read(datagram->payload, message);
-	if (fault)
-		return fault;
-	alerts = message->type == RSVP_PATH || message->type == RSVP_PATH_TEAR;
-	if (!IN6_ARE_ADDR_EQUAL(alerts ? &message->hop : &datagram->src, peer))
-		return "it is not from the OSPF neighbour";
-	return authenticate(datagram, message);
+	return take_settings(words, known);
 }
 
-static void receive(const struct datagram *datagram)
+static int read_lsp(struct words *words, struct config *config, void *context)
 {
-	struct link *link = datagram->link;
-	struct rsvp_message message;
-	const char *fault;
+	struct settings *settings = context;
 
-	if (!neighbours[link->slot].known)
-		return;
-	fault = admit(datagram, &message);
-	if (fault) {
-		link_complain(link, "an RSVP message is ignored: %s", fault);
-		return;
+	return lsp_config_read(words, config->line, &settings->lsps);
+}
+
+static int read_link_option(struct words *words, const char *name, void *context)
+{
+	static names choices = { "on", "off", NULL };
+	struct settings *settings = context;
+	struct link_name *lenient;
+	uint32_t is_off;
+
+	if (!words_accept(words, "ttl-security"))
+		return WORDS_NO_MATCH;
+	if (words_choice(words, "ttl-security", choices, &is_off))
+		return STATUS_USAGE;
+	for (char **word = words->next; word < words->end; word++)
+		if (!strcmp(*word, "ttl-security"))
+			return bad_usage("\"ttl-security\" is given twice");
+	if (is_off) {
+		lenient = list_add(&settings->rsvp.lenient_links);
+		snprintf(lenient->text, sizeof(lenient->text), "%s", name);
 	}
-	greeter_note_life(link);
-	for (int i = 0; i < message.ack_count; i++)
-		outbox_hear_ack(link, message.acks[i]);
-	if (message.type == RSVP_HELLO)
-		greeter_receive(link, &message);
-	if ((!handlers[message.type] || handlers[message.type](link, &message)) &&
-	    message.wants_ack)
-		outbox_acknowledge(link, message.id);
-}
-
-static void read_socket(void)
-{
-	raw_receive(socket_fd, receive);
-}
-
-static int open_socket(void)
-{
-	int on = 1;
-
-	socket_fd = raw_open(IPPROTO_RSVP, "RSVP");
-	if (socket_fd < 0)
-		return STATUS_REFUSED;
-	if (setsockopt(socket_fd, IPPROTO_IPV6, IPV6_HDRINCL, &on, sizeof(on)))
-		return refused("cannot set up RSVP's socket: %s", strerror(errno));
-	outbox_use_socket(socket_fd);
-	loop_on_input(socket_fd, read_socket);
 	return STATUS_DONE;
 }
 
-static void hear_of(struct link *link, enum link_event event)
+static int check(const struct config *config, void *context)
 {
-	struct neighbour *neighbour = &neighbours[link->slot];
+	struct settings *settings = context;
 
-	if (event == LINK_UP || event == LINK_DOWN)
-		raw_follow_links(socket_fd);
-	/* Its clock may have been put back. */
-	if (event == LINK_PEER_LOST)
-		neighbour->sequence = 0;
-	if (neighbour->known && (event == LINK_DOWN || event == LINK_NEW_PEER)) {
-		*neighbour = (struct neighbour){ 0 };
-		greeter_close(link);
-		outbox_close(link);
-		states_cut(link);
-	}
-	if (event == LINK_NEW_PEER) {
-		neighbour->known = true;
-		outbox_open(link);
-		greeter_open(link);
-	}
+	return lsp_configs_check(config, &settings->lsps);
 }
 
-const struct protocol rsvp_protocol = { open_socket, hear_of };
+static void free_settings(void *context)
+{
+	struct settings *settings = context;
+
+	lsp_configs_free(&settings->lsps);
+	free(settings->rsvp.lenient_links.at);
+}
+
+static struct rsvp *rsvp_of(struct instance *instance)
+{
+	return container_of(instance, struct rsvp, instance);
+}
+
+static void start(struct instance *instance)
+{
+	struct rsvp *rsvp = rsvp_of(instance);
+
+	rsvp->states = (struct table)TABLE(struct state, key);
+	rsvp->epoch = router_random(instance->router) & EPOCH_BITS;
+	recovery_start(rsvp);
+	head_start(rsvp);
+}
+
+static void configure(struct instance *instance)
+{
+	const struct settings *settings = instance->settings;
+
+	head_configure(rsvp_of(instance)->head, &settings->lsps);
+}
+
+/* Every state went with its links. */
+static void stop(struct instance *instance)
+{
+	struct rsvp *rsvp = rsvp_of(instance);
+
+	head_stop(rsvp->head);
+	recovery_stop(rsvp);
+	table_clear(&rsvp->states);
+}
+
+static void receive(struct instance *instance, const struct datagram *datagram)
+{
+	peer_receive(rsvp_of(instance), datagram);
+}
+
+static void hear_of_link(struct instance *instance, struct link *link, enum link_event event)
+{
+	peer_hear_of_link(rsvp_of(instance), link, event);
+}
+
+static void hear_of_database(struct instance *instance)
+{
+	head_hear_of_database(rsvp_of(instance)->head);
+}
+
+static void hear_of_packet(struct instance *instance, const struct fec *packet)
+{
+	head_hear_of_packet(rsvp_of(instance)->head, packet);
+}
+
+static void end_recovery(struct instance *instance)
+{
+	head_end_recovery(rsvp_of(instance)->head);
+}
+
+static bool show_lsp(struct instance *instance, struct cursor *cursor)
+{
+	return lsps_show_next(rsvp_of(instance)->head, cursor);
+}
+
+static bool show_transit(struct instance *instance, struct cursor *cursor)
+{
+	return states_show_next(rsvp_of(instance), cursor);
+}
+
+static const struct statement statements[] = {
+	{ "rsvp", read_rsvp, false },
+	{ "lsp", read_lsp, true },
+	{ 0 },
+};
+
+static const struct listing listings[] = { { "lsp", show_lsp },
+					   { "transit", show_transit },
+					   { 0 } };
+
+static const struct socket_kind sockets[] = {
+	{ .family = AF_INET6, .protocol = IPPROTO_RSVP, .is_steered = true, .receive = receive },
+	{ 0 },
+};
+
+const struct protocol rsvp_protocol = {
+	.name = "rsvp",
+	.settings_size = sizeof(struct settings),
+	.instance_size = sizeof(struct rsvp),
+	.runs_on_links = true,
+	.statements = statements,
+	.listings = listings,
+	.sockets = sockets,
+	.set_defaults = set_defaults,
+	.read_link_option = read_link_option,
+	.check = check,
+	.free_settings = free_settings,
+	.start = start,
+	.configure = configure,
+	.stop = stop,
+	.hear_of_link = hear_of_link,
+	.hear_of_database = hear_of_database,
+	.hear_of_packet = hear_of_packet,
+	.end_recovery = end_recovery,
+};

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the daemon's listings have in common. */
+#ifndef TESIGD_CORE_SHOW_H
+#define TESIGD_CORE_SHOW_H
+
+#include "protocol.h"
+#include "tesigd/base/table.h"
+
+/* The item after the one that this last returned, even if that has gone. NULL at the end. */
+void *cursor_next(struct cursor *cursor, const struct table *table);
+
+void show_rate(const char *key, uint64_t rate);
+/* On a line of its own, unless it is empty. */
+void show_reason(const char *reason);
+/* Text from another router, with "?" for each byte that does not print. */
+void show_foreign(const char *key, struct span text);
+
+#endif
