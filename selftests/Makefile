@@ -2,21 +2,22 @@
 # Builds the tests, and installs them for the kernel's run_kselftest.sh. area.mk has the rules for
 # each folder of TARGETS.
 
-TARGETS := api bridge compat daemon debug drivers firewall group label planner routing stress tools
+TARGETS := api bridge compat daemon debug drivers firewall group label planner routing \
+	simulation stress tools
 INSTALL_PATH ?= ../build/kselftest
 # The kernel's tools/testing/selftests, which the runner is copied from.
 KSELFTEST ?= $$(vm/fetch-source latest)/tools/testing/selftests
 
 MAKEFLAGS += --no-print-directory
 each_area = for area in $(1); do $(MAKE) -s -C $$area $(2) || exit; done
-# Those of debug/ need a kernel of their own.
-installed = $(filter-out debug,$(TARGETS))
+# Those of debug/ need a kernel of their own, and those of simulation/ test the source.
+installed = $(filter-out debug simulation,$(TARGETS))
 
 .PHONY: all install list
 
 # What a guest compiles is lost when it stops, so the host compiles the library.
 all:
-	@exec 9<. && flock 9 && $(call each_area,$(TARGETS),all)
+	@exec 9<. && flock 9 && $(call each_area,$(TARGETS),-j$$(nproc) all)
 	@/usr/bin/python3 -m compileall -q lib
 
 list:

@@ -110,7 +110,7 @@ def failover(sizes: dict[Family, int], goals: Goals) -> None:
         print(f"\n{'A cut of a protected LSP':44} {'ms out':>10}\n"
               f"{'with no mirror':44} {alone:10.0f}")
         # The path takes longer to come back than a small table does to load.
-        net.wait_for_ways(bd="active", ced="standby")
+        net.wait_for_paths(bd="active", ced="standby")
         with head.started("tectl", "device", "set", "follow-kernel", "on") as load:
             row("while the table loads", wait_for_load)
             if load.poll() is not None or load.wait():

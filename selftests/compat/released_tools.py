@@ -106,7 +106,31 @@ def test_a_path_is_signalled_with_an_old_tesigd_on(nodes, release):
     net.wait_for_holdings(a=(0, 5e6), b=(1, 5e6), d=(1, 0))
     keep(Flow(net)).flows_now()
     with tools_of(release):
-        net.wait_for_ways(bd="active")
+        net.wait_for_paths(bd="active")
+
+
+@each(*RELEASES)
+def test_no_packet_is_lost_as_old_and_new_tesigds_restart_beside_each_other(release):
+    """The path fills its links, so a head that did not find it again could not signal another."""
+    net = keep(Paths(CHAIN))
+    for daemon in net.daemons.values():
+        daemon.lines = ["rsvp hello-time 2s recovery-time 10s", "key 7 correct-horse"]
+    net.ask(net.east("bandwidth 10mbit"))
+    with tools_of(release):
+        net.start()
+    flow = keep(Flow(net))
+    first = flow.flows_now()
+    for node, is_old in ("b", False), ("a", True), ("d", True), ("a", False):
+        daemon = net.daemons[node]
+        daemon.stop()
+        logged = len(daemon.log())
+        daemon.program = folder(release) / "tesigd" if is_old else "tesigd"
+        daemon.start()
+        net.wait("the sweep", lambda: "recovery is over" in daemon.log()[logged:])
+        net.wait_for_holdings(a=(0, 10e6), b=(1, 10e6), d=(1, 0))
+    net.ask(net.east("bandwidth 9mbit"))
+    net.wait_for_holdings(a=(0, 9e6), b=(1, 9e6), d=(1, 0))
+    flow.check_none_lost_since(first)
 
 
 ksft.main()

@@ -1,7 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Signalled paths through cuts, restarts, churn and loss. lib/lsps.py draws the diamond."""
-import random
+"""Signalled paths with traffic on them, through cuts and restarts. lib/lsps.py draws the diamond."""
 import signal
 
 from lib import ksft
@@ -18,7 +17,7 @@ def test_a_protected_path_through_cuts():
         daemon.lines = ["rsvp hello-time 60s", "ospf dead-time 3600"]
     net.ask(net.east("bandwidth 6mbit protect"))
     net.start()
-    net.wait_for_ways(bd="active", ced="standby")
+    net.wait_for_paths(bd="active", ced="standby")
     flow = keep(Flow(net, 200e3))
     flow.flows_now()
     equal([(hop["dev"], hop["backup"], hop["packets"] > 0)
@@ -31,12 +30,12 @@ def test_a_protected_path_through_cuts():
     net.daemons["a"].process.send_signal(signal.SIGCONT)
     net.wait_for_reason("east", "up", "it has no standby")
     net.mend("b", "a")
-    net.wait_for_ways(bd="active", ced="standby")
+    net.wait_for_paths(bd="active", ced="standby")
     flow.check_none_lost_since(first)
 
     # The head has to be told of this cut.
     net.cut("d", "b")
-    net.wait_for_ways(ced="active")
+    net.wait_for_paths(ced="active")
     flow.flows_now()
     net.wait_for_holdings(a=(0, 6e6), c=(1, 6e6), e=(1, 6e6), d=(1, 0))
 
@@ -45,10 +44,10 @@ def test_an_unprotected_path_is_signalled_again():
     net = keep(Paths())
     net.ask(net.east("bandwidth 6mbit"))
     net.start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     flow = keep(Flow(net))
     net.cut("d", "b")
-    net.wait_for_ways(ced="active")
+    net.wait_for_paths(ced="active")
     flow.flows_now()
     net.cut("c", "e")
     net.wait_for_reason("east", "down", "there is no way to fd00::3")
@@ -57,40 +56,11 @@ def test_an_unprotected_path_is_signalled_again():
 
     net.mend("d", "b")
     net.mend("c", "e")
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     # This cut leaves the carrier on.
     net.impair("loss 100%", ("b", "d"), ("d", "b"))
-    net.wait_for_ways(ced="active")
+    net.wait_for_paths(ced="active")
     flow.flows_now()
-
-
-def test_a_path_returns_after_a_flap():
-    """The link is back while the head still avoids it."""
-    net = keep(Paths())
-    net.ask(net.east("bandwidth 6mbit"))
-    net.start()
-    net.wait_for_database()
-    net.wait_for_ways(bd="active")
-    net.cut("d", "b")
-    net.wait_for_ways(ced="active")
-    net.mend("d", "b")
-    net.wait_for_ways(bd="active")
-
-
-def test_a_path_returns_after_a_silence_that_the_database_missed():
-    net = keep(Paths())
-    for daemon in net.daemons.values():
-        daemon.lines = ["rsvp hello-time 1s", "ospf dead-time 3600"]
-    net.ask(net.east("bandwidth 1mbit"))
-    net.start()
-    net.wait_for_database()
-    net.wait_for_ways(bd="active")
-    net.drop_ospf(("b", "a"), ("c", "a"))
-    net.impair("loss 100%", ("b", "d"), ("d", "b"))
-    net.wait("the long path", lambda: "ced" in net.ways())
-    net.wait("the short one to go", lambda: not net.daemons["b"].show("lsp transit"))
-    net.impair("loss 0%", ("b", "d"), ("d", "b"))
-    net.wait_for_ways(bd="active")
 
 
 def test_forwarding_goes_on_through_restarts():
@@ -104,79 +74,17 @@ def test_forwarding_goes_on_through_restarts():
     first = flow.flows_now()
 
     net.daemons["b"].stop()
-    net.wait_for_ways(bd="doubted")
+    net.wait_for_paths(bd="doubted")
     net.daemons["b"].start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     for node, how in ("a", signal.SIGTERM), ("d", signal.SIGKILL):
         net.daemons[node].stop(how)
         net.daemons[node].start()
     net.wait("the sweeps", lambda: all("recovery is over" in daemon.log()
                                        for daemon in net.daemons.values()))
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     net.wait_for_holdings(**held)
     flow.check_none_lost_since(first)
-
-
-def test_a_waiting_lsp_takes_nothing_when_neighbours_restart_together():
-    net = keep(Paths([("h1", "a"), ("a", "b"), ("b", "c"), ("c", "d"), ("d", "h2")]))
-    net.ask(net.east("bandwidth 8mbit"))
-    net.start({("a", "b"): "bandwidth 20mbit", ("b", "c"): "bandwidth 20mbit"})
-    flow = keep(Flow(net))
-    first = flow.flows_now()
-    net.ask(net.extra(1, "bandwidth 5mbit"), head="b")
-    net.wait("a refusal", lambda: "2mbit is left" in net.daemons["b"].lsp("x1")["reason"])
-    for nodes in "c", "ab":
-        for node in nodes:
-            net.daemons[node].stop()
-        for node in nodes:
-            net.daemons[node].start()
-        net.wait("the sweeps", lambda: all("recovery is over" in net.daemons[node].log()
-                                           for node in nodes))
-        net.wait_for_holdings(a=(0, 8e6), b=(1, 8e6), c=(1, 8e6), d=(1, 0))
-    flow.check_none_lost_since(first)
-
-
-def test_nothing_is_left_of_500_adds_and_deletes():
-    net, dice = keep(Paths()), random.Random(ksft.SEED)
-    net.start()
-    lsps = {"a": {}, "b": {}}
-    for turn in range(20):
-        head = "ab"[turn % 2]
-        for number in dice.sample(sorted(lsps[head]), len(lsps[head]) * 2 // 3):
-            del lsps[head][number]
-        for number in range(25 * turn, 25 * turn + 25):
-            lsps[head][number] = net.extra(number, f"bandwidth {dice.randrange(1, 100)}kbit " +
-                                           dice.choice(["", "protect", "split lcm"]),
-                                           dice.choice("cde"))
-        victim = {7: "b", 12: "c"}.get(turn)
-        if victim:
-            net.daemons[victim].stop()
-        net.ask(*lsps[head].values(), head=head)
-        if victim:
-            net.daemons[victim].start()
-        if turn % 5 == 4:
-            net.wait("all paths", lambda: all(lsp["state"] == "up" for node in lsps
-                                              for lsp in net.daemons[node].show("lsp")))
-    for head in lsps:
-        net.ask(head=head)
-    net.wait_for_holdings()
-    for node, daemon in net.daemons.items():
-        equal((daemon.show("lsp transit"), net[node].show("route show proto tesigd")), ([], []))
-    net.wait("the database", lambda: {link["unreserved"] for router in net.daemons["e"].show("ted")
-                                      for link in router["links"]} == {10e6})
-
-
-def test_it_converges_with_a_fifth_of_its_messages_lost():
-    net = keep(Paths())
-    core = [link for link in net.links if "h" not in "".join(link)]
-    net.impair("loss 20%", *core, *(link[::-1] for link in core))
-    net.ask(*(net.extra(number, "bandwidth 100kbit protect") for number in range(40)))
-    net.start()
-    net.wait_for_holdings(a=(0, 8e6), b=(40, 4e6), c=(40, 4e6), e=(40, 4e6), d=(80, 0))
-    net.wait("all paths", lambda: all(lsp["state"] == "up" and "reason" not in lsp
-                                      for lsp in net.daemons["a"].show("lsp")))
-    net.ask()
-    net.wait_for_holdings()
 
 
 def test_state_that_is_not_refreshed_times_out():
@@ -194,9 +102,10 @@ def test_state_that_is_not_refreshed_times_out():
     net.daemons["d"].process.send_signal(signal.SIGSTOP)
     net.wait("the reservation to go", lambda: not net["b"].show("label"))
     net.wait_for_reason("east", "down", "")
-    contains(net.daemons["a"].log(), "lsp east is down: no reservation comes from the path by")
+    net.wait("the log", lambda: "lsp east is down: no reservation comes from the path by" in
+             net.daemons["a"].log())
     net.daemons["d"].process.send_signal(signal.SIGCONT)
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     net.daemons["a"].stop()
     net.wait_for_holdings()
 

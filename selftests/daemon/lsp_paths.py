@@ -16,7 +16,7 @@ def test_a_path_avoids_the_narrow_branch_and_the_rest_is_refused():
     net.start({("b", "d"): "bandwidth 2mbit"})
     flow = keep(Flow(net))
     first = flow.flows_now()
-    net.wait_for_ways(ced="active")
+    net.wait_for_paths(ced="active")
     net.wait_for_holdings(a=(0, 5e6), c=(1, 5e6), e=(1, 5e6), d=(1, 0))
     assert net["e"].show("label")[0]["packets"]
     transit, = net.daemons["c"].show("lsp transit")
@@ -48,7 +48,7 @@ def test_a_path_is_signalled_between_ports_in_a_vrf():
         router.run("tectl", "config", "apply", "-", input=saved)
     net.ask(net.east("bandwidth 5mbit"))
     net.start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     keep(Flow(net)).flows_now()
 
 
@@ -64,7 +64,7 @@ def test_a_path_is_signalled_over_a_tunnel_of_the_kind(kind):
         net.daemons[node].links[tunnels.NAME] = net.daemons[node].links.pop(peer)
     net.ask(net.east("bandwidth 5mbit"))
     net.start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     keep(Flow(net)).flows_now()
 
 
@@ -74,7 +74,7 @@ def test_a_demand_that_fits_no_path_is_split_by_weight():
     net.start({("b", "d"): "bandwidth 3mbit"})
     flow = keep(Flow(net, 400e3, flows=200))
     first = flow.flows_now()
-    net.wait_for_ways(bd="active", ced="active")
+    net.wait_for_paths(bd="active", ced="active")
     net.wait_for_holdings(a=(0, 12e6), b=(1, 3e6), c=(1, 9e6), e=(1, 9e6), d=(2, 0))
 
     def packets():
@@ -95,7 +95,7 @@ def test_a_change_of_bandwidth_or_metric_loses_nothing():
                ("e", "d"): "bandwidth 20mbit"})
     flow = keep(Flow(net, 200e3))
     first = flow.flows_now()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     # 6 and 9 fit in 10 only if they share.
     net.ask(net.east("bandwidth 9mbit"))
     net.wait_for_holdings(a=(0, 9e6), b=(1, 9e6), d=(1, 0))
@@ -104,25 +104,11 @@ def test_a_change_of_bandwidth_or_metric_loses_nothing():
     net.ask(net.east("bandwidth 31mbit"))
     net.wait_for_reason("east", "up", "31mbit is wanted, and 30mbit is left")
     net.ask(net.east("bandwidth 1mbit"))
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     net.daemons["b"].links["d"] += " metric 9"
     net.daemons["b"].reload()
-    net.wait_for_ways(ced="active")
+    net.wait_for_paths(ced="active")
     flow.check_none_lost_since(first)
-
-
-def test_two_heads_do_not_both_get_the_last_bandwidth():
-    net = keep(Paths(CHAIN))
-    net.start()
-    net.wait_for_database()
-    # Router a hears of no change to the database from now on, and must be told by RSVP.
-    net.drop_ospf(("b", "a"))
-    net.ask(net.extra(1, "bandwidth 6mbit"), head="b")
-    net.wait_for_holdings(b=(0, 6e6), d=(1, 0))
-    net.ask(net.east("bandwidth 6mbit"))
-    net.wait_for_reason("east", "down", "refused by fd00::2: not enough bandwidth")
-    net.ask(head="b")
-    net.wait_for_holdings(a=(0, 6e6), b=(1, 6e6), d=(1, 0))
 
 
 def test_ipv4_is_signalled_by_its_first_packet():
@@ -135,16 +121,6 @@ def test_ipv4_is_signalled_by_its_first_packet():
     flow = keep(Flow(net, family=V4))
     flow.check_none_lost_since(flow.flows_now())
     net.wait_for_holdings(a=(0, 3e6), b=(2, 3e6), d=(2, 0))
-
-
-def test_a_standby_is_found_where_the_shortest_path_leaves_none():
-    """a - b - c - d is the shortest, and the long links are a - c and b - d."""
-    net = keep(Paths([("h1", "a"), ("a", "b"), ("b", "c"), ("c", "d"), ("a", "c"), ("b", "d"),
-                      ("d", "h2")]))
-    net.ask(net.east("bandwidth 1mbit protect"))
-    net.start({link: "bandwidth 10mbit metric 5" for link in [("a", "c"), ("b", "d")]})
-    net.wait("two paths", lambda: sorted(net.ways().values()) == ["active", "standby"])
-    equal(sorted(net.ways()), ["bd", "cd"])
 
 
 def test_parallel_links_are_told_apart():
@@ -174,7 +150,7 @@ def test_congestion_two_hops_away_moves_flows():
     net.start({**links, ("a", "b"): "bandwidth 1mbit metric 9"})
     net["e"].tectl(f"route add fd77::/32 {net.via(V6, 'e', 'd')}")
     net["d"].tectl("route add fd77::/32 blackhole")
-    net.wait_for_ways(ced="active", bd="active")
+    net.wait_for_paths(ced="active", bd="active")
     flow = keep(Flow(net, 300e3, flows=64, size=1000))
     first = flow.flows_now()
 
@@ -198,7 +174,7 @@ def test_it_runs_beside_bird_under_another_instance():
         keep(Bird(net, node)).start()
     net.ask(net.east("bandwidth 1mbit"))
     net.start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     net.wait("BIRD's way back", lambda: V6.subnet(0) in net["b"].tectl("route show") and
              V6.subnet(0) in net["d"].tectl("route show"))
     reaches(net["h1"], net["h2"], V6, net.addr(V6, "h2", "d"))
@@ -209,7 +185,7 @@ def test_packets_arrive_as_they_were_sent():
     net = keep(Paths(CHAIN))
     net.ask(net.east("from 2001:db8::/64 dscp 0"))
     net.start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     sent, arrived = keep(Capture(net["h1"], "a", outgoing=True)), keep(Capture(net["h2"], "d"))
     keep(Flow(net))
     equal(arrived.read(1)[0], V6.forwarded(V6.forwarded(V6.forwarded(sent.read(1)[0]))))

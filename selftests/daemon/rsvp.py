@@ -3,17 +3,16 @@
 """RSVP on the wire, in the chain h1 - a - b - d - h2. Some cases send in router a's name."""
 import hashlib
 import hmac
-import math
 import socket
 import struct
-import time
 
 from lib import ksft
+from lib.daemons import Bird
 from lib.frames import V4, V6
 from lib.ksft import between, contains, each, equal, keep
 from lib.lsps import CHAIN, Flow, Paths
-from lib.rsvp import (ALERT, PATH, PATH_ERR, errors_in, message, path_objects, router_hop,
-                      rsvp_object, rsvp_of)
+from lib.rsvp import (ALERT, ATTRIBUTE, PATH, PATH_ERR, RSVP, attribute, joined, message,
+                      path_parts, rsvp_of)
 from lib.stream import waiting
 from lib.traffic import ETH_P_ALL, SO_RCVBUFFORCE
 from lib.tshark import Captured, dissect
@@ -45,7 +44,7 @@ def running(*lines):
     tap = Tap(net)
     net.ask(net.east("bandwidth 5mbit"))
     net.start()
-    net.wait_for_ways(bd="active")
+    net.wait_for_paths(bd="active")
     return net, tap
 
 
@@ -65,12 +64,13 @@ def decoded(frames, *fields):
     return packets
 
 
-def send(net, data, hop_limit=255, node="a", port="b"):
-    """As a Path goes: to the tail, but by this link."""
+def send(net, data, hop_limit=255, node="a", port="b", alert=True):
+    """As a Path goes: to the tail, but by this link. With no alert, it is addressed to the port."""
+    to = net.addr(V6, port, node)
+    data = ALERT * alert + data
     with net[node].socket(socket.AF_INET6, socket.SOCK_RAW, socket.IPPROTO_RAW) as sender:
-        sender.sendto(struct.pack("!IHBB", 6 << 28, 8 + len(data), 0, hop_limit) +
-                      V6.raw("fd00::1") + V6.raw("fd00::3") + ALERT + data,
-                      (net.addr(V6, port, node), 0))
+        sender.sendto(struct.pack("!IHBB", 6 << 28, len(data), 0 if alert else RSVP, hop_limit) +
+                      V6.raw("fd00::1") + V6.raw("fd00::3" if alert else to) + data, (to, 0))
 
 
 def via(net):
@@ -108,58 +108,16 @@ def test_tshark_decodes_every_message(how):
     assert any(packet.get("rsvp.label.label") == [str(label)] for packet in packets)
 
 
-def test_a_bad_path_gets_its_error():
+def test_a_foreign_name_is_made_safe_and_a_resv_error_reaches_the_tail():
+    """Router a knows nothing of this path, and says so."""
     net, tap = running()
-    hop = via(net)
-    cases = [({"route": ["fd00::9", "fd00::3"]}, (24, 4)),
-             ({"route": ["fd00::2", "fd00::9"]}, (24, 2)),
-             ({"route": ["fd00::2", "fd00::1"]}, (24, 7)),
-             ({"record": ["fd00::1", "fd00::2"]}, (24, 7)),
-             ({"l3pid": 0x8847}, (24, 10)), ({"rate": 6e6}, (1, 2)),
-             ({"more": rsvp_object(99, 1, bytes(4))}, (13, 99 << 8 | 1))]
-    for number, (change, _) in enumerate(cases):
-        send(net, message(PATH, path_objects(hop, number, **change)))
-    net.wait("the errors", lambda: len(errors_in(tap.read())) == len(cases))
-    equal(errors_in(tap.read()), {number: error for number, (_, error) in enumerate(cases)})
-
-    sound = path_objects(hop, 99, more=rsvp_object(140, 1, bytes(4)), name=b"\x1b[2J\xff")
-    for data, hop_limit, complaint in [
-            (message(PATH, sound), 254, "hop limit"),
-            (message(PATH, sound)[:-1] + b"\1", 255, "checksum"),
-            (message(PATH, sound[40:]), 255, "an object is missing"),
-            (message(PATH, sound + router_hop("::")[:4]), 255, "malformed"),
-            (message(PATH, path_objects("fe80::99", 99)), 255, "not from the OSPF neighbour")]:
-        send(net, data, hop_limit)
-        wait_for_complaint(net, complaint)
-    equal(net.holdings(), {"a": (0, 5e6), "b": (1, 5e6), "d": (1, 0)})
-
-    # Router a knows nothing of this one, and says so to the tail.
-    send(net, message(PATH, path_objects(hop, 99, name=b"\x1b[2J\xff", head="fd00::77",
-                                         more=rsvp_object(140, 1, bytes(4)))))
+    parts = {**path_parts(via(net), head="fd00::77"), ATTRIBUTE: attribute(b"\x1b[2J\xff")}
+    send(net, message(PATH, joined(parts)))
     net.wait("a ResvErr", lambda: "does not know the path" in net.daemons["d"].log())
     contains(net["d"].tectl("lsp transit"), "?[2J? from fd00::77")
+    assert "\x1b" not in net.daemons["d"].log()
     assert ["4"] in [packet["rsvp.msg"] for packet in decoded(
         frame for frame in tap.read() if rsvp_of(frame)[1] != PATH)]
-
-
-def test_a_refused_path_is_tried_again_ever_less_often():
-    """In the diamond. Router b has no label to give, which the database cannot show."""
-    net = keep(Paths())
-    net["b"].tectl("label add 100 blackhole")
-    net.daemons["b"].lines.append("labels 100 100")
-    tap = Tap(net)
-    net.start()
-    net.wait_for_database()
-    start = time.monotonic()
-    net.ask(net.east("bandwidth 6mbit"))
-    flow = keep(Flow(net))
-    first = flow.flows_now()
-    net.wait("a second refusal", lambda: len(
-        {rsvp_of(frame) for frame in tap.read() if rsvp_of(frame)[1] == PATH_ERR}) >= 2)
-    net["b"].tectl("label del 100")
-    net.wait_for_ways(bd="active")
-    between(time.monotonic() - start, 3 + 6, math.inf, "seconds until the third try")
-    flow.check_none_lost_since(first)
 
 
 def test_only_signed_and_fresh_messages_count():
@@ -167,7 +125,7 @@ def test_only_signed_and_fresh_messages_count():
     signed = next(rsvp_of(frame) for frame in tap.read() if rsvp_of(frame)[1] == PATH)
     blank = signed[:2] + bytes(2) + signed[4:28] + bytes(32) + signed[60:]
     equal(signed[28:60], hmac.digest(b"correct-horse", blank, hashlib.sha256))
-    for data, complaint in [(message(PATH, path_objects(via(net))), "not signed"),
+    for data, complaint in [(message(PATH, joined(path_parts(via(net)))), "not signed"),
                             (signed, "replay"),
                             (signed[:2] + bytes(2) + signed[4:-4] + b"\1\1\1\1", "not signed")]:
         send(net, data)
@@ -185,8 +143,10 @@ def test_only_signed_and_fresh_messages_count():
     flow.check_none_lost_since(first)
 
 
-def test_a_router_that_forwards_by_other_means_still_hears_a_path():
+@each("on", "off")
+def test_it_hears_a_path_that_it_could_forward_but_no_hosts_with_ttl_security(setting):
     net = keep(Paths(CHAIN))
+    net.daemons["b"].links["a"] += f" ttl-security {setting}"
     net["b"].tectl(f"route add ::/0 {net.via(V6, 'b', 'd')}")
     net["b"].ip(f"route add fd00::/16 {net.via(V6, 'b', 'd')}")
     net["b"].sysctl({"net.ipv6.conf.all.forwarding": 1})
@@ -198,9 +158,26 @@ def test_a_router_that_forwards_by_other_means_still_hears_a_path():
 
     # Nor does a host's get anywhere, whatever it claims.
     net["a"].tectl(f"route add fd00::/16 {net.via(V6, 'a', 'b')}")
-    send(net, message(PATH, path_objects(via(net))), node="h1", port="a")
+    send(net, message(PATH, joined(path_parts(via(net)))), node="h1", port="a")
     wait_for_complaint(net, "hop limit")
     equal(len(net.daemons["b"].show("lsp transit")), 1)
+
+
+def test_a_router_alert_shows_that_another_kind_of_router_has_sent_a_path():
+    """BIRD is the OSPF neighbour, and this sends RSVP in its name."""
+    net = keep(Paths(CHAIN))
+    del net.daemons["a"]
+    net.daemons["b"].links["a"] += " ttl-security off flow-labels"
+    for daemon in net.daemons.values():
+        daemon.lines.append("ospf hello-time 1 dead-time 20")
+    keep(Bird(net, "a")).start()
+    net.start()
+    net.wait("both neighbours", lambda: {link["ospf"] for link in
+                                         net.daemons["b"].show("neighbour")} == {"full"})
+    path = message(PATH, joined(path_parts("fd00::1")))
+    send(net, path, 254, alert=False)
+    wait_for_complaint(net, "a host could have sent it")
+    net.wait("the path", lambda: send(net, path, 254) or net["b"].show("label"))
 
 
 ksft.main()

@@ -2,13 +2,15 @@
 # SPDX-License-Identifier: GPL-2.0
 """tesigd as a program: its file, its reloads, its privileges and its ports."""
 import signal
+import socket
 import tempfile
 from pathlib import Path
 
-from lib import ksft
+from lib import ksft, product
 from lib.ksft import contains, equal, keep, wait_for
 from lib.lsps import CHAIN, Flow, Paths
 from lib.netns import Netns
+from lib.tesigd import PATIENT
 
 HEAD = "router-id 0.0.0.1 address fd00::a\n"
 LSP = "lsp east to fd00::d fec 2001:db8:d::/48"
@@ -45,6 +47,10 @@ def test_a_slip_in_the_file_is_named():
             ("link a bandwidth 1\nlink a bandwidth 2", "f:3: link a is given twice"),
             ("router-id 2", '"router-id" is given twice'), ("labels 9 8", "out of range"),
             ("ospf hello-time 1.5s", "whole seconds"), ("ospf dead-time 5", "longer than hello"),
+            ("link a bandwidth 1 ttl-security offf", 'did you mean "off"?'),
+            ("link a bandwidth 1 ttl-security on ttl-security off", "given twice"),
+            ("link a bandwidth 1 flow-label", 'did you mean "flow-labels"?'),
+            ("ospf load-time 0", "out of range"),
             ("rsvp x 5", "see tesigd(8)"), ("lsp east to fd00::d", "needs its packets"),
             ("lsp east to fe80::1", "cannot name a router"),
             (f"{LSP} protct", 'did you mean "protect"?'), (f"{LSP} split ecmp", "has: lcm"),
@@ -73,7 +79,9 @@ def test_it_keeps_one_capability_and_can_still_reload():
     status = dict(line.split(":\t") for line in (process / "status").read_text().splitlines())
     equal([status[key].split() for key in ("Uid", "Groups", "NoNewPrivs")],
           [["65534"] * 4, [], ["1"]])
-    equal([int(status[key], 16) for key in ("CapPrm", "CapBnd")], [1 << 12, 0])
+    for thread in (process / "task").iterdir():
+        contains((thread / "status").read_text(), f"CapPrm:\t{1 << 12:016x}")
+    equal(int(status["CapBnd"], 16), 0)
 
     before = net["a"].tectl("lsp show", "route show")
     head.file.chmod(0o600)
@@ -91,7 +99,8 @@ def test_it_keeps_one_capability_and_can_still_reload():
     second = net["a"].run("tesigd", "-c", str(head.file), check=False)
     equal(second.returncode, 2)
     contains(second.stderr, "has a tesigd already")
-    child = Path("/proc", (process / f"task/{process.name}/children").read_text().strip())
+    child = Path(f"/proc/{head.helper()}")
+    contains((child / "status").read_text(), f"CapPrm:\t{1 << 2 | 1 << 13:016x}")
     equal(head.stop(signal.SIGTERM), 0)
     wait_for("its helper to end", lambda: not (child / "ns/net").exists())
     contains(net["a"].refusal("lsp show"), "tesigd")
@@ -114,13 +123,63 @@ def test_it_waits_for_a_link_to_be_a_core_port():
     flow = keep(Flow(net))
     flow.flows_now()
     net["b"].tectl("device del te0")
-    net.wait_for_ways(bd="doubted")
+    net.wait_for_paths(bd="doubted")
     net["b"].tectl("device add te1", "port add a role core", "port add d role core")
     flow.flows_now()
     del net.daemons["b"].links["d"]
     net.daemons["b"].reload()
     net.wait("b to let go", lambda: not net["b"].show("label") and
              net.daemons["a"].lsp("east")["state"] == "down")
+
+
+def test_a_protocol_has_sockets_only_while_the_file_asks_for_it():
+    net = keep(Paths(CHAIN))
+    daemon, links = net.daemons["b"], net.daemons["b"].links
+
+    def protocols():
+        return {int(line.split()[1][-4:], 16)
+                for line in net["b"].run("cat", "/proc/net/raw6").stdout.splitlines()[1:]}
+
+    daemon.lines, daemon.links = [], {}
+    net.ask(net.east(""))
+    net.start()
+    equal((daemon.show("lsp"), daemon.show("neighbour"), protocols()), ([], [], set()))
+    for _ in range(2):
+        daemon.lines, daemon.links = [PATIENT], links
+        daemon.reload()
+        net.wait_for_paths(bd="active")
+        equal(protocols(), {46, 89})
+        daemon.lines, daemon.links = [], {}
+        daemon.reload()
+        equal(protocols(), set())
+        net.wait("its label to go", lambda: not net["b"].show("label"))
+
+
+def test_another_protocol_has_udp_and_ipv4_on_a_port_with_several_neighbours():
+    """This daemon has simulation/beacon.c too. Only in a is the interface a port."""
+    net = keep(Paths([("a", "s"), ("b", "s"), ("c", "s")]))
+    for node in "bcs":
+        net[node].tectl("device del te0")
+    net["a"].tectl("port set s role routed")
+    net["s"].ip("link add lan up type bridge mcast_snooping 0",
+                *(f"link set dev {node} master lan" for node in "abc"))
+    del net.daemons["s"]
+    for number, (node, daemon) in enumerate(net.daemons.items(), 1):
+        net[node].ip("addr flush dev s to 0.0.0.0/0", f"addr add 192.0.2.{number}/24 dev s")
+        daemon.program, daemon.lines, daemon.links = product.generated("beacon"), ["beacon s"], {}
+    net.start()
+
+    def callers():
+        with net["a"].socket(socket.AF_UNIX, socket.SOCK_STREAM) as client:
+            client.connect("\0tesigd")
+            client.sendall(b"beacon text\n")
+            return client.makefile().read().strip("\0").splitlines()
+
+    net.wait("four neighbours", lambda: len(net.daemons["a"].show("neighbour")) == 4)
+    net.wait("each socket", lambda: callers()[:2] == ["192.0.2.2 udp raw", "192.0.2.3 udp raw"])
+    equal([line[:5] + line[-4:] for line in callers()[2:]], ["fe80: udp"] * 2)
+    net.daemons["c"].stop()
+    net.wait("two to go", lambda: len(net.daemons["a"].show("neighbour")) == 2)
 
 
 ksft.main()

@@ -39,18 +39,18 @@ class Paths(Domain):
         if self.daemons[head].process:
             self.daemons[head].reload()
 
-    def ways(self, name: str = "east") -> dict[str, str]:
+    def paths(self, name: str = "east") -> dict[str, str]:
         """Each path's routers after the head, and its state."""
         nodes = {daemon.address: node for node, daemon in self.daemons.items()}
-        ways: dict[str, str] = {}
+        paths: dict[str, str] = {}
         for path in self.daemons["a"].lsp(name)["paths"]:
-            way = "".join(nodes[hop] for hop in path["path"])
-            ways[way + "'" * (way in ways)] = path["state"]
-        return ways
+            routers = "".join(nodes[hop] for hop in path["path"])
+            paths[routers + "'" * (routers in paths)] = path["state"]
+        return paths
 
-    def wait_for_ways(self, name: str = "east", **ways: str) -> None:
+    def wait_for_paths(self, name: str = "east", **paths: str) -> None:
         try:
-            self.wait(f"{name} by {ways}", lambda: self.ways(name) == ways)
+            self.wait(f"{name} by {paths}", lambda: self.paths(name) == paths)
         except AssertionError as error:
             raise AssertionError(f"{error}\n{self.daemons['a'].lsp(name)}") from None
 

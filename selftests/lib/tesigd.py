@@ -5,7 +5,7 @@ import signal
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any, Callable, Iterable, Mapping, Optional
+from typing import Any, Callable, Iterable, Mapping, Optional, Union
 
 from .frames import V4, V6
 from .ksft import PATIENCE, wait_for
@@ -26,6 +26,7 @@ class Tesigd:
                       if peer in network.routers}
         self.lines = [PATIENT]
         self.lsps: list[str] = []
+        self.program: Union[str, Path] = "tesigd"
         self.process: Optional["subprocess.Popen[bytes]"] = None
         self._temporary = tempfile.TemporaryDirectory()
         self.file = Path(self._temporary.name, "tesigd.conf")
@@ -45,10 +46,11 @@ class Tesigd:
             *(f"link {peer} {words}" for peer, words in self.links.items()),
             *(f"lsp {lsp}" for lsp in self.lsps)]) + "\n")
 
-    def start(self) -> None:
+    def start(self, stderr: Optional[int] = None) -> None:
+        """It logs to a file for log(), unless it is given a descriptor."""
         self.write()
         with self.ns.entered(), open(self._log, "a") as log:
-            self.process = subprocess.Popen(["tesigd", "-c", self.file], stderr=log)
+            self.process = subprocess.Popen([self.program, "-c", self.file], stderr=stderr or log)
 
     def stop(self, how: signal.Signals = signal.SIGKILL) -> Optional[int]:
         process, self.process = self.process, None
@@ -56,6 +58,17 @@ class Tesigd:
             return None
         process.send_signal(how)
         return process.wait(PATIENCE)
+
+    def helper(self) -> int:
+        """The ID of the process that opens its file."""
+        assert self.process
+        return int(Path("/proc/{0}/task/{0}/children".format(self.process.pid)).read_text())
+
+    def kilobytes(self) -> int:
+        """Its resident anonymous memory."""
+        assert self.process
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.partition("RssAnon:")[2].split()[0])
 
     def log(self) -> str:
         return self._log.read_text()

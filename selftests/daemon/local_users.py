@@ -1,0 +1,133 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Nothing that a local user or a slow reader does holds tesigd up, in the chain a - b - d."""
+import contextlib
+import fcntl
+import json
+import os
+import signal
+import socket
+
+from lib import ksft
+from lib.ksft import between, contains, equal, keep
+from lib.lsps import CHAIN, Paths
+
+NOBODY = 65534
+
+
+@contextlib.contextmanager
+def as_user(user):
+    os.seteuid(user)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
+
+
+def ask(ns, question, user=NOBODY):
+    """Returns the socket, with the answer unread."""
+    client = keep(ns.socket(socket.AF_UNIX, socket.SOCK_STREAM))
+    path = f"/run/tesigd/{ns.run('stat', '-Lc%i', '/proc/self/ns/net').stdout.strip()}"
+    with as_user(user):
+        client.connect(path)
+    client.settimeout(ksft.PATIENCE)
+    client.sendall(question)
+    return client
+
+
+def answer(client):
+    return json.loads(client.makefile().read().removesuffix("\0"))
+
+
+def check_it_signals(net):
+    """Router a must hear of the cut and of the repair, and signal again."""
+    net.cut("d", "b")
+    net.wait_for_paths()
+    net.mend("d", "b")
+    net.wait_for_paths(bd="active")
+
+
+def test_long_listings_are_made_as_they_are_read():
+    net = keep(Paths(CHAIN))
+    idle = [net.extra(number, "on-demand") for number in range(9999)]
+    net.ask(net.east(""), *idle)
+    net.start()
+    head = net.daemons["a"]
+    net.wait("the routes", lambda:
+             net["a"].tectl("route show proto tesigd").count("\n") == 10000, 5)
+    before, mine = head.kilobytes(), ask(net["a"], b"lsp json\n", user=0)
+    readers = [ask(net["a"], b"lsp json\n") for _ in range(40)]
+    for reader in readers[-20:]:
+        reader.recv(1, socket.MSG_PEEK)
+    for rude in b"", b"lsp", b"x" * 200, b"what text\n":
+        ask(net["a"], rude)
+    equal([link["ospf"] for link in head.show("neighbour")], ["full"])
+    between(head.kilobytes() - before, -1000, 1000, "kB for answers of 2,000 kB each")
+
+    # The last one, which has not been listed yet, goes to the front.
+    net.ask(idle[-1], net.east(""), *idle[:-1])
+    names = [lsp["name"] for lsp in answer(mine)]
+    equal(names, ["east", *(f"x{number}" for number in range(9998))])
+
+
+def test_a_log_that_is_not_read_loses_only_lines():
+    net = keep(Paths(CHAIN))
+    reader, writer = (keep(open(end, mode)) for end, mode in zip(os.pipe(), "rw"))
+    size = fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, 4096)
+    print("x" * (size - 1), file=writer, flush=True)
+    net.ask(net.east(""))
+    for node, daemon in net.daemons.items():
+        daemon.start(writer.fileno() if node == "a" else None)
+    net.wait_for_paths(bd="active")
+    check_it_signals(net)
+    contains([reader.readline() for _ in range(4)], "tesigd: lsp east is up\n")
+
+    print("x" * (size - 1), file=writer, flush=True)
+    equal(net.daemons["a"].stop(signal.SIGTERM), 0)
+
+
+def test_a_reload_waits_for_a_stopped_helper_and_nothing_else_does():
+    net = keep(Paths(CHAIN))
+    net.ask(net.east(""))
+    net.start()
+    net.wait_for_paths(bd="active")
+    head = net.daemons["a"]
+    os.kill(head.helper(), signal.SIGSTOP)
+    head.lsps.append(net.extra(1, ""))
+    head.write()
+    net.wait("the notice", lambda: head.process.send_signal(signal.SIGHUP) or
+             "still being read" in head.log())
+    check_it_signals(net)
+    equal(len(head.show("lsp")), 1)
+    os.kill(head.helper(), signal.SIGCONT)
+    net.wait("both reloads", lambda: head.log().count("was reloaded") == 2)
+    net.wait_for_paths("x1", bd="active")
+
+    os.kill(head.helper(), signal.SIGKILL)
+    contains(head.reload(), "nothing has changed")
+
+
+def test_another_user_cannot_keep_it_from_its_socket():
+    net = keep(Paths(CHAIN))
+    squatter = keep(net["a"].socket(socket.AF_UNIX, socket.SOCK_STREAM))
+    with as_user(NOBODY):
+        squatter.bind("\0tesigd")
+        squatter.listen()
+    net.ask(net.east(""))
+    net.start()
+    net.wait_for_paths(bd="active")
+    head = net.daemons["a"]
+    contains(head.log(), "another user has the name @tesigd")
+    equal(answer(ask(net["a"], b"lsp json\n"))[0]["state"], "up")
+    contains(net["a"].run("tesigd", "-c", str(head.file), check=False).stderr, "a tesigd already")
+
+    head.stop()
+    with as_user(NOBODY):
+        equal([name for name in [".", *(name for name in os.listdir("/run/tesigd") if "lock" in name)]
+               if os.access(f"/run/tesigd/{name}", os.W_OK if name == "." else os.R_OK,
+                            effective_ids=True)], [], "what that user could take or lock")
+    head.start()
+    net.wait_for_paths(bd="active")
+
+
+ksft.main()
