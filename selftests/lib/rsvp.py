@@ -133,7 +133,7 @@ class Message:
     def __init__(self, data: bytes, time: float = 0, dst: str = "") -> None:
         assert len(data) == int.from_bytes(data[6:8], "big")
         assert with_checksum(data[:2] + bytes(2) + data[4:], 2) == data or data[2:4] == b"\xff\xff"
-        self.kind, self.time, self.dst = data[1], time, dst
+        self.data, self.kind, self.time, self.dst = data, data[1], time, dst
         self.objects: list[bytes] = []
         data = data[8:]
         while data:

@@ -284,15 +284,16 @@ def test_the_refresh_time_grows_slowly():
 
 
 def test_a_session_that_is_cut_short_is_understood():
-    """As freeRtr sends it, and sends ours back. It also wants an ADSPEC."""
+    """As freeRtr sends it, and sends ours back. It also wants an ADSPEC, and a peak rate."""
     net = Between()
     short = r.session("fd00::3", 0, b"\1\2\3\4")
     path, resv = net.set_up({**net.path(), r.SESSION: short, r.RECORDED: r.route(r.RECORDED)})
     equal((path[r.SESSION], resv[r.SESSION]), (short, short))
 
-    net.b.add_lsp("east", "q")
+    net.b.add_lsp("east", "q", "bandwidth 1mbit")
     net.b.load()
     path = net.q.one(r.PATH)
+    equal(path[r.TSPEC], r.bucket(1e6))
     equal(path[r.ADSPEC], r.adspec(1, 10e6, 1500, struct.pack("!I", 5 << 24)))
     net.send_resv({**net.q.answer(path), r.SESSION: rsvp_object(r.SESSION, 8, path[1][4:28])})
     net.world.run(0.05)

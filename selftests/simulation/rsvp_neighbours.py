@@ -5,11 +5,13 @@
     p --- b --- q       b is the tesigd, and lib/played.py plays the other two.
 """
 import collections
+import struct
 
 from lib import ksft, ospf
 from lib import rsvp as r
-from lib.ksft import between, contains, each, equal
+from lib.ksft import between, contains, each, equal, need
 from lib.played import Between
+from lib.tshark import Captured, dissect
 
 SECRET = b"correct-horse"
 
@@ -267,6 +269,28 @@ def test_after_its_own_restart_it_takes_its_labels_back():
     fresh = net.p.one(r.RESV).labels()[3]
     net.world.run(30)
     equal((net.swaps(), last_hello(net.p)[2]), ({label: 500, fresh: 0}, 0))
+
+
+def test_tshark_decodes_what_only_a_restart_or_another_kind_of_router_brings():
+    need("tshark")
+    net, path, _ = greeted(0)
+    net.q.instance, net.q.recovery = 1001, 30
+    recovering = net.q.one(r.PATH, 0.3)
+    net.send_path({**net.path(2), r.EXPLICIT: r.route(r.EXPLICIT, r.link_hop(2, 3))})
+    messages = [recovering, net.q.one(r.PATH)]
+    for value in 7, 8:
+        net.q.complain(path, 25, value)
+        messages.append(net.p.one(r.PATH_ERR))
+    net.b.kill()
+    net.start()
+    messages.append(net.q.take(r.HELLO)[-1])
+    frames = [bytes(12) + struct.pack("!HIHBB32x", 0x86dd, 6 << 28, len(heard.data), r.RSVP, 255) +
+              heard.data for heard in messages]
+    fields = ["rsvp.recovery_label", "rsvp.ifid_tlv.interface_id", "rsvp.error_value",
+              "rsvp.error_value", "rsvp.obj_private.enterprise"]
+    packets = dissect(list(map(Captured, frames)), fields)
+    equal([packet[field] for packet, field in zip(packets, fields)],
+          [["1"], ["3"], ["7"], ["8"], ["0"]])
 
 
 ksft.main(on_a_router=False)

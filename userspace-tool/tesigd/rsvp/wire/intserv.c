@@ -65,14 +65,14 @@ static size_t begin_bucket(struct buffer *buffer, enum object_type type, uint8_t
 	return start;
 }
 
-/* RFC 2210, 3.1 */
+/* RFC 2210, 3.1. The peak is the rate too, since some routers read the bandwidth there. */
 void intserv_put_tspec(struct buffer *buffer, uint64_t rate)
 {
 	size_t start = begin_bucket(buffer, OBJECT_TSPEC, SERVICE_GENERAL);
 
 	put_rate(buffer, rate);
 	put_rate(buffer, 8ULL * MAX_PACKET);
-	put_u32(buffer, FLOAT_INFINITY);
+	put_rate(buffer, rate);
 	put_u32(buffer, MIN_POLICED);
 	put_u32(buffer, MAX_PACKET);
 	object_end(buffer, start);
