@@ -7,6 +7,7 @@ import json
 import os
 import signal
 import socket
+from pathlib import Path
 
 from lib import ksft
 from lib.ksft import between, contains, equal, keep
@@ -70,7 +71,7 @@ def test_long_listings_are_made_as_they_are_read():
     equal(names, ["east", *(f"x{number}" for number in range(9998))])
 
 
-def test_a_log_that_is_not_read_loses_only_lines():
+def test_a_log_that_is_not_read_holds_nothing_up():
     net = keep(Paths(CHAIN))
     reader, writer = (keep(open(end, mode)) for end, mode in zip(os.pipe(), "rw"))
     size = fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, 4096)
@@ -122,10 +123,10 @@ def test_another_user_cannot_keep_it_from_its_socket():
     contains(net["a"].run("tesigd", "-c", str(head.file), check=False).stderr, "a tesigd already")
 
     head.stop()
+    locks = list(Path("/run/tesigd").glob("*.lock"))
     with as_user(NOBODY):
-        equal([name for name in [".", *(name for name in os.listdir("/run/tesigd") if "lock" in name)]
-               if os.access(f"/run/tesigd/{name}", os.W_OK if name == "." else os.R_OK,
-                            effective_ids=True)], [], "what that user could take or lock")
+        assert locks and not os.access("/run/tesigd", os.W_OK, effective_ids=True)
+        assert not any(os.access(lock, os.R_OK, effective_ids=True) for lock in locks)
     head.start()
     net.wait_for_paths(bd="active")
 

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Signalled paths with traffic on them, through cuts and restarts. lib/lsps.py draws the diamond."""
+"""Signalled paths with traffic, through cuts and restarts, in lib/lsps.py's diamond."""
 import signal
 
 from lib import ksft

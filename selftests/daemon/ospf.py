@@ -50,7 +50,8 @@ def waiting(source):
 
 
 def ospf_frames(tap):
-    return [frame for frame in waiting(tap) if frame[12:14] == b"\x86\xdd" and frame[20] == ospf.OSPF]
+    return [frame for frame in waiting(tap)
+            if frame[12:14] == b"\x86\xdd" and frame[20] == ospf.OSPF]
 
 
 def test_links_are_announced_through_a_reload_a_restart_and_a_cut():

@@ -227,7 +227,8 @@ def rsvp() -> Seeds:
             r.STYLE: r.word(r.STYLE, r.SHARED_EXPLICIT), r.FLOWSPEC: r.bucket(1e6, r.FLOWSPEC),
             r.FILTER: r.sender("fd00::1", 1, r.FILTER), r.LABEL: r.word(r.LABEL, 5),
             r.RECORDED: r.route(r.RECORDED, r.router_hop("fd00::3"), r.label_hop(5))}
-    second = {**path, r.SENDER: r.sender("fd00::1", 2), r.ATTRIBUTE: r.attribute(affinities=(1, 0, 0))}
+    second = {**path, r.SENDER: r.sender("fd00::1", 2),
+              r.ATTRIBUTE: r.attribute(affinities=(1, 0, 0))}
     routes = [[r.router_hop("fd00::", 64), r.router_hop("fd00::4", loose=True)],
               [r.link_hop(2, 3), r.link_hop(3, 2)], [r.router_hop("fe80::2"), b"\1\x08" + bytes(6)],
               [r.router_hop("fd00::2"), *[r.router_hop("fd00::3")] * 42]]

@@ -11,9 +11,9 @@ from .simulated import Node, Port, World
 
 
 class Player:
-    """It has one port, and becomes the OSPF neighbour of the tesigd there. Its router ID is 100 more
-    than its node's. It acknowledges RSVP's messages if `acknowledges`, and answers Hellos if it has
-    an `instance`. A test sends all else.
+    """It has one port, and becomes the OSPF neighbour of the tesigd there. Its router ID is 100
+    more than its node's. It acknowledges RSVP's messages if `acknowledges`, and answers Hellos if
+    it has an `instance`. A test sends all else.
     """
 
     def __init__(self, node: Node, flow_labels: bool = True) -> None:
@@ -27,7 +27,8 @@ class Player:
         self.link = ospf.link_tlvs(self.far.ifindex, self.far.node.number, flow_labels=flow_labels)
         self.lsas = [ospf.router_links(self.id, (self.port.ifindex, self.far.ifindex,
                                                  self.far.node.number)),
-                     ospf.router_address(self.id, self.address), ospf.te_link(self.id, 55, self.link)]
+                     ospf.router_address(self.id, self.address),
+                     ospf.te_link(self.id, 55, self.link)]
         self.describes, self.acknowledges = True, True
         self.instance = 0
         self.recovery: Optional[float] = None
@@ -43,7 +44,8 @@ class Player:
         self.node.ask("inject", self.port.name, protocol, src, dst, hop_limit, int(alert),
                       data.hex())
 
-    def send_ospf(self, kind: int, body: bytes, src: str = "", dst: str = ospf.ALL_ROUTERS) -> bytes:
+    def send_ospf(self, kind: int, body: bytes, src: str = "",
+                  dst: str = ospf.ALL_ROUTERS) -> bytes:
         data, src = ospf.packet(kind, self.id, body), src or self.local
         self._signatures += 1
         data = (ospf.signed(data, src, self._signatures, 7, self.secret) if self.secret
@@ -98,9 +100,9 @@ class Player:
     def send(self, kind: int, objects: bytes, data: bytes = b"", **how: Any) -> None:
         """`how` may change any of inject()'s addresses, hop limit and alert."""
         ends = kind in (rsvp.PATH, rsvp.PATH_TEAR)
-        self.inject(rsvp.RSVP, data or rsvp.message(kind, objects), **{
-            "src": self.address if ends else self.local, "dst": "fd00::3" if ends else self.far.local,
-            "hop_limit": 255, "alert": ends, **how})
+        src, dst = (self.address, "fd00::3") if ends else (self.local, self.far.local)
+        how = {"src": src, "dst": dst, "hop_limit": 255, "alert": ends, **how}
+        self.inject(rsvp.RSVP, data or rsvp.message(kind, objects), **how)
 
     def take(self, kind: int, seconds: float = 0.05) -> list[Message]:
         """Runs for so long. Returns the messages of that type since the last such call."""

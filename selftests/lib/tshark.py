@@ -36,10 +36,11 @@ def _tshark(frames: Sequence[Captured], *options: str) -> str:
         for path in Path(home), *Path(home).rglob("*"):
             os.chmod(path, 0o755)
         # An installed dissector would clash with this one. For root, tshark always loads it.
+        user = None if os.geteuid() else NOBODY
         result = subprocess.run(
             ["tshark", "-n", "-r", "-", *options],
             env={"PATH": os.environ["PATH"], "HOME": home, "WIRESHARK_PLUGIN_DIR": f"{home}/none"},
-            user=NOBODY, group=NOBODY, cwd=home, input=pcap(frames), capture_output=True)
+            user=user, group=user, cwd=home, input=pcap(frames), capture_output=True)
     assert not result.returncode and b"Lua" not in result.stderr, result.stderr.decode()
     return result.stdout.decode()
 

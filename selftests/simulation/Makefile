@@ -17,8 +17,9 @@ SHARED := $(filter-out %/netlink.c %/version.c,$(wildcard $(TOOLS)/lib/*.c))
 OBJECTS := $(patsubst $(TOP)/%.c,$(OUTPUT)/%.o,$(DAEMON) $(SHARED) \
 	$(addprefix $(TOP)/selftests/simulation/,$(wildcard *.c)))
 
+# Debian 12's ASan can fail in a position-independent program, if the host randomises much.
 $(OUTPUT)/simulator: $(OBJECTS)
-	$(CC) $(SANITIZE) -o $@ $^ -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES))
+	$(CC) $(SANITIZE) -no-pie -o $@ $^ -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES))
 
 $(OUTPUT)/%.o: $(TOP)/%.c
 	@mkdir -p $(@D)

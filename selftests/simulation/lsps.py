@@ -157,19 +157,18 @@ def test_two_routers_that_refuse_it_do_not_keep_it_from_a_third():
 
 def test_the_log_tells_of_a_failover_and_of_a_lost_standby():
     world, head = running("protect")
+    bare = "is up, but not as asked: it has no standby: there is no disjoint path to fd00::3"
     for action, cable, lines in [
             (world.cut, "b-d", [
                 "has failed over to its standby, by fd00::4 fd00::5 fd00::3; "
                 "refused by fd00::2: its next link is down",
-                "is up, but not as asked: it has no standby: there is no disjoint path to fd00::3"]),
+                bare]),
             (world.mend, "b-d", ["has moved, by fd00::2 fd00::3", "has a standby again"]),
             (world.cut, "c-e", ["has lost its standby; refused by fd00::4: its next link is down",
-                                "is up, but not as asked: it has no standby: there is no disjoint "
-                                "path to fd00::3"]),
+                                bare]),
             (world.cut, "a-b", ["is down: refused by fd00::1: its next link is down",
                                 "does not come up: there is no way to fd00::3"]),
-            (world.mend, "a-b", ["is up", "is up, but not as asked: it has no standby: there is no "
-                                 "disjoint path to fd00::3"])]:
+            (world.mend, "a-b", ["is up", bare])]:
         since = world.now
         action(cable)
         world.run(100)

@@ -191,7 +191,8 @@ def test_a_signed_packet_that_came_too_early_cannot_be_replayed():
     player.greet()
     early = player.flood(router_address(7, "fd01::7"))
     for flags, sequence in (ospf.INITIAL | ospf.MORE | ospf.MASTER, 1), (ospf.MASTER, 2):
-        player.send_ospf(ospf.DESCRIPTION, ospf.description(flags, sequence, options=player.options))
+        player.send_ospf(ospf.DESCRIPTION,
+                         ospf.description(flags, sequence, options=player.options))
     equal(state(), "full")
     player.inject(ospf.OSPF, early, player.local, ospf.ALL_ROUTERS, 1)
     state()

@@ -106,7 +106,8 @@ def test_a_neighbour_that_acknowledges_is_sent_a_message_until_it_does():
     net.q.acknowledges = False
     net.send_path(net.path(2))
     tries = net.q.take(r.PATH, 10)
-    equal([round(path.time - tries[0].time, 1) for path in tries], [0, 0.5, 1.5, 3.5, 5.5, 7.5, 9.5])
+    equal([round(path.time - tries[0].time, 1) for path in tries],
+          [0, 0.5, 1.5, 3.5, 5.5, 7.5, 9.5])
     equal(len({path[r.MESSAGE_ID] for path in tries}), 1)
     net.q.acknowledges = True
     equal(len(net.q.take(r.PATH, 4.9)), 1)
@@ -286,11 +287,11 @@ def test_tshark_decodes_what_only_a_restart_or_another_kind_of_router_brings():
     messages.append(net.q.take(r.HELLO)[-1])
     frames = [bytes(12) + struct.pack("!HIHBB32x", 0x86dd, 6 << 28, len(heard.data), r.RSVP, 255) +
               heard.data for heard in messages]
-    fields = ["rsvp.recovery_label", "rsvp.ifid_tlv.interface_id", "rsvp.error_value",
+    fields = ["rsvp.label.label", "rsvp.ifid_tlv.interface_id", "rsvp.error_value",
               "rsvp.error_value", "rsvp.obj_private.enterprise"]
     packets = dissect(list(map(Captured, frames)), fields)
     equal([packet[field] for packet, field in zip(packets, fields)],
-          [["1"], ["3"], ["7"], ["8"], ["0"]])
+          [["500"], ["3"], ["7"], ["8"], ["0"]])
 
 
 ksft.main(on_a_router=False)

@@ -112,7 +112,8 @@ def test_a_live_path_follows_a_new_route_and_outlasts_a_bad_one():
 def test_a_link_that_is_chosen_by_its_number_is_recorded_and_named():
     net = Between()
     out = link_hop(2, net.q.far.ifindex)
-    path, _ = net.set_up({**net.path(), r.EXPLICIT: r.route(r.EXPLICIT, out, router_hop("fd00::3"))})
+    path, _ = net.set_up({**net.path(),
+                          r.EXPLICIT: r.route(r.EXPLICIT, out, router_hop("fd00::3"))})
     contains(path[r.RECORDED], router_hop("fd00::2") + out)
     equal((path[r.HOP][3], path.words(r.HOP)[5:]), (4, (3 << 16 | 12, 2, net.q.far.ifindex)))
 

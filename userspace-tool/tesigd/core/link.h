@@ -21,6 +21,7 @@ struct link {
 	struct link_config config;
 	const char *fault; /* why it is down */
 	bool up;
+	bool silent; /* some protocol has lost the peer */
 
 	/* These are as they were when it came up. */
 	int ifindex, vrf;
@@ -28,7 +29,6 @@ struct link {
 
 	struct in6_addr global; /* :: if it has none */
 	struct peer peer;
-	bool silent; /* some protocol has lost the peer */
 	uint64_t reserved, load;
 	void *of[MAX_PROTOCOLS]; /* each protocol's own state */
 

@@ -35,11 +35,11 @@ struct ted_link {
 	bool is_legacy;
 
 	/* The database fills these in. */
+	bool is_whole; /* both ends announce it, and it has a bandwidth */
+	bool usable;   /* and both switch flow labels */
+	bool parallel; /* another joins the same routers */
 	int index;
 	struct ted_router *from, *to; /* the second may be NULL */
-	bool is_whole;		      /* both ends announce it, and it has a bandwidth */
-	bool usable;		      /* and both switch flow labels */
-	bool parallel;		      /* another joins the same routers */
 };
 
 typedef void ted_source(struct instance *instance);
