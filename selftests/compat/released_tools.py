@@ -120,7 +120,7 @@ def test_no_packet_is_lost_as_old_and_new_tesigds_restart_beside_each_other(rele
         net.start()
     flow = keep(Flow(net))
     first = flow.flows_now()
-    for node, is_old in ("b", False), ("a", True), ("d", True), ("a", False):
+    for node, is_old in ("b", False), ("a", True), ("d", True), ("a", False), ("b", False):
         daemon = net.daemons[node]
         daemon.stop()
         logged = len(daemon.log())

@@ -5,11 +5,14 @@ import contextlib
 import fcntl
 import json
 import os
+import select
 import signal
 import socket
+import struct
+import tempfile
 from pathlib import Path
 
-from lib import ksft
+from lib import ksft, product
 from lib.ksft import between, contains, equal, keep
 from lib.lsps import CHAIN, Paths
 
@@ -28,7 +31,8 @@ def as_user(user):
 def ask(ns, question, user=NOBODY):
     """Returns the socket, with the answer unread."""
     client = keep(ns.socket(socket.AF_UNIX, socket.SOCK_STREAM))
-    path = f"/run/tesigd/{ns.run('stat', '-Lc%i', '/proc/self/ns/net').stdout.strip()}"
+    with ns.entered():
+        path = f"/run/tesigd/{os.stat('/proc/thread-self/ns/net').st_ino}"
     with as_user(user):
         client.connect(path)
     client.settimeout(ksft.PATIENCE)
@@ -106,6 +110,56 @@ def test_a_reload_waits_for_a_stopped_helper_and_nothing_else_does():
 
     os.kill(head.helper(), signal.SIGKILL)
     contains(head.reload(), "nothing has changed")
+
+
+def test_a_descriptor_that_is_slow_to_close_holds_nothing_up():
+    """Each is a TCP socket that lingers over unsent data, for longer than the test's patience."""
+    net = keep(Paths(CHAIN))
+    net.ask(net.east(""))
+    net.start()
+    net.wait_for_paths(bd="active")
+    head, server = net.daemons["a"], keep(net["a"].socket(socket.AF_INET, socket.SOCK_STREAM))
+    net["a"].set_link("lo", True)
+    server.bind(("127.0.0.1", 0))
+    server.listen()
+    head.process.send_signal(signal.SIGSTOP)
+    for before, with_it in (b"", b"lsp json\n"), (b"lsp", b" "), (b"lsp json\n", b"more"):
+        with net["a"].socket(socket.AF_INET, socket.SOCK_STREAM) as slow:
+            slow.connect(server.getsockname())
+            with contextlib.suppress(BlockingIOError):
+                while slow.send(bytes(1 << 16), socket.MSG_DONTWAIT):
+                    pass
+            slow.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 3600))
+            socket.send_fds(ask(net["a"], before), [with_it], [slow.fileno()])
+    head.process.send_signal(signal.SIGCONT)
+    check_it_signals(net)
+    for _ in range(200):
+        equal(len(answer(ask(net["a"], b"lsp json\n"))), 1)
+
+
+def test_hellos_go_on_while_the_kernel_keeps_it_waiting():
+    net = keep(Paths(CHAIN))
+    head, gate = net.daemons["a"], Path(keep(tempfile.TemporaryDirectory()))
+    gate.chmod(0o755)
+    for daemon in net.daemons.values():
+        daemon.lines.append("ospf hello-time 1 dead-time 20")
+    head.environment = {"LD_PRELOAD": str(product.generated("held_kernel.so")),
+                        "HELD_WHILE": str(gate / "held")}
+    net.ask(net.east(""))
+    net.start()
+    net.wait_for_paths(bd="active")
+    (gate / "held").touch()
+    (gate / "held").chmod(0o666)
+    net.wait("it to be held", lambda: (gate / "held").stat().st_size)
+    unanswered = ask(net["a"], b"lsp json\n")
+    for protocol in 46, 89:
+        tap = keep(net["b"].socket(socket.AF_INET6, socket.SOCK_RAW, protocol))
+        tap.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"a")
+        tap.settimeout(ksft.PATIENCE)
+        equal([tap.recv(2)[1] for _ in range(3)], [20 if protocol == 46 else 1] * 3, "Hellos")
+    equal(select.select([unanswered], [], [], 0)[0], [], "an answer from the main thread")
+    (gate / "held").unlink()
+    equal(answer(unanswered)[0]["state"], "up")
 
 
 def test_another_user_cannot_keep_it_from_its_socket():

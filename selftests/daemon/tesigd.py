@@ -132,6 +132,23 @@ def test_it_waits_for_a_link_to_be_a_core_port():
              net.daemons["a"].lsp("east")["state"] == "down")
 
 
+def test_a_link_follows_its_interface_to_another_name():
+    net = keep(Paths(CHAIN))
+    head = net.daemons["a"]
+    head.links["aa"] = head.links["b"]
+    net.ask(net.east(""))
+    net.start()
+    net.wait_for_paths(bd="active")
+    # It must not see the moment in which the interface is down.
+    head.process.send_signal(signal.SIGSTOP)
+    net["a"].ip("link set dev b down", "link set dev b name aa", "link set dev aa up")
+    net.wait("its address", lambda: "tentative" not in (text := net["a"].ip("addr show dev aa"))
+             and "fe80" in text)
+    head.process.send_signal(signal.SIGCONT)
+    net.wait("the path", lambda: [(path["dev"], path["state"])
+                                  for path in head.lsp("east")["paths"]] == [("aa", "active")])
+
+
 def test_a_protocol_has_sockets_only_while_the_file_asks_for_it():
     net = keep(Paths(CHAIN))
     daemon, links = net.daemons["b"], net.daemons["b"].links

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Networks whose routers run tesigd. Router N has the ID 0.0.0.N and the address fd00::N."""
 import contextlib
+import os
 import signal
 import subprocess
 import tempfile
@@ -27,6 +28,7 @@ class Tesigd:
         self.lines = [PATIENT]
         self.lsps: list[str] = []
         self.program: Union[str, Path] = "tesigd"
+        self.environment: dict[str, str] = {}
         self.process: Optional["subprocess.Popen[bytes]"] = None
         self._temporary = tempfile.TemporaryDirectory()
         self.file = Path(self._temporary.name, "tesigd.conf")
@@ -50,7 +52,8 @@ class Tesigd:
         """It logs to a file for log(), unless it is given a descriptor."""
         self.write()
         with self.ns.entered(), open(self._log, "a") as log:
-            self.process = subprocess.Popen([self.program, "-c", self.file], stderr=stderr or log)
+            self.process = subprocess.Popen([self.program, "-c", self.file], stderr=stderr or log,
+                                            env={**os.environ, **self.environment})
 
     def stop(self, how: signal.Signals = signal.SIGKILL) -> Optional[int]:
         process, self.process = self.process, None

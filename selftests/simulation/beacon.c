@@ -139,7 +139,7 @@ static void move_to(struct beacon *beacon, int ifindex)
 		tell_sockets(beacon, true);
 }
 
-static void review(struct interface_user *user)
+static void update(struct interface_user *user)
 {
 	const struct interface_state *state = &user->interface->state;
 
@@ -150,7 +150,7 @@ static void start(struct instance *instance)
 {
 	struct beacon *beacon = container_of(instance, struct beacon, instance);
 
-	beacon->user.review = review;
+	beacon->user.update = update;
 	beacon->callers = (struct table)TABLE(struct caller, address);
 	timer_init(&beacon->timer, &instance->router->clock, URGENT, call, beacon);
 }

@@ -145,14 +145,69 @@ def test_a_refused_path_is_tried_again_ever_less_often():
     world.within(100, "the short path", lambda: head.paths("west") == SHORT)
 
 
-def test_two_routers_that_refuse_it_do_not_keep_it_from_a_third():
-    world, head = running("", "a-b b-d a-c c-d a-e e-f f-d", lines={
-        "b": "labels 100 100", "c": "labels 100 100"})
-    for name in "west", "north":
-        head.add_lsp(name, "d")
-        head.load()
-        world.run(2.5)
-    equal(head.paths("north"), {"efd": "active"})
+def test_routers_that_refuse_it_do_not_keep_it_from_another_path():
+    short = "bcefgh"
+    world, head = running("", " ".join(f"a-{name} {name}-d" for name in short) + " a-x x-y y-d",
+                          lines=dict.fromkeys(short, "labels 100 100"))
+    for name in short:
+        head.add_lsp(f"by-{name}", "d", f"path {world[name].address}")
+    head.lsps["east"] += f" path {world['x'].address}"
+    head.load()
+    world.run(30)
+    head.add_lsp("west", "d")
+    head.load()
+    world.within(40, "the long path", lambda: head.paths("west") == {"xyd": "active"})
+
+
+def test_a_standby_that_is_refused_is_tried_ever_less_often_and_says_why():
+    world, head = running("path fd00::4", lines={"c": "labels 100 100"})
+    head.add_lsp("west", "d", "protect")
+    head.load()
+    world.run(100)
+    refusal = "refused by fd00::4: it has no label to give"
+    contains(head.log(), f"lsp west is up, but not as asked: {refusal}")
+    before = max(world["e"].entries("labels"))
+    world.run(120)
+    equal((head.paths("west"), head.lsp("west")["reason"]), (SHORT, refusal))
+    head.add_lsp("probe", "e", "path fd00::2")
+    head.load()
+    world.run(1)
+    between(max(world["e"].entries("labels")) - before, 5, 30, "labels that the tries took")
+
+
+def test_a_link_on_which_rsvp_never_answers_is_routed_around():
+    world = keep(World())
+    world.impair("b-d", muted=46)
+    head = world["a"]
+    head.add_lsp("east", "d")
+    world.start()
+    world.within(200, "the long path", lambda: head.paths("east").get("ced") == "active")
+    for _ in range(100):
+        world.run(10)
+        assert world.delivers("a", "east")
+    world.impair("b-d", muted=0)
+    world.within(300, "the short path", lambda: head.paths("east") == SHORT)
+
+
+def test_it_reaches_a_new_tail_by_a_link_that_it_fills():
+    world, head = running("bandwidth 8mbit", "a-b b-d d-e")
+    head.add_lsp("east", "e", "bandwidth 8mbit")
+    head.load()
+    world.within(10, "the new tail", lambda: head.paths("east") == {"bde": "active"})
+
+
+def test_a_second_given_path_carries_it_while_the_first_is_down():
+    world, head = running("protect path fd00::2 path fd00::4")
+    world.cut("a-b")
+    world.cut("c-e")
+    world.run(1)
+    world.mend("c-e")
+    world.run(10)
+    equal(head.paths("east"), LONG)
+    contains(head.lsp("east")["reason"], "it has only its second path: there is no way to")
+    world.mend("a-b")
+    run_without_loss(world, 5)
+    equal(head.paths("east"), PAIR)
 
 
 def test_the_log_tells_of_a_failover_and_of_a_lost_standby():

@@ -169,7 +169,9 @@ def test_senders_of_the_shared_style_come_and_go_in_one_resv():
     equal((resv.labels()[1], resv.all(r.FLOWSPEC), len(resv.all(r.RECORDED)), net.reserved()),
           (first.labels()[1], [new[r.FLOWSPEC]], 2, 9e6))
     net.p.send(r.PATH_TEAR, r.joined(net.path(1)))
-    equal(list(net.p.take(r.RESV, 46)[-1].labels()), [2])
+    alone = net.p.take(r.RESV, 46)[0]
+    equal(list(alone.labels()), [2])
+    assert alone.words(r.MESSAGE_ID)[1] > resv.words(r.MESSAGE_ID)[1], "the list has changed"
 
     net.q.take(r.PATH)
     net.set_up(net.path(1))
@@ -185,9 +187,10 @@ def test_senders_of_the_fixed_style_do_not_share():
     equal((net.p.one(r.PATH_ERR).lsp_id(), net.reserved()), (3, 6e6))
     net.send_resv({**answers[0], r.STYLE: r.word(r.STYLE, r.FIXED_FILTER),
                    0: b"".join(answers[1][kind] for kind in (r.FLOWSPEC, r.FILTER, r.LABEL))})
-    equal([(resv.words(r.STYLE), resv[r.FLOWSPEC], [net.swaps()[resv.words(r.LABEL)[0]]])
-           for resv in net.p.take(r.RESV)],
-          [((r.FIXED_FILTER,), answer[r.FLOWSPEC], [501 + i]) for i, answer in enumerate(answers)])
+    resv = net.p.take(r.RESV)[-1]
+    equal((resv.words(r.STYLE), resv.all(r.FLOWSPEC)),
+          ((r.FIXED_FILTER,), [answer[r.FLOWSPEC] for answer in answers]))
+    equal({lsp_id: net.swaps()[label] for lsp_id, label in resv.labels().items()}, {1: 501, 2: 502})
 
 
 def test_a_change_of_bandwidth_keeps_the_path():
@@ -219,6 +222,9 @@ def test_a_tail_answers_as_the_path_asks(style):
     net.send_path({**sent, r.RECORDED: b""})
     resv = net.p.one(r.RESV)
     equal((resv[r.RECORDED], resv.labels()), (b"", {1: label}))
+    net.send_path({**sent, r.SENDER: r.sender("fd00::1", 2),
+                   r.ATTRIBUTE: r.attribute(flags=6 * (not asks))})
+    equal(net.p.one(r.RESV).words(r.STYLE), (style,), "a session has one style")
 
 
 def test_a_record_that_grows_too_long_is_dropped_with_a_notice():
@@ -236,6 +242,15 @@ def test_a_record_that_grows_too_long_is_dropped_with_a_notice():
     net.p.send(r.RESV_ERR, resv[r.SESSION] + r.hop(net.p.local) + r.error("fd00::1", 25, 1) +
                resv[r.STYLE] + resv[r.FILTER])
     equal(net.p.one(r.PATH_ERR).error(), (25, 2))
+
+
+def test_a_resv_of_any_size_is_passed_on_or_refused():
+    net = Between()
+    for size in range(1200, 1260, 4):
+        net.send_path({**net.path(), r.SESSION: r.session("fd00::3", size), r.RECORDED: b""})
+        net.send_resv({**net.q.answer(net.q.one(r.PATH)), 0: rsvp_object(250, 1, bytes(size))})
+        equal(len(net.p.take(r.RESV) + net.q.take(r.RESV_ERR)), 1, size)
+    between(len(net.swaps()), 1, 14, "those passed on")
 
 
 def test_a_tear_must_match_its_state():
@@ -275,11 +290,14 @@ def test_the_refresh_time_grows_slowly():
     net.b.lines = ["rsvp refresh-time 20"]
     net.b.load()
     net.world.step = 0.1
+    net.q.take(r.PATH)
     paths = net.q.take(r.PATH, 200)
     for before, after in zip(paths, paths[1:]):
         period = before.words(r.TIME_VALUES)[0]
         between(after.words(r.TIME_VALUES)[0] / period, 1, 1.3, "growth")
         between((after.time - before.time) * 1000 / period, 0.499, 1.501, "the wait")
+        equal(after.words(r.MESSAGE_ID)[1] != before.words(r.MESSAGE_ID)[1],
+              after[r.TIME_VALUES] != before[r.TIME_VALUES], "a new MESSAGE_ID")
     equal(paths[-1].words(r.TIME_VALUES), (20000,))
 
 

@@ -5,6 +5,7 @@
     p --- b --- q       b is the tesigd, and lib/played.py plays the other two.
 """
 import collections
+import itertools
 import struct
 
 from lib import ksft, ospf
@@ -37,7 +38,8 @@ def test_hop_limits_and_addresses_with(setting):
 
     # A host's come through the neighbour, unless that takes them for their Router Alert.
     equal([is_believed(net, hop_limit=254, alert=False),
-           is_believed(net, r.HELLO, src=near, dst=far, hop_limit=1)], [False] * 2)
+           is_believed(net, r.HELLO, src=near, dst=far, hop_limit=1),
+           is_believed(net, r.HELLO, src=near, dst=far, hop_limit=60, alert=True)], [False] * 3)
     net.p.options &= ~0x10
     net.p.greet()
     assert not is_believed(net, hop_limit=254), "a tesigd forwards a host's Path"
@@ -54,12 +56,17 @@ def test_answers_go_to_the_address_of_the_rsvp_hop():
     equal([hop["via"] for hop, in net.b.entries("labels").values()], [net.q.local])
 
 
-def test_a_key_admits_any_hop_limit_and_each_message_once():
+def keyed():
     net = Between(f"key 7 {SECRET.decode()}", start=False)
     for player in net.p, net.q:
         player.secret, player.acknowledges = SECRET, False
         player.options |= ospf.AT_BIT
     net.start()
+    return net
+
+
+def test_a_key_admits_any_hop_limit_and_each_message_once():
+    net = keyed()
 
     def is_taken(sequence, key_id=7, secret=SECRET):
         objects = r.message_id(1) + r.joined({**net.path(), r.HOP: r.hop("fd00::1")})
@@ -73,6 +80,24 @@ def test_a_key_admits_any_hop_limit_and_each_message_once():
           [True, False, False, True, True, False, False])
     assert all(is_taken(start + n, net.p.id << 16 | 7) for n in range(10, 50))
     assert not is_taken(start + 4), "it is older than the window"
+
+
+def test_a_signed_hello_from_afar_counts_only_if_it_is_for_this_link():
+    net = keyed()
+    sequences = itertools.count(1)
+
+    def greet(instance, far, is_request, **how):
+        net.p.send(r.HELLO, b"", r.signed(r.HELLO, r.greeting(instance, far, is_request, 0), 7,
+                                          next(sequences), SECRET), **how)
+        net.world.run(0.05)
+        return [line for line in net.b.log() if "neighbour" in line]
+
+    afar = {"src": net.p.port.address, "dst": net.p.far.address, "hop_limit": 1}
+    own = last_hello(net.p)[0]
+    greet(1000, own, False, **afar)
+    equal(net.b.neighbour("p")["rsvp"], "up")
+    equal([greet(5, 0, True, **afar), greet(5, own ^ 1, False, **afar)], [[], []])
+    equal(greet(5, 0, True), ["link p: the neighbour has restarted"])
 
 
 def many_lsps(net, count):
@@ -149,6 +174,7 @@ def test_an_older_message_changes_nothing_after_number(number):
         net.q.send(kind, r.message_id(older) + r.joined(net.q.answer(path, 600)))
     equal((net.p.acknowledged(), net.q.acknowledged()), ([], []))
     net.q.complain(path, 34, 0, more=r.message_id(older))
+    net.q.complain(path, 24, 5, r.STATE_REMOVED, r.message_id(older))
     equal((net.p.take(r.PATH_ERR), net.reserved(), list(net.swaps().values())), ([], 2e6, [500]))
 
     net.send_path(net.path(rate=1e6), r.message_id(older, r.EPOCH + 1, wants_ack=False))
@@ -246,6 +272,16 @@ def test_a_restarted_next_hop_is_sent_its_label_and(how):
     net.send_resv(net.q.answer(path))
     equal({path[r.RECOVERY_LABEL] for path in net.q.take(r.PATH, 46)}, {b""})
     equal((net.p.take(r.PATH_ERR), list(net.swaps().values())), ([], [500]))
+
+
+def test_a_tesigd_of_the_first_release_is_sent_no_recovery_label():
+    """It always announces a recovery time, and would tear a live path down for that object."""
+    net, _, resv = greeted(30)
+    net.q.options &= ~0x10
+    net.b.kill()
+    net.start()
+    net.send_path({**net.path(), r.RECOVERY_LABEL: r.word(r.RECOVERY_LABEL, resv.labels()[1])})
+    equal(net.q.one(r.PATH)[r.RECOVERY_LABEL], b"")
 
 
 def test_after_its_own_restart_it_takes_its_labels_back():

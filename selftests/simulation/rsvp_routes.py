@@ -109,6 +109,24 @@ def test_a_live_path_follows_a_new_route_and_outlasts_a_bad_one():
     equal(net.world.holdings(), {"b": (1, 1e6), "c": (1, 1e6), "d": (1, 0)})
 
 
+def test_a_path_that_moves_leaves_no_router_with_a_dead_label():
+    world = keep(World("p-b b-q s-b"))
+    p, q, s = (Player(world[name]) for name in "pqs")
+    world.start("b")
+    world.run(3)
+    parts = r.path_parts(p.local, tail="fd00::9", hops=["fd00::2", "fd00::3"])
+    p.send(r.PATH, r.joined(parts))
+    q.send(r.RESV, r.joined(q.answer(q.one(r.PATH))))
+    labels = p.one(r.RESV).labels()
+    s.send(r.PATH, r.joined({**parts, r.HOP: r.hop(s.local)}))
+    equal((s.one(r.RESV).labels(), len(p.take(r.RESV_TEAR))), (labels, 1), "another previous hop")
+
+    s.send(r.PATH, r.joined(r.path_parts(s.local, tail="fd00::9", hops=["fd00::2", "fd00::1"])))
+    equal([len(q.take(r.PATH_TEAR)), len(p.take(r.PATH)), len(s.take(r.RESV_TEAR, 5))], [1] * 3,
+          "another next hop, which does not answer")
+    equal(world["b"].entries("labels"), {})
+
+
 def test_a_link_that_is_chosen_by_its_number_is_recorded_and_named():
     net = Between()
     out = link_hop(2, net.q.far.ifindex)
@@ -187,6 +205,25 @@ def test_a_head_makes_before_it_breaks_for_error(error):
         player.send(r.RESV, r.joined(player.answer(new, 600)))
         equal(m.one(r.PATH_TEAR, 1.1).lsp_id(), path.lsp_id())
         equal([hop["label"] for hop in head.entries("routes")["fd99::/32"]], [600])
+
+
+def test_a_request_to_move_a_standby_is_discarded_if_it_cannot():
+    world = keep(World("a-m a-n"))
+    head, m, n = world["a"], Player(world["m"]), Player(world["n"])
+    for player, number in (m, 1), (n, 2):
+        player.lsas += [ospf.te_link(player.id, 7, ospf.link_tlvs(number, 200, number)),
+                        ospf.te_link(200, number, ospf.link_tlvs(7, player.id))]
+    m.lsas.append(ospf.router_address(200, "fd00::99"))
+    head.lsps["east"] = "to fd00::99 fec fd99::/32 protect"
+    world.start("a")
+    world.run(4)
+    for player in m, n:
+        path = player.take(r.PATH)[-1]
+        player.send(r.RESV, r.message_id(1) + r.joined(player.answer(path)))
+    world.run(2)
+    n.take(r.PATH_TEAR)
+    n.complain(path, 25, 7, more=r.message_id(2))
+    equal((n.take(r.PATH_TEAR, 10), head.lsp("east")["state"]), ([], "up"))
 
 
 ksft.main(on_a_router=False)

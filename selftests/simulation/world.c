@@ -9,7 +9,6 @@
 #include "world.h"
 
 #define START_TIME (1000 * SECOND)
-#define BULK_AT_ONCE 16
 #define MAX_INBOX 4096
 /* More than this in one millisecond is a router that keeps itself busy for ever. */
 #define MAX_STEPS 1000000
@@ -49,6 +48,11 @@ static void log_line(struct system *system, const char *line)
 static uint64_t read_wall_clock(struct system *system)
 {
 	return (uint64_t)node_of(system)->world->clock.now << 22;
+}
+
+static void never_wait(struct system *system)
+{
+	(void)system;
 }
 
 static bool list_addresses(struct system *system, own_addresses *addresses)
@@ -174,10 +178,7 @@ static void wake(void *context)
 	clock->now = node->world->clock.now;
 	if (node->te.events.count)
 		events_read(node->router);
-	for (int i = 0; clock_run(clock, URGENT); i++)
-		CHECK(i < MAX_STEPS);
-	for (int i = 0; i < BULK_AT_ONCE && clock_run(clock, BULK); i++)
-		;
+	clock_run_turn(clock, NULL);
 	node_catch_up(node);
 }
 
@@ -308,6 +309,8 @@ struct node *world_node(struct world *world, const char *name)
 	node->world = world;
 	node->system = (struct system){ .log = log_line,
 					.read_wall_clock = read_wall_clock,
+					.begin_wait = never_wait,
+					.end_wait = never_wait,
 					.list_addresses = list_addresses,
 					.read_interface = read_interface,
 					.open = open_socket,

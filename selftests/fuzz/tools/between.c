@@ -28,7 +28,7 @@ void between_restart(struct node *node)
 static void set_carrier(struct node *node, int side, bool has_carrier)
 {
 	segment_set_carrier(node->ports.at[side]->segment, has_carrier);
-	interfaces_read(node->router);
+	interfaces_poll(node->router);
 	node_catch_up(node);
 }
 

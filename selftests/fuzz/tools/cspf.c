@@ -112,12 +112,12 @@ int fuzz_input(const uint8_t *data, size_t size)
 	struct span input = { data, size, false };
 	uint8_t choices = get_u8(&input);
 	struct in6_addr by = address_of(3);
-	struct pin pin = { { &by, 1 }, 1 };
+	struct waypoints given = { { &by, 1 }, 1 };
 	struct lsp_config lsp = { .to = address_of(TAIL),
 				  .bandwidth = 2ULL * (get_u8(&input) % 50),
 				  .protect = choices & PROTECT,
 				  .lcm = choices & LCM,
-				  .pins = { &pin, !!(choices & PINNED) } };
+				  .given_paths = { &given, !!(choices & PINNED) } };
 	uint64_t loads[2 * MAX_CABLES] = { 0 }, total = 0;
 	unsigned int cables[MAX_PATHS] = { 0 };
 	static struct layout layout;
@@ -138,7 +138,8 @@ int fuzz_input(const uint8_t *data, size_t size)
 	cspf_free(&cspf);
 
 	for (int i = 0; i < layout.count; i++) {
-		cables[i] = check_share(&layout.shares[i], loads, lsp.pins.count && !i ? 3 : HEAD);
+		cables[i] = check_share(&layout.shares[i], loads,
+					lsp.given_paths.count && !i ? 3 : HEAD);
 		total += layout.shares[i].bandwidth;
 	}
 	CHECK(layout.count || *layout.reason);

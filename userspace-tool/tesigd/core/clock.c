@@ -4,6 +4,9 @@
 
 #include "clock.h"
 
+#define BULK_AT_ONCE 16
+#define BULK_TIME 2
+
 static bool is_before(const struct timer *a, const struct timer *b)
 {
 	return a->due != b->due ? a->due < b->due : a->turn < b->turn;
@@ -76,6 +79,17 @@ bool clock_run(struct clock *clock, enum urgency urgency)
 	timer_stop(timer);
 	timer->handler(timer->context);
 	return true;
+}
+
+void clock_run_turn(struct clock *clock, int64_t (*read_time)(void))
+{
+	int64_t end = clock->now + BULK_TIME;
+
+	while (clock_run(clock, URGENT))
+		;
+	for (int i = 0; i < BULK_AT_ONCE && clock->now < end && clock_run(clock, BULK); i++)
+		if (read_time)
+			clock->now = read_time();
 }
 
 void clock_free(struct clock *clock)

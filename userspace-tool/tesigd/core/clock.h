@@ -36,6 +36,10 @@ struct clock {
 int64_t clock_next(const struct clock *clock);
 /* Runs one timer that is due. False if there is none. */
 bool clock_run(struct clock *clock, enum urgency urgency);
+/* One turn of a loop: the urgent timers that are due, and a few bulk ones. With @read_time, it
+ * keeps the time up to date, and stops early if those take long.
+ */
+void clock_run_turn(struct clock *clock, int64_t (*read_time)(void));
 void clock_free(struct clock *clock);
 
 /* A timer must be stopped before its memory is freed. */
@@ -48,7 +52,7 @@ static inline void timer_after(struct timer *timer, int64_t delay)
 	timer_at(timer, timer->clock->now + delay);
 }
 
-/* This and the next two leave a timer that is due sooner as it is. */
+/* timer_by(), timer_within() and timer_first() never postpone a timer. */
 static inline void timer_by(struct timer *timer, int64_t due)
 {
 	if (due < timer->due)

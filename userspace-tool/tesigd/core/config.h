@@ -45,8 +45,8 @@ struct config {
 	LIST(struct key) keys; /* the first signs */
 	LIST(struct link_config) links;
 
-	/* The other two are in the order of the first, which ends in NULL. */
-	const struct protocol *const *protocols;
+	const struct protocol *const *protocols; /* ends in NULL */
+	/* Both are indexed like @protocols. */
 	void *settings[MAX_PROTOCOLS];
 	bool asks_for[MAX_PROTOCOLS];
 };

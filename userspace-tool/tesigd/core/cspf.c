@@ -60,7 +60,7 @@ static bool is_open(struct cspf *cspf, const struct ted_link *link, uint64_t nee
 
 	if (cspf->extra[i] < 0)
 		return true;
-	if (!(cspf->admits_mpls ? link->is_whole : link->usable) || cspf->excluded[i] ||
+	if (!(cspf->admits_mpls ? link->is_two_way : link->usable) || cspf->excluded[i] ||
 	    cspf->extra[i] == COST_BARRED)
 		return false;
 	if (rate_fits(need, cspf->room[i], link->reservable))
@@ -170,7 +170,8 @@ static bool follow(struct walk *walk, const struct ted_link **pool, int count,
 }
 
 /* Bhandari's: the second path may run backwards along the first, and those links then cancel. */
-bool cspf_untangle(struct cspf *cspf, struct walk *first, struct walk *second, uint64_t need)
+bool cspf_find_disjoint_pair(struct cspf *cspf, struct walk *first, struct walk *second,
+			     uint64_t need)
 {
 	const struct ted_router *from = first->links[0]->from,
 				*to = first->links[first->count - 1]->to;

@@ -38,6 +38,7 @@ bool cspf_extend(struct cspf *cspf, struct walk *walk, const struct ted_router *
 /* Makes the next path keep away from @walk's routers, and pay @cost for each of its links. */
 void cspf_avoid(struct cspf *cspf, const struct walk *walk, int64_t cost);
 /* Where the shortest path @first leaves no room for a second, finds two with no link in common. */
-bool cspf_untangle(struct cspf *cspf, struct walk *first, struct walk *second, uint64_t need);
+bool cspf_find_disjoint_pair(struct cspf *cspf, struct walk *first, struct walk *second,
+			     uint64_t need);
 
 #endif

@@ -15,9 +15,9 @@ static void repair(void *context)
 {
 	struct router *router = context;
 
-	interfaces_look(router, true);
-	labels_disturb(router);
-	fib_disturb_all(router);
+	interfaces_poll_soon(router, true);
+	labels_invalidate(router);
+	fib_invalidate_all(router);
 }
 
 static void hear_packet(struct router *router, const struct teplane_packet *packet)
@@ -43,7 +43,7 @@ static int hear(const struct teplane_event *event, void *context)
 	struct fec fec;
 
 	if (event->cmd == TEPLANE_CMD_DEVICE_NTF && !ours) {
-		interfaces_look(router, true);
+		interfaces_poll_soon(router, true);
 		if (!plane->device)
 			timer_within(&plane->repair_timer, REPAIR_DELAY);
 	}
@@ -54,16 +54,16 @@ static int hear(const struct teplane_event *event, void *context)
 	case TEPLANE_CMD_PORT_NTF:
 	case TEPLANE_CMD_PORT_DEL_NTF:
 	case TEPLANE_CMD_HOP_NTF:
-		interfaces_look(router, event->cmd != TEPLANE_CMD_HOP_NTF);
+		interfaces_poll_soon(router, event->cmd != TEPLANE_CMD_HOP_NTF);
 		break;
 	case TEPLANE_CMD_LABEL_NTF:
 	case TEPLANE_CMD_LABEL_DEL_NTF:
-		label_disturb(router, event->of.label->label);
+		label_invalidate(router, event->of.label->label);
 		break;
 	case TEPLANE_CMD_ROUTE_NTF:
 	case TEPLANE_CMD_ROUTE_DEL_NTF:
 		if (plane_get_fec(&event->of.route->match, &fec))
-			fib_disturb(router, &fec);
+			fib_invalidate(router, &fec);
 		break;
 	case TEPLANE_CMD_PACKET_NTF:
 		hear_packet(router, event->of.packet);

@@ -33,7 +33,6 @@ static void add_orphan(struct fib *fib, const struct fec *fec, bool is_inherited
 
 	*orphan = (struct orphan){ *fec, is_inherited };
 	table_add(&fib->orphans, orphan);
-	timer_within(&fib->timer, 0);
 }
 
 bool fib_hold(struct router *router, struct fib_route *route, const struct fec *fec)
@@ -56,6 +55,7 @@ void fib_release(struct router *router, struct fib_route *route)
 	if (route->exists)
 		add_orphan(router->fib, &route->fec, false);
 	route->exists = false;
+	timer_within(&router->fib->timer, 0);
 }
 
 int fib_set(struct router *router, struct fib_route *route, const struct next_hop *hops, int count,
@@ -98,21 +98,21 @@ struct fib_route *fib_match(const struct router *router, const struct fec *packe
 	return best;
 }
 
-void fib_disturb(struct router *router, const struct fec *fec)
+void fib_invalidate(struct router *router, const struct fec *fec)
 {
 	struct fib_route *route = table_find(&router->fib->held, fec);
 
 	if (route && route->exists)
-		route->disturbed(route);
+		route->invalidated(route);
 }
 
-void fib_disturb_all(struct router *router)
+void fib_invalidate_all(struct router *router)
 {
 	struct fib_route *route;
 
 	table_for_each(route, &router->fib->held)
 		if (route->exists)
-			route->disturbed(route);
+			route->invalidated(route);
 }
 
 static int inherit(const struct teplane_route *route, void *context)
@@ -138,6 +138,7 @@ int fib_start(struct router *router)
 	plane_list_routes(router, inherit, fib);
 	table_for_each(orphan, &fib->orphans)
 		count += orphan->is_inherited;
+	timer_within(&fib->timer, 0);
 	return count;
 }
 

@@ -9,7 +9,7 @@ struct fib_route {
 	struct fec fec;
 	bool exists; /* in the module, unless another owner has the place */
 	/* It was deleted or taken, and must soon be set again. */
-	void (*disturbed)(struct fib_route *route);
+	void (*invalidated)(struct fib_route *route);
 };
 
 /* Notes the routes of an earlier run, and returns how many of them forward. */
@@ -27,7 +27,7 @@ void fib_delete(struct router *router, struct fib_route *route);
 /* The route that a packet meets, if there is one. */
 struct fib_route *fib_match(const struct router *router, const struct fec *packet);
 
-void fib_disturb(struct router *router, const struct fec *fec);
-void fib_disturb_all(struct router *router);
+void fib_invalidate(struct router *router, const struct fec *fec);
+void fib_invalidate_all(struct router *router);
 
 #endif

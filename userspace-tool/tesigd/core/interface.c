@@ -5,22 +5,22 @@
 #include "interface.h"
 #include "plane.h"
 
-#define LOOKS_PER_SURVEY 5
+#define POLLS_PER_RESCAN 5
 #define LOG_TIME (10 * SECOND)
 #define TROUBLE_TIME (30 * SECOND)
 
-static void review(const struct interface *interface)
+static void update(const struct interface *interface)
 {
 	for (int i = 0; i < interface->users.count; i++)
-		interface->users.at[i]->review(interface->users.at[i]);
+		interface->users.at[i]->update(interface->users.at[i]);
 }
 
 /* A listing that is not whole may lack an address, and would take its link down. */
-static void survey(struct router *router)
+static void rescan(struct router *router)
 {
 	own_addresses found = { 0 };
 
-	plane_survey(router);
+	plane_rescan(router);
 	if (router->system->list_addresses(router->system, &found)) {
 		free(router->interfaces->addresses.at);
 		router->interfaces->addresses = found;
@@ -30,36 +30,35 @@ static void survey(struct router *router)
 }
 
 /* The kernel may announce a lost carrier a second late, so it is asked. */
-static void look(void *context)
+static void poll_all(void *context)
 {
 	struct router *router = context;
 	struct interfaces *interfaces = router->interfaces;
 	struct interface *interface;
 
-	if (interfaces->must_survey || ++interfaces->looks % LOOKS_PER_SURVEY == 0)
-		survey(router);
-	interfaces->must_survey = false;
+	if (interfaces->must_rescan || ++interfaces->polls % POLLS_PER_RESCAN == 0)
+		rescan(router);
+	interfaces->must_rescan = false;
 	timer_after(&interfaces->timer, SECOND);
 	table_for_each(interface, &interfaces->all) {
 		struct interface_state state;
 
-		if (!router->system->read_interface(router->system, interface->name, &state))
-			continue;
-		interface->state = state;
-		interface->role = plane_role_of(router, state.ifindex, NOT_A_PORT);
-		review(interface);
+		if (router->system->read_interface(router->system, interface->name, &state))
+			interface->state = state;
+		interface->role = plane_role_of(router, interface->state.ifindex, NOT_A_PORT);
+		update(interface);
 	}
 }
 
-void interfaces_read(struct router *router)
+void interfaces_poll(struct router *router)
 {
-	router->interfaces->must_survey = true;
-	look(router);
+	router->interfaces->must_rescan = true;
+	poll_all(router);
 }
 
-void interfaces_look(struct router *router, bool survey)
+void interfaces_poll_soon(struct router *router, bool rescan)
 {
-	router->interfaces->must_survey |= survey;
+	router->interfaces->must_rescan |= rescan;
 	timer_within(&router->interfaces->timer, 0);
 }
 
@@ -67,7 +66,7 @@ void interfaces_start(struct router *router)
 {
 	router->interfaces = zeroed(1, sizeof(*router->interfaces));
 	router->interfaces->all = (struct table)TABLE(struct interface, name);
-	timer_init(&router->interfaces->timer, &router->clock, URGENT, look, router);
+	timer_init(&router->interfaces->timer, &router->clock, URGENT, poll_all, router);
 }
 
 void interfaces_stop(struct router *router)
@@ -172,5 +171,5 @@ void neighbour_set_silent(struct neighbour *neighbour, const struct instance *in
 	if (!!(neighbour->silent & bit) == silent)
 		return;
 	neighbour->silent ^= bit;
-	review(neighbour->interface);
+	update(neighbour->interface);
 }

@@ -25,7 +25,7 @@ struct interface_user {
 	/* Called each time that the interface has been read, which is every second, and when one of
 	 * its neighbours has gone silent or come back.
 	 */
-	void (*review)(struct interface_user *user);
+	void (*update)(struct interface_user *user);
 };
 
 /* Protocols that know one address on one interface share this. */
@@ -41,8 +41,8 @@ struct interfaces {
 	struct table all;
 	own_addresses addresses; /* of every interface, used or not */
 	struct timer timer;
-	unsigned int looks;
-	bool must_survey;
+	unsigned int polls;
+	bool must_rescan;
 };
 
 #define interface_for_each_address(own, interface)                      \
@@ -52,9 +52,9 @@ struct interfaces {
 void interfaces_start(struct router *router);
 void interfaces_stop(struct router *router);
 /* Reads them all now, with the module's ports and the addresses. */
-void interfaces_read(struct router *router);
-/* Reads them soon. With @survey, the ports or the addresses may have changed too. */
-void interfaces_look(struct router *router, bool survey);
+void interfaces_poll(struct router *router);
+/* Reads them soon. With @rescan, the ports or the addresses may have changed too. */
+void interfaces_poll_soon(struct router *router, bool rescan);
 /* Whether the router's address, or one of an interface's, is in @prefix. Link-local ones are not
  * counted.
  */

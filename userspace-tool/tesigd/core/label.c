@@ -113,24 +113,24 @@ void label_release(struct router *router, struct label *label)
 	label->number = 0;
 }
 
-void label_disturb(struct router *router, uint32_t number)
+void label_invalidate(struct router *router, uint32_t number)
 {
 	struct label *label = table_find(&router->labels->bound, &number);
 	struct spare *spare = table_find(&router->labels->inherited, &number);
 
 	if (label)
-		label->disturbed(label);
+		label->invalidated(label);
 	/* It is no longer what was listed, so no path may claim it. */
 	if (spare)
 		spare->ifindex = -1;
 }
 
-void labels_disturb(struct router *router)
+void labels_invalidate(struct router *router)
 {
 	struct label *label;
 
 	table_for_each(label, &router->labels->bound)
-		label->disturbed(label);
+		label->invalidated(label);
 }
 
 static int inherit(const struct teplane_label *entry, void *context)

@@ -9,7 +9,7 @@
 struct label {
 	uint32_t number;
 	/* Its entry was deleted or taken, and must soon be bound again. */
-	void (*disturbed)(struct label *label);
+	void (*invalidated)(struct label *label);
 };
 
 /* Notes the entries of an earlier run, which go on forwarding until the sweep. Returns how many. */
@@ -28,7 +28,7 @@ bool label_claim(struct router *router, struct label *label, uint32_t number, st
 /* The entry is deleted soon, so thousands can be released at once. */
 void label_release(struct router *router, struct label *label);
 
-void label_disturb(struct router *router, uint32_t number);
-void labels_disturb(struct router *router);
+void label_invalidate(struct router *router, uint32_t number);
+void labels_invalidate(struct router *router);
 
 #endif

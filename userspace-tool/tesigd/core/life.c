@@ -58,7 +58,7 @@ static void configure(struct router *router)
 	for (int i = 0; config->protocols[i]; i++)
 		if (!config->asks_for[i])
 			stop_protocol(router, i);
-	interfaces_read(router);
+	interfaces_poll(router);
 }
 
 static void end_recovery(void *context)

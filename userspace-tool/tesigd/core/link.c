@@ -4,7 +4,7 @@
 #include "link.h"
 #include "tesigd/base/container.h"
 
-#define EARLY_LOOK 250 /* how much too soon a load may be measured */
+#define EARLY_POLL 250 /* how much too soon a load may be measured */
 #define LOAD_STEPS 50  /* a smaller change than this part of the bandwidth is not announced */
 
 struct link *link_find(const struct router *router, int ifindex)
@@ -19,7 +19,12 @@ struct link *link_find(const struct router *router, int ifindex)
 
 struct link *link_on(const struct interface *interface)
 {
-	return link_find(interface->router, interface->state.ifindex);
+	struct link *link;
+
+	links_for_each(link, interface->router)
+		if (link->up && link->user.interface == interface)
+			return link;
+	return NULL;
 }
 
 void link_announce(struct link *link, enum link_event event)
@@ -124,7 +129,7 @@ static bool measure(struct link *link, uint64_t sent)
 	uint64_t load, step = link->config.bandwidth / LOAD_STEPS ?: UINT64_MAX / 2;
 
 	if (!link->router->config->load_time ||
-	    elapsed < link->router->config->load_time - EARLY_LOOK)
+	    elapsed < link->router->config->load_time - EARLY_POLL)
 		return false;
 	load = sent < link->sent ? 0 : (sent - link->sent) * 8 * SECOND / elapsed;
 	link->sent = sent;
@@ -148,7 +153,7 @@ static const char *fault_of(const struct interface *interface, const struct in6_
 	return address_is_set(local) ? NULL : "it has no link-local address yet";
 }
 
-static void review(struct interface_user *user)
+static void update(struct interface_user *user)
 {
 	struct link *link = container_of(user, struct link, user);
 	const struct interface_state *state = &user->interface->state;
@@ -164,9 +169,12 @@ static void review(struct interface_user *user)
 	    (state->ifindex != link->ifindex || state->vrf != link->vrf ||
 	     !address_equal(&local, &link->local)))
 		take_down(link, "its interface or its address has changed");
+	/* An interface that has been renamed may still be up under its old name. */
+	if (!fault && !link->up && link_find(link->router, state->ifindex))
+		fault = "another link has its interface";
 	if (fault) {
 		take_down(link, fault);
-		link->router->interfaces->must_survey = true;
+		link->router->interfaces->must_rescan = true;
 	} else if (!link->up) {
 		bring_up(link, &local);
 	} else if (measure(link, state->sent) || changed) {
@@ -199,7 +207,7 @@ static struct link *find_or_make(struct router *router, const char *name)
 			return link;
 	link = zeroed(1, sizeof(*link));
 	link->router = router;
-	link->user.review = review;
+	link->user.update = update;
 	interface_use(router, name, &link->user);
 	return link;
 }

@@ -19,7 +19,7 @@ static void show_ted_link(const struct ted_link *link)
 	show_rate("unreserved", link->unreserved);
 	show_rate("load", link->load);
 	print_flag(PRINT_KEYED, "unusable", !link->usable);
-	print_flag(PRINT_KEYED, "no-flow-labels", link->is_whole && !link->usable);
+	print_flag(PRINT_KEYED, "no-flow-labels", link->is_two_way && !link->usable);
 	print_nested_end();
 }
 

@@ -4,6 +4,17 @@
 
 #include "plane.h"
 
+/* Evaluates a call of libteplane's that asks the module. */
+#define ask_module(router, call)                                \
+	({                                                      \
+		int result_;                                    \
+                                                                \
+		(router)->system->begin_wait((router)->system); \
+		result_ = (call);                               \
+		(router)->system->end_wait((router)->system);   \
+		result_;                                        \
+	})
+
 struct search {
 	const struct plane *plane;
 	bool is_named;
@@ -39,7 +50,7 @@ static int find_device(struct router *router)
 	if (*name && !router->system->read_interface(router->system, name, &named))
 		return 0;
 	search.named = named.ifindex;
-	err = teplane_device_list(plane->te, 0, read_device, &search);
+	err = ask_module(router, teplane_device_list(plane->te, 0, read_device, &search));
 	if (err == -ENOENT) {
 		router_log(router, "the teplane module has been unloaded");
 		router->system->give_up(router->system);
@@ -57,13 +68,15 @@ static int read_port(const struct teplane_port *port, void *context)
 	return 0;
 }
 
-void plane_survey(struct router *router)
+void plane_rescan(struct router *router)
 {
 	struct plane *plane = router->plane, found = { 0 };
 	int err;
 
 	find_device(router);
-	err = plane->device ? teplane_port_list(plane->te, plane->device, read_port, &found) : 0;
+	err = plane->device ? ask_module(router, teplane_port_list(plane->te, plane->device,
+								   read_port, &found)) :
+			      0;
 	if (err < 0 && err != -ENODEV) {
 		free(found.ports.at);
 		return;
@@ -148,7 +161,7 @@ static int set_label(struct router *router, typeof(teplane_label_add) *change, u
 
 	label.target.hops.at = &nexthop;
 	label.target.hops.count = 1;
-	return -change(router->plane->te, &label, TEPLANE_OWN_ONLY);
+	return -ask_module(router, change(router->plane->te, &label, TEPLANE_OWN_ONLY));
 }
 
 int plane_add_label(struct router *router, uint32_t label, const struct next_hop *hop)
@@ -165,7 +178,7 @@ void plane_delete_label(struct router *router, uint32_t label)
 {
 	struct teplane_label entry = label_of(router, label);
 
-	teplane_label_del(router->plane->te, &entry, TEPLANE_OWN_ONLY);
+	ask_module(router, teplane_label_del(router->plane->te, &entry, TEPLANE_OWN_ONLY));
 }
 
 static struct teplane_route route_of(const struct router *router, const struct fec *fec)
@@ -195,14 +208,15 @@ int plane_set_route(struct router *router, const struct fec *fec, const struct n
 		route.target.action = TEPLANE_ACTION_NOTIFY;
 	if (lcm)
 		route.target.hops.policy.algo = TEPLANE_ALGO_LCM;
-	return -teplane_route_replace(router->plane->te, &route, TEPLANE_OWN_ONLY);
+	return -ask_module(router,
+			   teplane_route_replace(router->plane->te, &route, TEPLANE_OWN_ONLY));
 }
 
 void plane_delete_route(struct router *router, const struct fec *fec)
 {
 	struct teplane_route route = route_of(router, fec);
 
-	teplane_route_del(router->plane->te, &route, TEPLANE_OWN_ONLY);
+	ask_module(router, teplane_route_del(router->plane->te, &route, TEPLANE_OWN_ONLY));
 }
 
 void plane_report(struct router *router, const struct next_hop *hop, uint32_t load,
@@ -211,7 +225,8 @@ void plane_report(struct router *router, const struct next_hop *hop, uint32_t lo
 	struct teplane_operation op;
 	struct teplane_nexthop nexthop = nexthop_of(router, hop, &op);
 
-	teplane_load_report(router->plane->te, router->plane->device, &nexthop, load, lifetime);
+	ask_module(router, teplane_load_report(router->plane->te, router->plane->device, &nexthop,
+					       load, lifetime));
 }
 
 bool plane_get_fec(const struct teplane_match *match, struct fec *fec)
@@ -242,7 +257,8 @@ void plane_list_labels(struct router *router, teplane_label_reader *reader, void
 
 	if (plane->device)
 		check_listing(router,
-			      teplane_label_list(plane->te, plane->device, &own, reader, context));
+			      ask_module(router, teplane_label_list(plane->te, plane->device, &own,
+								    reader, context)));
 }
 
 void plane_list_routes(struct router *router, teplane_route_reader *reader, void *context)
@@ -251,5 +267,6 @@ void plane_list_routes(struct router *router, teplane_route_reader *reader, void
 
 	if (plane->device)
 		check_listing(router,
-			      teplane_route_list(plane->te, plane->device, &own, reader, context));
+			      ask_module(router, teplane_route_list(plane->te, plane->device, &own,
+								    reader, context)));
 }

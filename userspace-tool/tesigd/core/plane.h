@@ -43,7 +43,7 @@ int plane_start(struct router *router, struct teplane *te);
 void plane_stop(struct router *router);
 
 /* Finds the device and its ports anew. */
-void plane_survey(struct router *router);
+void plane_rescan(struct router *router);
 int plane_role_of(const struct router *router, int ifindex, int otherwise);
 
 /* These return 0 or an errno value, which is EEXIST for another's entry. */

@@ -79,6 +79,11 @@ struct protocol {
 	/* Every link has gone down by then, if it runs on links. */
 	void (*stop)(struct instance *instance);
 
+	/* Called every so often, in another thread, while the router waits long for the kernel. It
+	 * may send hellos, and must do nothing else.
+	 */
+	void (*keep_alive)(struct instance *instance);
+
 	void (*hear_of_link)(struct instance *instance, struct link *link, enum link_event event);
 	/* Soon after any change to the TE database. */
 	void (*hear_of_database)(struct instance *instance);

@@ -8,14 +8,17 @@
 #include "show.h"
 #include "tesigd/base/names.h"
 
-void *cursor_next(struct cursor *cursor, const struct table *table)
+int cursor_place(const struct cursor *cursor, const struct table *table)
 {
-	int place = 0;
-	char *item;
+	if (!cursor->has_key)
+		return 0;
+	return table_place(table, cursor->key) + !!table_find(table, cursor->key);
+}
 
-	if (cursor->has_key)
-		place = table_place(table, cursor->key) + !!table_find(table, cursor->key);
-	item = table_at(table, place);
+void *cursor_move(struct cursor *cursor, const struct table *table, int place)
+{
+	char *item = table_at(table, place);
+
 	if (item)
 		memcpy(cursor->key, item + table->offset, table->size);
 	cursor->has_key |= !!item;

@@ -6,8 +6,15 @@
 #include "protocol.h"
 #include "tesigd/base/table.h"
 
-/* The item after the one that this last returned, even if that has gone. NULL at the end. */
-void *cursor_next(struct cursor *cursor, const struct table *table);
+/* The place after the item that the cursor was last moved to, even if that has gone. */
+int cursor_place(const struct cursor *cursor, const struct table *table);
+/* Returns the item at @place, or NULL past the end. */
+void *cursor_move(struct cursor *cursor, const struct table *table, int place);
+
+static inline void *cursor_next(struct cursor *cursor, const struct table *table)
+{
+	return cursor_move(cursor, table, cursor_place(cursor, table));
+}
 
 void show_rate(const char *key, uint64_t rate);
 /* On a line of its own, unless it is empty. */

@@ -63,6 +63,10 @@ struct system {
 	/* The router cannot go on, and has logged why. */
 	void (*give_up)(struct system *system);
 
+	/* Around each request to the module, which may wait for RTNL. */
+	void (*begin_wait)(struct system *system);
+	void (*end_wait)(struct system *system);
+
 	/* These two return false if the kernel gave no whole answer. */
 	bool (*list_addresses)(struct system *system, own_addresses *addresses);
 	bool (*read_interface)(struct system *system, const char *name,

@@ -5,7 +5,7 @@
 #include "tesigd/base/hash.h"
 
 #define WATCH_DELAY 50
-#define GUESS_TIME (3 * SECOND)
+#define PENDING_TIME (3 * SECOND)
 
 static struct ted_router *router_for(struct ted *ted, uint32_t id)
 {
@@ -62,10 +62,10 @@ static void judge(const struct ted *ted, struct ted_link *link)
 
 	if (is_own(ted, link) && (!own || own->silent || own->peer.id != link->far.router))
 		return;
-	link->is_whole = back && link_id_equal(back->far, link->id) && link->bandwidth &&
-			 address_is_set(&back->from->address);
+	link->is_two_way = back && link_id_equal(back->far, link->id) && link->bandwidth &&
+			   address_is_set(&back->from->address);
 	link->usable =
-		link->is_whole &&
+		link->is_two_way &&
 		(link->flow_labels & FLOW_LABELS_NEAR || back->flow_labels & FLOW_LABELS_FAR) &&
 		(link->flow_labels & FLOW_LABELS_FAR || back->flow_labels & FLOW_LABELS_NEAR);
 }
@@ -93,7 +93,7 @@ static void mark_reachable(const struct ted *ted, uint32_t self)
 	queue[0]->is_reachable = true;
 	for (int i = 0; i < count; i++) {
 		ted_for_each_link_of(link, ted, queue[i]->id) {
-			if (!link->is_whole || link->to->is_reachable)
+			if (!link->is_two_way || link->to->is_reachable)
 				continue;
 			link->to->is_reachable = true;
 			queue[count++] = link->to;
@@ -102,19 +102,19 @@ static void mark_reachable(const struct ted *ted, uint32_t self)
 	free(queue);
 }
 
-static void hash_link(struct ted *ted, const struct ted_link *link, uint64_t *rooms)
+static void hash_link(struct ted *ted, const struct ted_link *link, uint64_t *unreserved)
 {
-	ted->shape = hash_more(ted->shape, &link->id, sizeof(link->id));
-	ted->shape = hash_more(ted->shape, &link->metric, sizeof(link->metric));
-	ted->shape = hash_more(ted->shape, &link->reservable, sizeof(link->reservable));
-	*rooms = hash_more(*rooms, &link->unreserved, sizeof(link->unreserved));
+	ted->topology = hash_more(ted->topology, &link->id, sizeof(link->id));
+	ted->topology = hash_more(ted->topology, &link->metric, sizeof(link->metric));
+	ted->topology = hash_more(ted->topology, &link->reservable, sizeof(link->reservable));
+	*unreserved = hash_more(*unreserved, &link->unreserved, sizeof(link->unreserved));
 }
 
 const struct ted *ted_get(struct ted *ted)
 {
 	const struct identity *self = router_self(ted->router);
 	struct ted_link *link;
-	uint64_t rooms = HASH_START;
+	uint64_t unreserved = HASH_START;
 	int index = 0;
 
 	if (!ted->stale)
@@ -125,19 +125,19 @@ const struct ted *ted_get(struct ted *ted)
 	ted_add_router(ted, self->router_id, &self->address);
 	if (ted->source)
 		ted->source(ted->source_instance);
-	ted->shape = HASH_START;
+	ted->topology = HASH_START;
 	table_for_each(link, &ted->links) {
 		link->index = index++;
 		link->to = table_find(&ted->routers, &link->far.router);
 		judge(ted, link);
 		mark_parallel(ted, link);
 		if (link->usable)
-			hash_link(ted, link, &rooms);
+			hash_link(ted, link, &unreserved);
 	}
 	mark_reachable(ted, self->router_id);
-	ted->rooms += ted->has_guesses || rooms != ted->announced_rooms;
-	ted->announced_rooms = rooms;
-	ted->has_guesses = false;
+	ted->room_version += ted->has_pending || unreserved != ted->unreserved_hash;
+	ted->unreserved_hash = unreserved;
+	ted->has_pending = false;
 	return ted;
 }
 
@@ -149,7 +149,7 @@ void ted_changed(struct ted *ted)
 
 void ted_note_release(struct ted *ted)
 {
-	ted->rooms++;
+	ted->room_version++;
 	timer_within(&ted->watch_timer, WATCH_DELAY);
 }
 
@@ -167,8 +167,8 @@ static void watch(void *context)
 	router_tell(ted->router, hear_of_database);
 }
 
-/* A reservation that failed is never announced, so the guess must not outlive it. */
-static void forget_guesses(void *context)
+/* A reservation that failed is never announced, so its count must not outlive it. */
+static void forget_pending(void *context)
 {
 	ted_changed(context);
 }
@@ -182,14 +182,14 @@ void ted_start(struct router *router)
 			     .router = router,
 			     .stale = true };
 	timer_init(&ted->watch_timer, &router->clock, BULK, watch, ted);
-	timer_init(&ted->guess_timer, &router->clock, BULK, forget_guesses, ted);
+	timer_init(&ted->pending_timer, &router->clock, BULK, forget_pending, ted);
 	router->ted = ted;
 }
 
 void ted_stop(struct router *router)
 {
 	timer_stop(&router->ted->watch_timer);
-	timer_stop(&router->ted->guess_timer);
+	timer_stop(&router->ted->pending_timer);
 	table_clear(&router->ted->routers);
 	table_clear(&router->ted->links);
 	free(router->ted);
@@ -274,6 +274,6 @@ void ted_reserve(struct ted *ted, const struct route *route, uint64_t bandwidth)
 			link->unreserved -=
 				bandwidth < link->unreserved ? bandwidth : link->unreserved;
 	}
-	ted->has_guesses = true;
-	timer_within(&ted->guess_timer, GUESS_TIME);
+	ted->has_pending = true;
+	timer_within(&ted->pending_timer, PENDING_TIME);
 }

@@ -35,9 +35,9 @@ struct ted_link {
 	bool is_legacy;
 
 	/* The database fills these in. */
-	bool is_whole; /* both ends announce it, and it has a bandwidth */
-	bool usable;   /* and both switch flow labels */
-	bool parallel; /* another joins the same routers */
+	bool is_two_way; /* both ends announce it, and it has a bandwidth */
+	bool usable;	 /* and both switch flow labels */
+	bool parallel;	 /* another joins the same routers */
 	int index;
 	struct ted_router *from, *to; /* the second may be NULL */
 };
@@ -46,15 +46,15 @@ typedef void ted_source(struct instance *instance);
 
 struct ted {
 	struct table routers, links;
-	uint64_t shape; /* changes with the usable links, their metrics and their sizes */
-	uint64_t rooms; /* changes when any link may have gained room */
+	uint64_t topology;     /* changes with the usable links, their metrics and their sizes */
+	uint64_t room_version; /* changes when any link may have gained room */
 
 	struct router *router;
 	ted_source *source;
 	struct instance *source_instance;
-	bool stale, has_guesses;
-	uint64_t announced_rooms;
-	struct timer watch_timer, guess_timer;
+	bool stale, has_pending;
+	uint64_t unreserved_hash;
+	struct timer watch_timer, pending_timer;
 };
 
 struct hop {

@@ -5,7 +5,7 @@
 #include "state.h"
 
 /* RFC 5340 4.2.1.1 */
-static void greet(void *context)
+static void send_hello(void *context)
 {
 	struct adjacency *adjacency = context;
 	const struct ospf_settings *settings = ospf_settings(adjacency->ospf);
@@ -19,8 +19,16 @@ static void greet(void *context)
 	if (adjacency->state != OSPF_DOWN)
 		put_u32(&hello.body, adjacency->link->peer.id);
 	draft_send(&hello);
-	adjacency->greeted = ospf_now(adjacency->ospf);
+	adjacency->last_hello = ospf_now(adjacency->ospf);
 	state_schedule_hello(adjacency, false);
+}
+
+void ospf_hello_send_if_due(struct adjacency *adjacency)
+{
+	if (adjacency->hello_timer.due > ospf_now(adjacency->ospf))
+		return;
+	timer_stop(&adjacency->hello_timer);
+	send_hello(adjacency);
 }
 
 static void give_up(void *context)
@@ -33,7 +41,7 @@ static void give_up(void *context)
 
 void ospf_hello_start(struct adjacency *adjacency)
 {
-	ospf_timer_init(adjacency->ospf, &adjacency->hello_timer, greet, adjacency);
+	ospf_timer_init(adjacency->ospf, &adjacency->hello_timer, send_hello, adjacency);
 	ospf_timer_init(adjacency->ospf, &adjacency->dead_timer, give_up, adjacency);
 	state_schedule_hello(adjacency, true);
 }

@@ -7,6 +7,7 @@
 
 void ospf_hello_start(struct adjacency *adjacency);
 void ospf_hello_stop(struct adjacency *adjacency);
+void ospf_hello_send_if_due(struct adjacency *adjacency);
 packet_handler ospf_hello_receive;
 
 #endif

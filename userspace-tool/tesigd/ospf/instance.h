@@ -24,7 +24,10 @@ struct ospf {
 	struct table lsdb;
 	size_t lsdb_bytes;
 	struct timer age_timer, origin_timer;
-	uint8_t draft_bytes[UINT16_MAX], packet_bytes[UINT16_MAX];
+	/* Not cleared, so that only the pages that packets reach are resident. */
+	struct {
+		uint8_t draft[UINT16_MAX], packet[UINT16_MAX];
+	} * scratch;
 };
 
 /* On a point-to-point link, 2-Way leads straight to ExStart. */
@@ -54,7 +57,7 @@ struct adjacency {
 	bool adjacent, silent; /* the link's, as the TE database last saw them */
 	uint64_t signed_sequence[PACKET_TYPES];
 
-	int64_t greeted;
+	int64_t last_hello;
 	struct timer hello_timer, dead_timer;
 	struct exchange exchange;
 

@@ -151,11 +151,20 @@ static void configure(struct instance *instance)
 	}
 }
 
+static void keep_alive(struct instance *instance)
+{
+	struct adjacency *adjacency;
+
+	adjacencies_for_each(adjacency, ospf_of(instance))
+		ospf_hello_send_if_due(adjacency);
+}
+
 static void start(struct instance *instance)
 {
 	struct ospf *ospf = ospf_of(instance);
 
 	ospf->lsdb = (struct table)TABLE(struct lsa, header.key);
+	ospf->scratch = must_have(malloc(sizeof(*ospf->scratch)));
 	age_start(ospf);
 	origin_start(ospf);
 	ted_set_source(instance->router->ted, te_read_all, instance);
@@ -169,6 +178,7 @@ static void stop(struct instance *instance)
 	table_for_each_safe(lsa, &ospf->lsdb)
 		lsdb_discard(ospf, lsa);
 	table_clear(&ospf->lsdb);
+	free(ospf->scratch);
 	timer_stop(&ospf->age_timer);
 	timer_stop(&ospf->origin_timer);
 	ted_set_source(instance->router->ted, NULL, NULL);
@@ -193,5 +203,6 @@ const struct protocol ospf_protocol = {
 	.start = start,
 	.configure = configure,
 	.stop = stop,
+	.keep_alive = keep_alive,
 	.hear_of_link = hear_of_link,
 };

@@ -105,7 +105,7 @@ struct draft draft_begin(struct adjacency *adjacency, enum packet_type type)
 {
 	return (struct draft){ .adjacency = adjacency,
 			       .type = type,
-			       .body = BUFFER(adjacency->ospf->draft_bytes) };
+			       .body = BUFFER(adjacency->ospf->scratch->draft) };
 }
 
 bool draft_fits(const struct draft *draft, size_t size)
@@ -121,7 +121,7 @@ void draft_send(struct draft *draft)
 	struct ospf *ospf = draft->adjacency->ospf;
 	const struct link *link = draft->adjacency->link;
 	const struct key *key = config_signing_key(ospf_config(ospf));
-	struct buffer packet = BUFFER(ospf->packet_bytes);
+	struct buffer packet = BUFFER(ospf->scratch->packet);
 	struct datagram datagram = { link->user.interface, link->local, all_spf_routers,
 				     .hop_limit = 1 };
 

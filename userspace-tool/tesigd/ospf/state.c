@@ -12,7 +12,7 @@ void state_schedule_hello(struct adjacency *adjacency, bool news)
 {
 	int64_t gap = adjacency->state > OSPF_INIT ? ospf_settings(adjacency->ospf)->hello : SECOND;
 
-	timer_by(&adjacency->hello_timer, adjacency->greeted + (news ? MIN_HELLO_GAP : gap));
+	timer_by(&adjacency->hello_timer, adjacency->last_hello + (news ? MIN_HELLO_GAP : gap));
 }
 
 void state_enter(struct adjacency *adjacency, enum neighbour_state state)

@@ -236,10 +236,9 @@ static void add_link(const struct ospf *ospf, const struct lsa_key *key, struct 
 
 	if (!seen)
 		return;
-	link.id.router = key->router;
-	link.id.interface = key->router == ospf_router_id(ospf) ? key->id :
-			    find_interface(ospf, &link)		?:
-								  key->id;
+	link.id = (struct link_id){ key->router, key->id };
+	if (key->router != ospf_router_id(ospf))
+		link.id.interface = find_interface(ospf, &link) ?: key->id;
 	link.is_legacy = is_legacy(ospf, key->router, seen);
 	if (link.is_legacy)
 		link.flow_labels = FLOW_LABELS_NEAR;

@@ -120,6 +120,11 @@ static void receive(struct instance *instance, const struct datagram *datagram)
 	peer_receive(rsvp_of(instance), datagram);
 }
 
+static void keep_alive(struct instance *instance)
+{
+	peers_keep_alive(rsvp_of(instance));
+}
+
 static void hear_of_link(struct instance *instance, struct link *link, enum link_event event)
 {
 	peer_hear_of_link(rsvp_of(instance), link, event);
@@ -180,6 +185,7 @@ const struct protocol rsvp_protocol = {
 	.start = start,
 	.configure = configure,
 	.stop = stop,
+	.keep_alive = keep_alive,
 	.hear_of_link = hear_of_link,
 	.hear_of_database = hear_of_database,
 	.hear_of_packet = hear_of_packet,

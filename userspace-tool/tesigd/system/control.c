@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "control.h"
 #include "lib/daemon.h"
 #include "tesigd/base/container.h"
 #include "tesigd/core/listing.h"
 
-#define PATIENCE (30 * SECOND)
+#define TIMEOUT (30 * SECOND)
+#define PAUSE 10
 
 struct client {
 	struct control *control;
@@ -16,7 +16,7 @@ struct client {
 	uid_t user;
 	uint64_t arrival;
 	struct watch watch;
-	struct timer patience;
+	struct timer timeout;
 
 	char question[DAEMON_MAX_QUESTION + 1];
 	size_t question_size;
@@ -32,8 +32,9 @@ static void hang_up(void *context)
 
 	client->control->clients[client->place] = NULL;
 	watch_stop(&client->watch);
-	timer_stop(&client->patience);
-	close(client->fd);
+	timer_stop(&client->timeout);
+	shutdown(client->fd, SHUT_RDWR);
+	closer_give(&client->control->closer, client->fd);
 	free(client->part);
 	free(client);
 }
@@ -42,7 +43,7 @@ static void ask_for_part(struct client *client)
 {
 	watch_stop(&client->watch);
 	client->awaits_part = true;
-	timer_after(&client->patience, PATIENCE);
+	timer_after(&client->timeout, TIMEOUT);
 	timer_within(&client->control->timer, 0);
 }
 
@@ -100,17 +101,29 @@ static void serve(void *context)
 	}
 }
 
+/* Reading a message with descriptors in it would close them here, so that ends the question. */
+static ssize_t read_plain_bytes(int fd, char *bytes, size_t room)
+{
+	struct iovec vector = { bytes, room };
+	struct msghdr message = { .msg_iov = &vector, .msg_iovlen = 1 };
+	ssize_t size = recvmsg(fd, &message, MSG_PEEK);
+
+	if (message.msg_flags & MSG_CTRUNC)
+		return 0;
+	return size > 0 ? recv(fd, bytes, size, 0) : size;
+}
+
 static void read_question(struct watch *watch)
 {
 	struct client *client = container_of(watch, struct client, watch);
-	ssize_t size = recv(client->fd, client->question + client->question_size,
-			    DAEMON_MAX_QUESTION - client->question_size, 0);
+	ssize_t size = read_plain_bytes(client->fd, client->question + client->question_size,
+					DAEMON_MAX_QUESTION - client->question_size);
 	char *end;
 
 	if (size < 0 && errno == EAGAIN)
 		return;
 	client->question_size += size < 0 ? 0 : size;
-	end = strchr(client->question, '\n');
+	end = memchr(client->question, '\n', client->question_size);
 	if (end)
 		*end = '\0';
 	if (end && answer_begin(&client->answer, &watch->daemon->router, client->question))
@@ -128,7 +141,8 @@ static int count_of(const struct control *control, uid_t user)
 	return count;
 }
 
-/* When all are taken, the user who has most gives up the oldest. So no user can shut another out.
+/* When all are taken, the user who has most gives up the oldest, and root only if it has them all.
+ * So no user can shut another out.
  */
 static int find_place(struct control *control)
 {
@@ -139,7 +153,7 @@ static int find_place(struct control *control)
 			return i;
 	for (int i = 0; i < MAX_CLIENTS; i++) {
 		const struct client *client = control->clients[i];
-		int count = count_of(control, client->user);
+		int count = client->user ? count_of(control, client->user) : 0;
 
 		if (count > most ||
 		    (count == most && client->arrival < control->clients[victim]->arrival)) {
@@ -151,17 +165,24 @@ static int find_place(struct control *control)
 	return victim;
 }
 
-static void welcome(struct watch *watch)
+static void accept_client(struct watch *watch)
 {
-	const struct listener *listener = container_of(watch, struct listener, watch);
-	int fd = accept4(listener->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	struct listener *listener = container_of(watch, struct listener, watch);
 	struct control *control = listener->control;
 	struct ucred peer = { .uid = (uid_t)-1 };
 	socklen_t size = sizeof(peer);
 	struct client *client;
+	int fd = -1;
 
-	if (fd < 0)
+	if (!closer_is_behind(&control->closer))
+		fd = accept4(listener->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	if (fd < 0) {
+		watch_stop(watch);
+		timer_after(&listener->pause, PAUSE);
 		return;
+	}
+	/* A read would otherwise drop an out-of-band message, with any descriptors in it. */
+	setsockopt(fd, SOL_SOCKET, SO_OOBINLINE, &(int){ 1 }, sizeof(int));
 	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size);
 	client = zeroed(1, sizeof(*client));
 	*client = (struct client){ .control = control,
@@ -170,23 +191,33 @@ static void welcome(struct watch *watch)
 				   .user = peer.uid,
 				   .arrival = control->arrivals++ };
 	control->clients[client->place] = client;
-	timer_init(&client->patience, &watch->daemon->router.clock, BULK, hang_up, client);
-	timer_after(&client->patience, PATIENCE);
+	timer_init(&client->timeout, &watch->daemon->router.clock, BULK, hang_up, client);
+	timer_after(&client->timeout, TIMEOUT);
 	watch_start(&client->watch, watch->daemon, fd, EV_READ, read_question);
+}
+
+static void resume(void *context)
+{
+	struct listener *listener = context;
+
+	watch_start(&listener->watch, listener->control->daemon, listener->fd, EV_READ,
+		    accept_client);
 }
 
 int control_open(struct control *control, struct daemon *daemon)
 {
 	int fds[NAMES], status = listen_on_names(fds);
 
+	control->daemon = daemon;
 	timer_init(&control->timer, &daemon->router.clock, BULK, serve, control);
 	for (int i = 0; i < NAMES && !status; i++) {
 		struct listener *listener = &control->listeners[i];
 
 		listener->control = control;
 		listener->fd = fds[i];
+		timer_init(&listener->pause, &daemon->router.clock, URGENT, resume, listener);
 		if (fds[i] >= 0)
-			watch_start(&listener->watch, daemon, fds[i], EV_READ, welcome);
+			resume(listener);
 	}
 	return status;
 }

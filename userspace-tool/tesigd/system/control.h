@@ -3,6 +3,7 @@
 #ifndef TESIGD_SYSTEM_CONTROL_H
 #define TESIGD_SYSTEM_CONTROL_H
 
+#include "closer.h"
 #include "listen.h"
 #include "loop.h"
 
@@ -12,13 +13,16 @@ struct listener {
 	struct watch watch;
 	struct control *control;
 	int fd;
+	struct timer pause; /* while it cannot accept */
 };
 
 struct control {
+	struct daemon *daemon;
+	struct closer closer; /* started by control_open()'s caller, before the loop */
 	struct listener listeners[NAMES];
 	struct client *clients[MAX_CLIENTS];
 	uint64_t arrivals;
-	/* One part of one answer is printed in each turn of the loop, for the clients by turns. */
+	/* Prints the parts of the answers, for the clients by turns. */
 	struct timer timer;
 	int last_served;
 };

@@ -18,6 +18,7 @@ struct daemon {
 	struct event *clock_event;
 	int64_t clock_due; /* what that is set for */
 
+	struct watchdog *watchdog;
 	struct mnl_socket *rtnetlink;
 	uint32_t rtnetlink_sequence;
 	int helper; /* the socket to privilege.c's process */

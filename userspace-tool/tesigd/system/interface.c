@@ -13,9 +13,13 @@ static struct netlink_outcome ask(struct system *system, struct nlmsghdr *reques
 				  netlink_reader *reader, void *context)
 {
 	struct daemon *daemon = container_of(system, struct daemon, system);
+	struct netlink_outcome outcome;
 
 	request->nlmsg_seq = ++daemon->rtnetlink_sequence;
-	return netlink_talk(daemon->rtnetlink, request, reader, context);
+	system->begin_wait(system);
+	outcome = netlink_talk(daemon->rtnetlink, request, reader, context);
+	system->end_wait(system);
+	return outcome;
 }
 
 static void read_address(const struct nlmsghdr *reply, void *context)

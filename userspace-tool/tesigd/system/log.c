@@ -103,17 +103,7 @@ static void *write_all(void *context)
 	return context;
 }
 
-int log_start(void)
-{
-	int error = pthread_create(&out.writer, NULL, write_all, NULL);
-
-	if (error)
-		return refused("cannot start a thread: %s", strerror(error));
-	report_divert(enqueue);
-	return STATUS_DONE;
-}
-
-void log_finish(void)
+static void finish(void)
 {
 	struct timespec deadline;
 
@@ -124,4 +114,15 @@ void log_finish(void)
 	clock_gettime(CLOCK_REALTIME, &deadline);
 	deadline.tv_sec += FINISH_SECONDS;
 	pthread_timedjoin_np(out.writer, NULL, &deadline);
+}
+
+int log_start(void)
+{
+	int error = pthread_create(&out.writer, NULL, write_all, NULL);
+
+	if (error)
+		return refused("cannot start a thread: %s", strerror(error));
+	report_divert(enqueue);
+	atexit(finish);
+	return STATUS_DONE;
 }

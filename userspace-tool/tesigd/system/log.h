@@ -3,9 +3,9 @@
 #ifndef TESIGD_SYSTEM_LOG_H
 #define TESIGD_SYSTEM_LOG_H
 
-/* From here on, report() only queues its line. Lines that do not fit are counted, and dropped. */
+/* From here on, report() only queues its line. Lines that do not fit are counted, and dropped.
+ * At its exit, the process waits a moment for the queue to be written. Returns an enum status.
+ */
 int log_start(void);
-/* Waits a moment for the queue to be written. */
-void log_finish(void);
 
 #endif

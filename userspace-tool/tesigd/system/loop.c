@@ -3,9 +3,6 @@
 
 #include "loop.h"
 
-#define BULK_AT_ONCE 16
-#define BULK_TIME 2
-
 static int64_t read_clock(void)
 {
 	struct timespec now;
@@ -34,20 +31,11 @@ static void follow_timers(struct daemon *daemon)
 static void run_timers(evutil_socket_t fd, short what, void *context)
 {
 	struct daemon *daemon = context;
-	struct clock *clock = &daemon->router.clock;
-	int64_t start;
 
 	(void)fd, (void)what;
 	daemon->clock_due = NEVER;
 	loop_set_time(daemon);
-	while (clock_run(clock, URGENT))
-		;
-	start = clock->now;
-	for (int i = 0; i < BULK_AT_ONCE && clock->now < start + BULK_TIME; i++) {
-		if (!clock_run(clock, BULK))
-			break;
-		loop_set_time(daemon);
-	}
+	clock_run_turn(&daemon->router.clock, read_clock);
 	follow_timers(daemon);
 }
 
@@ -55,8 +43,7 @@ void loop_open(struct daemon *daemon)
 {
 	struct event_config *settings = must_have(event_config_new());
 
-	event_config_set_flag(settings,
-			      EVENT_BASE_FLAG_NO_CACHE_TIME | EVENT_BASE_FLAG_PRECISE_TIMER);
+	event_config_set_flag(settings, EVENT_BASE_FLAG_NO_CACHE_TIME);
 	daemon->base = must_have(event_base_new_with_config(settings));
 	event_config_free(settings);
 	daemon->clock_event = must_have(evtimer_new(daemon->base, run_timers, daemon));

@@ -19,21 +19,21 @@ struct request {
 };
 
 /* An errno value, or 0 and a descriptor. */
-struct answer {
+struct reply {
 	int error;
 	struct iovec vector;
 	struct msghdr message;
 	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
 };
 
-static void answer_init(struct answer *answer)
+static void reply_init(struct reply *reply)
 {
-	*answer = (struct answer){
-		.vector = { &answer->error, sizeof(answer->error) },
-		.message = { .msg_iov = &answer->vector,
+	*reply = (struct reply){
+		.vector = { &reply->error, sizeof(reply->error) },
+		.message = { .msg_iov = &reply->vector,
 			     .msg_iovlen = 1,
-			     .msg_control = answer->control,
-			     .msg_controllen = sizeof(answer->control) },
+			     .msg_control = reply->control,
+			     .msg_controllen = sizeof(reply->control) },
 	};
 }
 
@@ -92,18 +92,18 @@ static void serve(int socket, const struct config *config)
 	while (read(socket, &request, sizeof(request)) == sizeof(request)) {
 		int fd = open_for(config, request), error = fd < 0 ? errno : 0;
 		struct cmsghdr *header;
-		struct answer answer;
+		struct reply reply;
 
-		answer_init(&answer);
-		answer.error = error;
-		header = CMSG_FIRSTHDR(&answer.message);
+		reply_init(&reply);
+		reply.error = error;
+		header = CMSG_FIRSTHDR(&reply.message);
 		*header = (struct cmsghdr){ .cmsg_len = CMSG_LEN(sizeof(fd)),
 					    .cmsg_level = SOL_SOCKET,
 					    .cmsg_type = SCM_RIGHTS };
 		memcpy(CMSG_DATA(header), &fd, sizeof(fd));
 		if (fd < 0)
-			answer.message.msg_controllen = 0;
-		sendmsg(socket, &answer.message, MSG_NOSIGNAL);
+			reply.message.msg_controllen = 0;
+		sendmsg(socket, &reply.message, MSG_NOSIGNAL);
 		if (fd >= 0)
 			close(fd);
 	}
@@ -126,20 +126,20 @@ int privilege_start_helper(struct daemon *daemon)
 
 static int ask(const struct daemon *daemon, struct request request)
 {
-	struct answer answer;
+	struct reply reply;
 	ssize_t size;
 	int fd;
 
-	answer_init(&answer);
+	reply_init(&reply);
 	errno = EPIPE;
 	size = TEMP_FAILURE_RETRY(send(daemon->helper, &request, sizeof(request), MSG_NOSIGNAL));
 	if (size < 1 ||
-	    TEMP_FAILURE_RETRY(recvmsg(daemon->helper, &answer.message, MSG_CMSG_CLOEXEC)) < 1)
+	    TEMP_FAILURE_RETRY(recvmsg(daemon->helper, &reply.message, MSG_CMSG_CLOEXEC)) < 1)
 		return -1;
-	errno = answer.error ?: EMFILE;
-	if (!CMSG_FIRSTHDR(&answer.message))
+	errno = reply.error ?: EMFILE;
+	if (!CMSG_FIRSTHDR(&reply.message))
 		return -1;
-	memcpy(&fd, CMSG_DATA((struct cmsghdr *)answer.control), sizeof(fd));
+	memcpy(&fd, CMSG_DATA((struct cmsghdr *)reply.control), sizeof(fd));
 	return fd;
 }
 

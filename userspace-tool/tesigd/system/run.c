@@ -15,6 +15,7 @@
 #include "tesigd/base/container.h"
 #include "tesigd/core/events.h"
 #include "tesigd/core/life.h"
+#include "watchdog.h"
 
 struct process {
 	struct daemon daemon;
@@ -110,10 +111,9 @@ int daemon_run(struct config *config, const char *user)
 	int status;
 
 	process.daemon.router.config = config;
-	status = open_all(&process) ?: privilege_drop(user) ?: log_start();
-	if (status)
-		return status;
-	status = run(&process);
-	log_finish();
-	return status;
+	/* Threads start only once the privileges are dropped. */
+	status = open_all(&process) ?: privilege_drop(user);
+	status = status ?: closer_start(&process.control.closer);
+	status = status ?: watchdog_start(&process.daemon);
+	return status ?: log_start() ?: run(&process);
 }

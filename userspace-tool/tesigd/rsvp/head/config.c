@@ -39,23 +39,23 @@ static int take_prefix(struct words *words, const char *what, uint8_t bytes[16],
 	return STATUS_DONE;
 }
 
-static int take_pin(struct words *words, struct lsp_config *lsp)
+static int take_path(struct words *words, struct lsp_config *lsp)
 {
-	struct pin *pin;
+	struct waypoints *given;
 
-	if (lsp->pins.count == MAX_PATHS)
+	if (lsp->given_paths.count == MAX_PATHS)
 		return bad_usage("more paths than the limit of %d", MAX_PATHS);
-	pin = list_add(&lsp->pins);
-	pin->weight = 1;
+	given = list_add(&lsp->given_paths);
+	given->weight = 1;
 	do {
-		if (pin->hops.count == MAX_HOPS)
+		if (given->hops.count == MAX_HOPS)
 			return bad_usage("the path has more hops than the limit of %d", MAX_HOPS);
-		if (take_router_address(words, "path", list_add(&pin->hops)))
+		if (take_router_address(words, "path", list_add(&given->hops)))
 			return STATUS_USAGE;
 	} while (words_left(words) && strpbrk(*words->next, ":."));
 	if (!words_accept(words, "weight"))
 		return STATUS_DONE;
-	return words_number(words, "weight", 1, TEPLANE_MAX_WEIGHT, &pin->weight);
+	return words_number(words, "weight", 1, TEPLANE_MAX_WEIGHT, &given->weight);
 }
 
 static int check_lsp(const struct lsp_config *lsp, bool has_fec)
@@ -65,9 +65,10 @@ static int check_lsp(const struct lsp_config *lsp, bool has_fec)
 	if (!has_fec)
 		return bad_usage("lsp %s needs its packets, such as \"fec 2001:db8:d::/48\"",
 				 lsp->name);
-	if ((lsp->protect || lsp->lcm) && lsp->pins.count > 2)
+	if ((lsp->protect || lsp->lcm) && lsp->given_paths.count > 2)
 		return bad_usage("\"%s\" takes two paths, and lsp %s has %d",
-				 lsp->lcm ? "split lcm" : "protect", lsp->name, lsp->pins.count);
+				 lsp->lcm ? "split lcm" : "protect", lsp->name,
+				 lsp->given_paths.count);
 	return STATUS_DONE;
 }
 
@@ -92,7 +93,7 @@ static int read_options(struct words *words, struct lsp_config *lsp)
 		else if (words_accept_once(words, "dscp", &has_dscp))
 			status = words_number(words, "dscp", 0, TEPLANE_MAX_DSCP, &dscp);
 		else if (words_accept(words, "path"))
-			status = take_pin(words, lsp);
+			status = take_path(words, lsp);
 		else if (words_accept_once(words, "split", &lsp->lcm))
 			status = words_choice(words, "way to split", splits, &split);
 		else if (!words_accept_once(words, "protect", &lsp->protect) &&
@@ -163,9 +164,9 @@ int lsp_configs_check(const struct config *config, lsp_configs *lsps)
 void lsp_configs_free(lsp_configs *lsps)
 {
 	list_for_each(lsp, lsps) {
-		list_for_each(pin, &lsp->pins)
-			free(pin->hops.at);
-		free(lsp->pins.at);
+		list_for_each(given, &lsp->given_paths)
+			free(given->hops.at);
+		free(lsp->given_paths.at);
 	}
 	free(lsps->at);
 }
@@ -173,10 +174,11 @@ void lsp_configs_free(lsp_configs *lsps)
 bool lsp_config_same_paths(const struct lsp_config *a, const struct lsp_config *b)
 {
 	if (!address_equal(&a->to, &b->to) || a->bandwidth != b->bandwidth ||
-	    a->protect != b->protect || a->lcm != b->lcm || a->pins.count != b->pins.count)
+	    a->protect != b->protect || a->lcm != b->lcm ||
+	    a->given_paths.count != b->given_paths.count)
 		return false;
-	for (int i = 0; i < a->pins.count; i++) {
-		const struct pin *one = &a->pins.at[i], *other = &b->pins.at[i];
+	for (int i = 0; i < a->given_paths.count; i++) {
+		const struct waypoints *one = &a->given_paths.at[i], *other = &b->given_paths.at[i];
 
 		if (one->weight != other->weight || one->hops.count != other->hops.count ||
 		    memcmp(one->hops.at, other->hops.at, one->hops.count * sizeof(*one->hops.at)) !=

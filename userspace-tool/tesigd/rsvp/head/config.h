@@ -8,7 +8,7 @@
 #define LSP_ID_SIZE 16
 
 /* Routers that a path must pass, in order. */
-struct pin {
+struct waypoints {
 	LIST(struct in6_addr) hops;
 	uint32_t weight;
 };
@@ -19,7 +19,7 @@ struct lsp_config {
 	struct in6_addr to;
 	uint64_t bandwidth;
 	struct fec fec;
-	LIST(struct pin) pins;
+	LIST(struct waypoints) given_paths;
 	bool protect, lcm, on_demand;
 	unsigned long line;
 };

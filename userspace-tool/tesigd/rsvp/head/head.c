@@ -5,7 +5,6 @@
 #include "install.h"
 #include "log.h"
 #include "path.h"
-#include "retry.h"
 #include "review.h"
 #include "tesigd/base/container.h"
 #include "tesigd/rsvp/signal/recovery.h"
@@ -13,12 +12,12 @@
 static void review_now(struct lsp *lsp)
 {
 	lsp->must_install = true;
-	timer_within(&lsp->review_timer, 0);
+	retry_within(&lsp->retry, 0);
 }
 
-static void disturbed(struct fib_route *route)
+static void invalidated(struct fib_route *route)
 {
-	review_now(container_of(route, struct lsp, route));
+	review_now(container_of(route, struct lsp, fib_route));
 }
 
 static struct lsp *add(struct head *head, const struct lsp_config *wanted)
@@ -29,8 +28,8 @@ static struct lsp *add(struct head *head, const struct lsp_config *wanted)
 	memcpy(lsp->id, wanted->id, sizeof(lsp->id));
 	lsp->head = head;
 	lsp->config = wanted;
-	lsp->route.disturbed = disturbed;
-	timer_init(&lsp->review_timer, clock, BULK, lsp_review, lsp);
+	lsp->fib_route.invalidated = invalidated;
+	retry_init(&lsp->retry, head->router, lsp_review, lsp);
 	timer_init(&lsp->install_timer, clock, BULK, lsp_install, lsp);
 	timer_init(&lsp->report_timer, clock, BULK, lsp_report_loads, lsp);
 	lsp_log_init(lsp);
@@ -41,7 +40,7 @@ static struct lsp *add(struct head *head, const struct lsp_config *wanted)
 static void release_route(struct lsp *lsp)
 {
 	if (lsp->holds_route)
-		fib_release(lsp->head->router, &lsp->route);
+		fib_release(lsp->head->router, &lsp->fib_route);
 	lsp->holds_route = false;
 	lsp->inherited = false;
 }
@@ -51,7 +50,7 @@ static void remove_lsp(struct lsp *lsp)
 	release_route(lsp);
 	for (int i = lsp->paths.count; i--;)
 		path_abandon(lsp->paths.at[i]);
-	timer_stop(&lsp->review_timer);
+	retry_free(&lsp->retry);
 	timer_stop(&lsp->install_timer);
 	timer_stop(&lsp->report_timer);
 	timer_stop(&lsp->logged.timer);
@@ -64,12 +63,12 @@ static void follow(struct lsp *lsp, const struct lsp_config *wanted)
 {
 	bool changed = !lsp_config_same_paths(lsp->config, wanted);
 
-	if (memcmp(&lsp->route.fec, &wanted->fec, sizeof(wanted->fec)) != 0)
+	if (memcmp(&lsp->fib_route.fec, &wanted->fec, sizeof(wanted->fec)) != 0)
 		release_route(lsp);
 	if (!lsp->holds_route || changed || lsp->config->on_demand != wanted->on_demand)
 		review_now(lsp);
 	if (changed)
-		lsp->failures = 0;
+		retry_forget_failures(&lsp->retry);
 	lsp->is_broken |= changed;
 	lsp->demanded |= lsp->paths.count;
 	lsp->config = wanted;
@@ -80,7 +79,7 @@ static void hold_route(struct lsp *lsp)
 	if (lsp->holds_route)
 		return;
 	lsp->holds_route = true;
-	lsp->inherited = fib_hold(lsp->head->router, &lsp->route, &lsp->config->fec);
+	lsp->inherited = fib_hold(lsp->head->router, &lsp->fib_route, &lsp->config->fec);
 	lsp->demanded |= lsp->inherited;
 }
 
@@ -110,7 +109,7 @@ void head_hear_of_database(struct head *head)
 
 	table_for_each(lsp, &head->lsps) {
 		if (lsp_needs_review(lsp))
-			retry_soon(lsp);
+			retry_soon(&lsp->retry);
 		if (lsp->config->lcm)
 			timer_within(&lsp->report_timer, 0);
 	}
@@ -122,13 +121,13 @@ void head_hear_of_packet(struct head *head, const struct fec *packet)
 	struct lsp *lsp;
 
 	/* The route may be another protocol's. */
-	if (!route || route->disturbed != disturbed)
+	if (!route || route->invalidated != invalidated)
 		return;
-	lsp = container_of(route, struct lsp, route);
+	lsp = container_of(route, struct lsp, fib_route);
 	if (!lsp_is_idle(lsp))
 		return;
 	lsp->demanded = true;
-	timer_within(&lsp->review_timer, 0);
+	retry_within(&lsp->retry, 0);
 }
 
 void head_end_recovery(struct head *head)

@@ -53,8 +53,9 @@ static void choose_paths(struct lsp *lsp)
 		if (!use && path->rank == UNWANTED)
 			path_retire(path);
 	}
-	if (best == COMPLETE)
-		lsp->failures = 0;
+	/* One that makes do without a path that was refused has not succeeded. */
+	if (best == COMPLETE && (lsp->is_whole || lsp_now(lsp) >= retry_avoids_until(&lsp->retry)))
+		retry_forget_failures(&lsp->retry);
 }
 
 static int compare_paths(const void *left, const void *right)
@@ -67,12 +68,11 @@ static int compare_paths(const void *left, const void *right)
 static struct next_hop hop_of(const struct path *path)
 {
 	const struct link *link = path->state->out.link;
-	const struct route *route = &path->share.route;
 	bool tunnels = path->lsp->config->fec.size == sizeof(struct in_addr);
 
 	return (struct next_hop){ .op = tunnels ? TEPLANE_OP_PUSH_GPT : TEPLANE_OP_PUSH,
 				  .label = path->label,
-				  .tail = route->hops[route->count - 1].to,
+				  .tail = *path_tail(path),
 				  .ifindex = link->ifindex,
 				  .via = link->peer.neighbour->address };
 }
@@ -144,7 +144,7 @@ static int set_route(struct lsp *lsp, int count)
 				(uint32_t)(WHOLE_WEIGHT * ((double)path->share.bandwidth + 1) / total + 0.5) ?:
 					1;
 	}
-	return fib_set(lsp->head->router, &lsp->route, hops, count, uses_lcm(lsp));
+	return fib_set(lsp->head->router, &lsp->fib_route, hops, count, uses_lcm(lsp));
 }
 
 static void write_route(struct lsp *lsp, int count)
@@ -155,7 +155,7 @@ static void write_route(struct lsp *lsp, int count)
 	if (count || lsp_is_idle(lsp))
 		error = set_route(lsp, count < MAX_IN_USE ? count : MAX_IN_USE);
 	else
-		fib_delete(router, &lsp->route);
+		fib_delete(router, &lsp->fib_route);
 	lsp->inherited = false;
 	lsp->must_install = error && error != EEXIST;
 	if (error == EEXIST) {
@@ -165,7 +165,7 @@ static void write_route(struct lsp *lsp, int count)
 			router_log(router, "lsp %s: its route is refused: %s", lsp->config->name,
 				   plane_cause(router));
 		lsp->refusal = "the module refuses its route; the log says why";
-		timer_within(&lsp->review_timer, RETRY_TIME);
+		retry_within(&lsp->retry, RETRY_TIME);
 	} else {
 		lsp->refusal = NULL;
 	}

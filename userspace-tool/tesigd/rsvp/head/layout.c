@@ -55,16 +55,16 @@ static void add_share(const struct job *job, const struct walk *walk, uint64_t b
 	}
 }
 
-/* Toward each router of a pin, those that come later are kept clear. */
-static void bar_later(const struct job *job, const struct pin *pin, int next, bool *saved)
+/* Toward each router of a given path, those that come later are kept clear. */
+static void bar_later(const struct job *job, const struct waypoints *given, int next, bool *saved)
 {
-	const struct ted_router *goal = ted_router_at(job->cspf->ted, &pin->hops.at[next]);
+	const struct ted_router *goal = ted_router_at(job->cspf->ted, &given->hops.at[next]);
 
 	memcpy(job->cspf->excluded, saved, job->cspf->ted->links.items.count);
-	for (int i = next + 1; i <= pin->hops.count; i++) {
+	for (int i = next + 1; i <= given->hops.count; i++) {
 		const struct ted_router *later =
-			i < pin->hops.count ? ted_router_at(job->cspf->ted, &pin->hops.at[i]) :
-					      job->tail;
+			i < given->hops.count ? ted_router_at(job->cspf->ted, &given->hops.at[i]) :
+						job->tail;
 
 		if (later != goal)
 			cspf_exclude_router(job->cspf, later);
@@ -73,17 +73,19 @@ static void bar_later(const struct job *job, const struct pin *pin, int next, bo
 
 static bool find_path(const struct job *job, int number, uint64_t need, struct walk *walk)
 {
-	const struct pin *pin = number < job->lsp->pins.count ? &job->lsp->pins.at[number] : NULL;
+	const struct waypoints *given =
+		number < job->lsp->given_paths.count ? &job->lsp->given_paths.at[number] : NULL;
 	size_t size = job->cspf->ted->links.items.count;
 	bool found = true, *saved;
 
 	walk->count = 0;
-	if (pin) {
+	if (given) {
 		saved = memcpy(zeroed(size, 1), job->cspf->excluded, size);
-		for (int i = 0; found && i < pin->hops.count; i++) {
-			bar_later(job, pin, i, saved);
+		for (int i = 0; found && i < given->hops.count; i++) {
+			bar_later(job, given, i, saved);
 			found = cspf_extend(job->cspf, walk,
-					    ted_router_at(job->cspf->ted, &pin->hops.at[i]), need);
+					    ted_router_at(job->cspf->ted, &given->hops.at[i]),
+					    need);
 		}
 		memcpy(job->cspf->excluded, saved, size);
 		free(saved);
@@ -108,7 +110,8 @@ static const struct ted_router *find_mpls_router(const struct job *job, int numb
 
 static void explain_failure(const struct job *job, int number, uint64_t need)
 {
-	const char *pinned = number < job->lsp->pins.count ? " by the routers of its path" : "";
+	const char *pinned =
+		number < job->lsp->given_paths.count ? " by the routers of its path" : "";
 	const char *tail = address_name(&job->lsp->to);
 	const struct ted_router *mpls;
 	struct walk walk;
@@ -167,16 +170,16 @@ static void split(const struct job *job)
 	}
 }
 
-static void follow_pins(const struct job *job)
+static void follow_given_paths(const struct job *job)
 {
 	uint64_t total = 0;
 	struct walk walk;
 
-	list_for_each(pin, &job->lsp->pins)
-		total += pin->weight;
-	for (int i = 0; i < job->lsp->pins.count; i++) {
+	list_for_each(given, &job->lsp->given_paths)
+		total += given->weight;
+	for (int i = 0; i < job->lsp->given_paths.count; i++) {
 		uint64_t part = (uint64_t)((long double)job->lsp->bandwidth *
-					   job->lsp->pins.at[i].weight / total);
+					   job->lsp->given_paths.at[i].weight / total);
 
 		if (!find_path(job, i, part, &walk)) {
 			explain_failure(job, i, part);
@@ -203,7 +206,7 @@ static bool find_standby(const struct job *job, uint64_t need, struct walk *firs
 	cspf_avoid(job->cspf, first, COST_BARRED);
 	if (find_path(job, 1, need, second))
 		return true;
-	if (job->lsp->pins.count || !cspf_untangle(job->cspf, first, second, need))
+	if (job->lsp->given_paths.count || !cspf_find_disjoint_pair(job->cspf, first, second, need))
 		return false;
 	if (walk_cost(second) < walk_cost(first)) {
 		struct walk longer = *first;
@@ -271,6 +274,21 @@ static bool find_pair(const struct job *job, uint64_t each)
 	return true;
 }
 
+/* Where a pair's first path is given and cannot be had, the second carries the traffic alone. */
+static void find_second_alone(const struct job *job, uint64_t each)
+{
+	char why[REASON_SIZE];
+	struct walk second;
+
+	explain_failure(job, 0, each);
+	if (!find_path(job, 1, each, &second))
+		return;
+	memcpy(why, job->layout->reason, sizeof(why));
+	explain(job->layout, "it has only its second path: %.160s", why);
+	add_share(job, &second, each);
+	job->layout->is_pair = true;
+}
+
 static bool knows(struct ted *ted, const struct in6_addr *address, struct layout *layout)
 {
 	if (!ted_router_at(ted, address))
@@ -290,18 +308,18 @@ void layout_find(struct cspf *cspf, const struct lsp_config *lsp, struct layout 
 	layout->reason[0] = '\0';
 	if (!knows(cspf->ted, &lsp->to, layout))
 		return;
-	list_for_each(pin, &lsp->pins)
-		list_for_each(hop, &pin->hops)
+	list_for_each(given, &lsp->given_paths)
+		list_for_each(hop, &given->hops)
 			if (!knows(cspf->ted, hop, layout))
 				return;
 	if (job.tail->id == router_self(cspf->ted->router)->router_id)
 		explain(layout, "%s is this router's own", address_name(&lsp->to));
 	else if (is_pair && find_pair(&job, need))
 		return;
-	else if (is_pair && lsp->pins.count)
-		explain_failure(&job, 0, need);
-	else if (lsp->pins.count)
-		follow_pins(&job);
+	else if (is_pair && lsp->given_paths.count)
+		find_second_alone(&job, need);
+	else if (lsp->given_paths.count)
+		follow_given_paths(&job);
 	else if (find_path(&job, 0, lsp->bandwidth, &walk))
 		add_share(&job, &walk, lsp->bandwidth);
 	else

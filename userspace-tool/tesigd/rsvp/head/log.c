@@ -5,7 +5,7 @@
 
 /* Most troubles pass in less, as when the routers start. */
 #define PATIENCE (5 * SECOND)
-#define REST_TIME (60 * SECOND)
+#define QUIET_TIME (60 * SECOND)
 
 #define say(lsp, format, ...) \
 	router_log((lsp)->head->router, "lsp %s " format, (lsp)->config->name, ##__VA_ARGS__)
@@ -39,7 +39,7 @@ static void log_trouble(void *context)
 	if (!trouble || trouble == lsp->logged.reason)
 		return;
 	lsp->logged.reason = trouble;
-	lsp->logged.rests_until = lsp_now(lsp) + REST_TIME;
+	lsp->logged.rests_until = lsp_now(lsp) + QUIET_TIME;
 	if (lsp_is_up(lsp))
 		say(lsp, "is up, but not as asked: %s", lsp_reason(lsp));
 	else
@@ -80,20 +80,21 @@ static void log_move(const struct lsp *lsp, const char *what)
 	for (int i = 0; i < route->count && size < sizeof(routers); i++)
 		size += snprintf(routers + size, sizeof(routers) - size, " %s",
 				 address_name(&route->hops[i].to));
-	say(lsp, "%s, by%s%s%s", what, routers, *lsp->mishap ? "; " : "", lsp->mishap);
+	say(lsp, "%s, by%s%s%s", what, routers, *lsp->last_error ? "; " : "", lsp->last_error);
 }
 
 /* For one that was up, and still is. */
 static void log_paths(struct lsp *lsp, uint64_t active, uint64_t standby)
 {
 	struct logged *logged = &lsp->logged;
-	bool fails_over = active == logged->standby && *lsp->mishap;
+	bool fails_over = active == logged->standby && *lsp->last_error;
 
 	if (active != logged->active)
 		log_move(lsp, fails_over ? "has failed over to its standby" : "has moved");
 	if (logged->standby && !standby && lsp->config->protect) {
 		if (!fails_over)
-			say(lsp, "has lost its standby%s%s", *lsp->mishap ? "; " : "", lsp->mishap);
+			say(lsp, "has lost its standby%s%s", *lsp->last_error ? "; " : "",
+			    lsp->last_error);
 		logged->has_lost_standby = true;
 	} else if (standby && logged->has_lost_standby) {
 		say(lsp, "has a standby again");
@@ -119,7 +120,7 @@ void lsp_log_changes(struct lsp *lsp)
 	logged->is_up = is_up;
 	logged->active = active;
 	logged->standby = standby;
-	lsp->mishap[0] = '\0';
+	lsp->last_error[0] = '\0';
 	watch_trouble(lsp);
 }
 

@@ -8,13 +8,22 @@
 #define TESIGD_RSVP_HEAD_LSP_H
 
 #include "layout.h"
+#include "retry.h"
 #include "tesigd/core/fib.h"
 #include "tesigd/rsvp/signal/state.h"
 
 #define UNWANTED (-1)
 #define NO_SUSPECT (-1)
-#define MAX_AVOIDED 4
 
+/*
+ * State       rank      label  in_use
+ * signalling  any       0
+ * ready       wanted    set    no      it waits for the other new paths
+ * active      any       set    yes     or standby, if it is a pair's second
+ * retiring    UNWANTED  set    no
+ *
+ * In any of these it may be suspect, and is then used only if no other is up.
+ */
 struct path {
 	struct lsp *lsp;
 	struct state *state;
@@ -31,11 +40,6 @@ struct path {
 	int64_t reported;
 };
 
-struct avoided {
-	struct link_id link;
-	int64_t until;
-};
-
 /* What the log last said of an LSP. Routes and texts are held as hashes, and 0 is none. */
 struct logged {
 	bool is_up, has_lost_standby;
@@ -50,29 +54,25 @@ struct lsp {
 	const struct lsp_config *config;
 	LIST(struct path *) paths; /* those in use come first, once it has been installed */
 
-	struct fib_route route;
+	struct fib_route fib_route;
 	bool holds_route;
 	bool demanded;	/* for on-demand */
 	bool inherited; /* the route is still that of an earlier run */
 	bool must_install;
 
 	bool is_pair;
-	bool is_whole;	       /* the layout was all that was asked for */
-	bool is_broken;	       /* it has lost a path, or the file has changed */
-	bool lacked_room;      /* on some link, so a better layout may come with more */
-	uint64_t shape, rooms; /* of the TE database, when it was laid out */
+	bool is_whole;			 /* the layout was all that was asked for */
+	bool is_broken;			 /* it has lost a path, or the file has changed */
+	bool lacked_room;		 /* on some link, so a better layout may come with more */
+	uint64_t topology, room_version; /* of the TE database, when it was laid out */
 
-	int failures;
-	int64_t rests_until;
-	struct avoided avoided[MAX_AVOIDED]; /* where it last failed, newest first */
-	int64_t recheck_at;		     /* for a better layout, after a failure; 0 for never */
-	int rechecks;			     /* in a row, that found one */
+	struct retry retry;
 
 	char reason[REASON_SIZE];
-	char mishap[REASON_SIZE]; /* what has befallen a path since it was last installed */
-	const char *refusal;	  /* of its route, by the module */
+	char last_error[REASON_SIZE]; /* what has befallen a path since it was last installed */
+	const char *refusal;	      /* of its route, by the module */
 	struct logged logged;
-	struct timer review_timer, install_timer, report_timer;
+	struct timer install_timer, report_timer;
 };
 
 struct head {
@@ -116,6 +116,11 @@ static inline bool lsp_is_up(const struct lsp *lsp)
 static inline bool lsp_has_standby_role(const struct lsp *lsp)
 {
 	return lsp->is_pair && !lsp->config->lcm;
+}
+
+static inline const struct in6_addr *path_tail(const struct path *path)
+{
+	return &path->share.route.hops[path->share.route.count - 1].to;
 }
 
 static inline bool path_is_suspect(const struct path *path)

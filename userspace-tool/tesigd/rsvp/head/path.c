@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "path.h"
-#include "retry.h"
 #include "tesigd/base/names.h"
 #include "tesigd/rsvp/signal/life.h"
 #include "tesigd/rsvp/signal/path.h"
@@ -43,49 +42,71 @@ static bool has_other_carrier(const struct lsp *lsp, const struct path *path)
 	return false;
 }
 
-/* A new path shares its reservation with only one old one, so another old one may be what leaves it
- * no room on @link. That one then goes first, if the rest can carry the traffic meanwhile. Returns
- * whether there is such a one.
+/* A new path shares bandwidth only with the old paths of its own session. So if it is refused on
+ * @link, an old path of another session may be the cause. That one is then retired early, if the
+ * LSP's other paths can carry the traffic, or if it leads to a former tail. Returns whether there
+ * is such a path.
  */
 static bool make_room(const struct path *refused, struct link_id link)
 {
 	struct lsp *lsp = refused->lsp;
-	bool is_in_own_way = false;
+	bool has_found = false;
 
 	list_for_each(at, &lsp->paths) {
 		struct path *old = *at;
+		bool has_same_tail = address_equal(path_tail(old), path_tail(refused));
 
-		if (old->rank != UNWANTED || old->tunnel == refused->tunnel ||
+		if (old->rank != UNWANTED || (has_same_tail && old->tunnel == refused->tunnel) ||
 		    !old->share.bandwidth || !route_has(&old->share.route, link))
 			continue;
-		is_in_own_way = true;
-		if (!old->in_use || !has_other_carrier(lsp, old))
+		has_found = true;
+		if (!old->in_use || (has_same_tail && !has_other_carrier(lsp, old)))
 			continue;
 		old->in_use = false;
 		lsp->must_install = true;
 		path_retire(old);
 	}
-	return is_in_own_way;
+	return has_found;
 }
 
-static void blame(const struct path *path, const struct rsvp_error *error)
+static void blame_router(const struct path *path, const struct rsvp_error *error)
 {
 	const struct route *route = &path->share.route;
-	const struct hop *hop = NULL;
+	struct lsp *lsp = path->lsp;
+	const struct link_id *link = &route->hops[hop_from(lsp, route, &error->node)].link;
+
+	snprintf(lsp->reason, REASON_SIZE, "refused by %s: %s", address_name(&error->node),
+		 error_text(error->kind));
+	if (error->kind == ERROR_NO_BANDWIDTH && make_room(path, *link))
+		link = NULL;
+	retry_after_failure(&lsp->retry, link);
+}
+
+static void blame_silence(const struct path *path)
+{
 	struct lsp *lsp = path->lsp;
 
-	if (error) {
-		snprintf(lsp->reason, REASON_SIZE, "refused by %s: %s", address_name(&error->node),
-			 error_text(error->kind));
-		hop = &route->hops[hop_from(lsp, route, &error->node)];
-	} else {
-		snprintf(lsp->reason, REASON_SIZE, "no reservation comes from the path by %s",
-			 address_name(&route->hops->to));
-	}
-	memcpy(lsp->mishap, lsp->reason, REASON_SIZE);
-	if (error && error->kind == ERROR_NO_BANDWIDTH && make_room(path, hop->link))
-		hop = NULL;
-	retry_after_failure(lsp, hop);
+	snprintf(lsp->reason, REASON_SIZE, "no reservation comes from the path by %s",
+		 address_name(&path->share.route.hops->to));
+	if (path->label)
+		retry_after_failure(&lsp->retry, NULL);
+	else
+		retry_after_timeout(&lsp->retry, &path->share.route, SETUP_TIME);
+}
+
+/* The loss of a path that carried traffic is answered at once, whatever failed before. */
+static void blame(const struct path *path, const struct rsvp_error *error)
+{
+	struct lsp *lsp = path->lsp;
+
+	lsp->is_broken = true;
+	if (path->in_use)
+		retry_forget_failures(&lsp->retry);
+	if (error)
+		blame_router(path, error);
+	else
+		blame_silence(path);
+	memcpy(lsp->last_error, lsp->reason, REASON_SIZE);
 }
 
 static void free_path(struct path *path)
@@ -111,7 +132,7 @@ void path_hear_failed(void *user, const struct rsvp_error *error)
 	if (path->rank != UNWANTED)
 		blame(path, error);
 	else if (path_is_suspect(path))
-		retry_recheck_later(lsp);
+		retry_recheck_later(&lsp->retry);
 	lsp->must_install |= path->in_use;
 	state_tear(path->state, NULL);
 	free_path(path);
@@ -162,7 +183,7 @@ void path_hear_reserved(void *user, uint32_t label, bool reassured)
 	if (reassured) {
 		path->suspect_hop = NO_SUSPECT;
 		path->suspect_router = 0;
-		retry_soon(path->lsp);
+		retry_soon(&path->lsp->retry);
 	}
 	install_soon(path->lsp);
 }
@@ -175,8 +196,8 @@ void path_hear_suspect(void *user, const struct rsvp_error *error)
 
 	path->suspect_hop = hop_from(lsp, &path->share.route, &error->node);
 	path->suspect_router = router && error->kind == NOTICE_NODE_MAINTENANCE ? router->id : 0;
-	snprintf(lsp->mishap, REASON_SIZE, "%s asks for another path: %s",
+	snprintf(lsp->last_error, REASON_SIZE, "%s asks for another path: %s",
 		 address_name(&error->node), error_text(error->kind));
 	install_soon(lsp);
-	retry_soon(lsp);
+	retry_soon(&lsp->retry);
 }

@@ -2,37 +2,42 @@
 #include "review.h"
 #include "install.h"
 #include "path.h"
-#include "retry.h"
 
-#define REST_TIME SECOND /* between two searches that nothing urgent calls for */
 #define HOLD_TIME 250
 
-/* The wanted paths. False if they will not do. */
-static bool get_present(const struct lsp *lsp, struct layout *layout)
+enum condition { UNFIT, SUSPECT, SOUND };
+
+/* Puts the wanted paths in @layout, and returns the condition of the worst. */
+static enum condition get_present(const struct lsp *lsp, struct layout *layout)
 {
+	enum condition condition = SOUND;
+
 	layout->count = 0;
 	layout->is_pair = lsp->is_pair;
 	if (lsp->is_broken)
-		return false;
+		return UNFIT;
 	list_for_each(at, &lsp->paths) {
 		const struct path *path = *at;
 
 		if (path->rank == UNWANTED)
 			continue;
-		if (route_cost(lsp_ted(lsp), &path->share.route) < 0 || path_is_suspect(path))
-			return false;
+		if (route_cost(lsp_ted(lsp), &path->share.route) < 0)
+			return UNFIT;
+		if (path_is_suspect(path))
+			condition = SUSPECT;
 		layout->shares[path->rank] = path->share;
 		layout->count++;
 	}
-	return layout->count;
+	return layout->count ? condition : UNFIT;
 }
 
 bool lsp_needs_review(const struct lsp *lsp)
 {
 	const struct ted *ted = ted_get(lsp_ted(lsp));
 
-	return !lsp_is_idle(lsp) && (!lsp->is_whole || lsp->is_broken || lsp->shape != ted->shape ||
-				     (lsp->lacked_room && lsp->rooms != ted->rooms));
+	return !lsp_is_idle(lsp) &&
+	       (*lsp->reason || lsp->is_broken || lsp->topology != ted->topology ||
+		(lsp->lacked_room && lsp->room_version != ted->room_version));
 }
 
 /* What the paths of @tunnel hold on @link, or only those before @end. */
@@ -81,17 +86,17 @@ static void prepare(const struct lsp *lsp, struct cspf *cspf)
 		if (path->suspect_router)
 			cspf_exclude_router(cspf, ted_router(cspf->ted, path->suspect_router));
 	}
-	for (int i = 0; i < MAX_AVOIDED; i++)
-		if (lsp_now(lsp) < lsp->avoided[i].until)
-			cspf_exclude_link(cspf, lsp->avoided[i].link);
 }
 
-static void lay_out(struct lsp *lsp, struct layout *layout)
+/* Returns whether it has avoided a link on a guess. */
+static bool lay_out(struct lsp *lsp, struct layout *layout, bool with_guesses)
 {
 	const struct ted_link *link;
 	struct cspf cspf;
+	bool has_guessed;
 
 	prepare(lsp, &cspf);
+	has_guessed = retry_exclude(&lsp->retry, &cspf, with_guesses);
 	layout_find(&cspf, lsp->config, layout);
 	/* If the next router restarted too, those beyond hold a reservation that was not found. A
 	 * path of the same session shares it, so they are left to judge.
@@ -101,10 +106,11 @@ static void lay_out(struct lsp *lsp, struct layout *layout)
 			cspf.room[link->index] = link->reservable;
 		layout_find(&cspf, lsp->config, layout);
 	}
-	lsp->shape = cspf.ted->shape;
-	lsp->rooms = cspf.ted->rooms;
+	lsp->topology = cspf.ted->topology;
+	lsp->room_version = cspf.ted->room_version;
 	lsp->lacked_room = cspf.lacked_room;
 	cspf_free(&cspf);
+	return has_guessed;
 }
 
 static struct path *path_like(const struct lsp *lsp, const struct share *share, unsigned int taken)
@@ -159,6 +165,17 @@ static void signal_share(struct lsp *lsp, const struct share *share, uint32_t tu
 		ted_reserve(lsp_ted(lsp), &share->route, share->bandwidth);
 }
 
+/* While a link is avoided, the refusal there says more than what a search without it lacks. */
+static void take_reason(struct lsp *lsp, const struct layout *layout)
+{
+	int64_t wait = retry_avoids_until(&lsp->retry) - lsp_now(lsp);
+
+	if (wait > 0 && *layout->reason)
+		retry_within(&lsp->retry, wait);
+	if (wait <= 0 || !*layout->reason || !*lsp->reason)
+		memcpy(lsp->reason, layout->reason, REASON_SIZE);
+}
+
 static void adopt(struct lsp *lsp, const struct layout *layout)
 {
 	unsigned int taken = 0, kept = 0;
@@ -167,7 +184,7 @@ static void adopt(struct lsp *lsp, const struct layout *layout)
 	lsp->is_whole = !*layout->reason;
 	lsp->is_broken = false;
 	lsp->must_install = true;
-	memcpy(lsp->reason, layout->reason, REASON_SIZE);
+	take_reason(lsp, layout);
 	list_for_each(path, &lsp->paths)
 		(*path)->rank = UNWANTED;
 	for (int rank = 0; rank < layout->count; rank++) {
@@ -191,27 +208,35 @@ static void adopt(struct lsp *lsp, const struct layout *layout)
 	}
 }
 
+static bool is_worth_moving(const struct lsp *lsp, const struct layout *layout,
+			    const struct layout *present, enum condition condition)
+{
+	bool is_whole = !*layout->reason;
+
+	if (!layout->count || condition == UNFIT)
+		return layout->count;
+	/* RFC 5710, 2.3: a request for another route is discarded if there is none. */
+	if (is_whole != lsp->is_whole)
+		return is_whole;
+	return condition == SUSPECT || layout_is_better(lsp_ted(lsp), layout, present);
+}
+
 /* Returns whether it moves. With no new layout, what is up stays up: a link that the database has
  * lost may still forward.
  */
 static bool decide(struct lsp *lsp, const struct layout *layout)
 {
-	bool avoids = lsp_now(lsp) < retry_avoids_until(lsp), is_whole = !*layout->reason;
 	struct layout present;
-	bool will_do = get_present(lsp, &present);
+	enum condition condition = get_present(lsp, &present);
 
-	if (avoids && !is_whole)
-		timer_by(&lsp->review_timer, retry_avoids_until(lsp));
-	if (layout->count &&
-	    (!will_do ||
-	     (is_whole == lsp->is_whole ? layout_is_better(lsp_ted(lsp), layout, &present) :
-					  is_whole))) {
+	if (is_worth_moving(lsp, layout, &present, condition)) {
 		adopt(lsp, layout);
 		return true;
 	}
-	lsp->is_broken |= !will_do;
-	if (!avoids && (!will_do || (layout->count && !lsp->is_whole)))
-		memcpy(lsp->reason, layout->reason, REASON_SIZE);
+	lsp->is_broken = condition == UNFIT;
+	/* The reason for a layout that is not taken says nothing of sound paths unlike it. */
+	if (condition != SOUND || (layout->count && lsp->is_whole == !*layout->reason))
+		take_reason(lsp, layout);
 	return false;
 }
 
@@ -221,18 +246,14 @@ void lsp_review(void *context)
 	struct layout layout;
 
 	if (lsp->head->rsvp->recovery.is_holding) {
-		timer_after(&lsp->review_timer, HOLD_TIME);
+		retry_within(&lsp->retry, HOLD_TIME);
 		return;
 	}
 	if (!lsp_is_idle(lsp)) {
-		int failures = lsp->failures;
-		bool moves;
-
-		lsp->rests_until = lsp_now(lsp) + REST_TIME;
-		lay_out(lsp, &layout);
-		moves = decide(lsp, &layout);
-		if (lsp->failures == failures)
-			retry_plan_recheck(lsp, moves);
+		retry_begin_review(&lsp->retry);
+		if (lay_out(lsp, &layout, true) && *layout.reason)
+			lay_out(lsp, &layout, false);
+		retry_end_review(&lsp->retry, decide(lsp, &layout));
 	}
 	lsp_install(lsp);
 }

@@ -89,14 +89,16 @@ static bool is_lenient(const struct rsvp_peer *peer)
 	return false;
 }
 
-/* No router forwards a packet from or to a link-local address. An RSVP router takes one with a
+/* No router forwards a packet from or to a link-local address. An RSVP router takes a Path with a
  * Router Alert for itself, but teplane's module forwards one that comes by a routed port.
  */
-static bool cannot_have_been_forwarded(const struct link *link, const struct datagram *datagram)
+static bool may_be_relayed(const struct link *link, const struct datagram *datagram,
+			   enum rsvp_type type)
 {
-	return datagram->hop_limit == RSVP_HOP_LIMIT || address_is_link_local(&datagram->src) ||
-	       address_is_link_local(&datagram->dst) ||
-	       (datagram->has_alert && link->peer.is_foreign);
+	if (datagram->hop_limit == RSVP_HOP_LIMIT || address_is_link_local(&datagram->src) ||
+	    address_is_link_local(&datagram->dst))
+		return false;
+	return !(message_is_end_to_end(type) && datagram->has_alert && link->peer.is_foreign);
 }
 
 static const char *check_origin(const struct rsvp_peer *peer, const struct datagram *datagram,
@@ -106,9 +108,9 @@ static const char *check_origin(const struct rsvp_peer *peer, const struct datag
 		message_is_end_to_end(message->type) ? &message->hop : &datagram->src;
 
 	if (is_lenient(peer))
-		return cannot_have_been_forwarded(peer->link, datagram) ?
-			       NULL :
-			       "its hop limit is not 255, and a host could have sent it";
+		return message->may_be_relayed ?
+			       "its hop limit is not 255, and a host could have sent it" :
+			       NULL;
 	/* RFC 5082: with any less it has been forwarded, and could be a host's. */
 	if (datagram->hop_limit != RSVP_HOP_LIMIT)
 		return "its hop limit is not 255; a router that sends less needs a key, or \"ttl-security off\"";
@@ -125,6 +127,7 @@ const char *guard_admit(struct rsvp_peer *peer, const struct datagram *datagram,
 
 	if (fault)
 		return fault;
+	message->may_be_relayed = may_be_relayed(peer->link, datagram, message->type);
 	if (peer->link->router->config->keys.count)
 		fault = authenticate(peer, datagram->payload, message);
 	else if (message_has(message, PART_INTEGRITY))

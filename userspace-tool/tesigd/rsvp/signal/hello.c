@@ -17,7 +17,7 @@
 #define CALL_BACK_TIME 10
 #define MAX_RECOVERY HOUR
 
-struct greeter {
+struct hello_state {
 	uint32_t instance;
 	uint32_t far_instance; /* the last one heard, or 0 */
 	bool is_alive;
@@ -26,13 +26,14 @@ struct greeter {
 	struct timer timer;
 };
 
-static void greet(struct rsvp_peer *peer, enum object_type type, uint32_t far_instance)
+static void send_hello(struct rsvp_peer *peer, enum object_type type, uint32_t far_instance)
 {
 	bool recovers = recovery_goes_on(peer->rsvp);
 	struct draft draft;
 
 	draft_open(&draft, peer, RSVP_HELLO, NULL, NULL);
-	put_long_object(&draft.body, type, (uint64_t)peer->greeter->instance << 32 | far_instance);
+	put_long_object(&draft.body, type,
+			(uint64_t)peer->hello_state->instance << 32 | far_instance);
 	/* RFC 3473, 9.1: forwarding does not depend on how long a restart takes. */
 	put_long_object(&draft.body, OBJECT_RESTART,
 			(uint64_t)UINT32_MAX << 32 | (recovers ? peer->rsvp->recovery.time : 0));
@@ -54,70 +55,76 @@ static void set_silent(struct rsvp_peer *peer, bool is_silent)
 		router_log(link->router, "link %s: the neighbour %s", link->config.name,
 			   is_silent ? "has stopped answering RSVP" : "answers RSVP again");
 	peer->is_silent = is_silent;
-	peer->greeter->is_alive = !is_silent;
+	peer->hello_state->is_alive = !is_silent;
 	show_state(peer, is_silent ? "silent" : "up");
 	neighbour_set_silent(link->peer.neighbour, &peer->rsvp->instance, is_silent);
 }
 
 static void choose_instance(struct rsvp_peer *peer)
 {
-	uint32_t before = peer->greeter->instance;
+	uint32_t before = peer->hello_state->instance;
 
-	while (!peer->greeter->instance || peer->greeter->instance == before)
-		peer->greeter->instance = router_random(peer->link->router);
+	while (!peer->hello_state->instance || peer->hello_state->instance == before)
+		peer->hello_state->instance = router_random(peer->link->router);
 }
 
 /* RFC 3473, 9.3: a neighbour that can restart is waited for. RFC 3209, 5.3: any other is lost. */
 static void lose(struct rsvp_peer *peer)
 {
-	struct greeter *greeter = peer->greeter;
+	struct hello_state *own = peer->hello_state;
 
-	if (!greeter->is_alive)
+	if (!own->is_alive)
 		return;
 	set_silent(peer, true);
-	interfaces_look(peer->link->router, false);
-	if (greeter->can_restart) {
+	interfaces_poll_soon(peer->link->router, false);
+	if (own->can_restart) {
 		outage_suspect(peer);
 		return;
 	}
 	choose_instance(peer);
-	greeter->far_instance = 0;
+	own->far_instance = 0;
 	outage_cut(peer->rsvp, peer->link);
 }
 
 static void probe(void *context)
 {
 	struct rsvp_peer *peer = context;
-	struct greeter *greeter = peer->greeter;
+	struct hello_state *own = peer->hello_state;
 	uint32_t interval = rsvp_settings(peer->rsvp)->hello;
 
-	if (greeter->is_alive &&
-	    (greeter->quiet_probes++ == PROBES || greeter->unanswered_probes++ == MOST_PROBES))
+	if (own->is_alive &&
+	    (own->quiet_probes++ == PROBES || own->unanswered_probes++ == MOST_PROBES))
 		lose(peer);
-	greet(peer, OBJECT_HELLO_REQUEST, greeter->is_alive ? greeter->far_instance : 0);
-	timer_after(&greeter->timer,
-		    greeter->is_alive ? interval / PROBES_PER_INTERVAL : CALL_TIME);
+	send_hello(peer, OBJECT_HELLO_REQUEST, own->is_alive ? own->far_instance : 0);
+	timer_after(&own->timer, own->is_alive ? interval / PROBES_PER_INTERVAL : CALL_TIME);
 }
 
-void greeter_open(struct rsvp_peer *peer)
+void hello_open(struct rsvp_peer *peer)
 {
-	peer->greeter = zeroed(1, sizeof(*peer->greeter));
+	peer->hello_state = zeroed(1, sizeof(*peer->hello_state));
 	choose_instance(peer);
-	timer_init(&peer->greeter->timer, &peer->link->router->clock, URGENT, probe, peer);
-	timer_after(&peer->greeter->timer, 0);
+	timer_init(&peer->hello_state->timer, &peer->link->router->clock, URGENT, probe, peer);
+	timer_after(&peer->hello_state->timer, 0);
 }
 
-void greeter_close(struct rsvp_peer *peer)
+/* This judges nothing, since the router is not reading the answers. */
+void hello_keep_alive(struct rsvp_peer *peer)
+{
+	if (peer->hello_state->is_alive)
+		send_hello(peer, OBJECT_HELLO_REQUEST, peer->hello_state->far_instance);
+}
+
+void hello_close(struct rsvp_peer *peer)
 {
 	neighbour_forget(peer->link->peer.neighbour, &peer->rsvp->instance);
-	timer_stop(&peer->greeter->timer);
-	free(peer->greeter);
+	timer_stop(&peer->hello_state->timer);
+	free(peer->hello_state);
 }
 
 /* A neighbour need not send Hellos at all. */
-void greeter_note_life(struct rsvp_peer *peer)
+void hello_note_life(struct rsvp_peer *peer)
 {
-	peer->greeter->quiet_probes = 0;
+	peer->hello_state->quiet_probes = 0;
 	if (!peer->is_silent)
 		show_state(peer, "up");
 }
@@ -136,19 +143,21 @@ static void hear_of_restart(struct rsvp_peer *peer, const struct rsvp_message *h
 
 static void take(struct rsvp_peer *peer, const struct rsvp_message *hello)
 {
-	struct greeter *greeter = peer->greeter;
-	bool restarted = greeter->far_instance && hello->instance != greeter->far_instance;
+	struct hello_state *own = peer->hello_state;
+	bool restarted = own->far_instance && hello->instance != own->far_instance;
 	uint32_t interval = rsvp_settings(peer->rsvp)->hello;
 	bool returned = peer->is_silent;
 
-	greeter->far_instance = hello->instance;
-	greeter->can_restart = message_has(hello, PART_RESTART);
-	greeter->quiet_probes = 0;
-	greeter->unanswered_probes = 0;
+	own->far_instance = hello->instance;
+	own->can_restart = message_has(hello, PART_RESTART);
+	own->quiet_probes = 0;
+	own->unanswered_probes = 0;
 	peer->recovers_until = rsvp_now(peer->rsvp) + MIN(hello->recovery, MAX_RECOVERY);
+	peer->takes_recovery_label =
+		hello->recovery && (hello->wants_resvs || peer->link->peer.is_foreign);
 	/* The side that asks goes on asking, and the other only answers. */
-	timer_after(&greeter->timer, interval + (hello->is_request ? interval / 8 : 0));
-	if (!greeter->is_alive)
+	timer_after(&own->timer, interval + (hello->is_request ? interval / 8 : 0));
+	if (!own->is_alive)
 		set_silent(peer, false);
 	if (restarted)
 		hear_of_restart(peer, hello);
@@ -158,23 +167,32 @@ static void take(struct rsvp_peer *peer, const struct rsvp_message *hello)
 		outbox_resume(peer);
 }
 
+static void call_back(struct hello_state *own)
+{
+	if (!own->is_alive)
+		timer_within(&own->timer, CALL_BACK_TIME);
+}
+
 /* RFC 3209, 5.3. A request may carry the instance of an earlier run, but then shows no life. One
- * that carries none does not end a silence, since its sender may still not hear this router.
+ * that carries none does not end a silence, since its sender may still not hear this router. One
+ * that a host may have relayed counts only with this link's instance, as it may be another link's.
  */
 bool hello_receive(struct rsvp_peer *peer, const struct rsvp_message *message)
 {
-	struct greeter *greeter = peer->greeter;
-	bool is_new = greeter->far_instance && message->instance != greeter->far_instance;
-	bool reflects = message->far_instance == greeter->instance;
+	struct hello_state *own = peer->hello_state;
+	bool is_new = own->far_instance && message->instance != own->far_instance;
+	bool reflects = message->far_instance == own->instance;
 
-	if (!message->instance || (is_new && !greeter->can_restart) ||
-	    (!reflects && !message->is_request))
+	if (message->may_be_relayed && !reflects)
+		call_back(own);
+	else if (!message->instance || (is_new && !own->can_restart) ||
+		 (!reflects && !message->is_request))
 		lose(peer);
 	else if (reflects || (!message->far_instance && (is_new || !peer->is_silent)))
 		take(peer, message);
-	else if (peer->is_silent)
-		timer_within(&greeter->timer, CALL_BACK_TIME);
+	else
+		call_back(own);
 	if (message->is_request)
-		greet(peer, OBJECT_HELLO_ACK, message->instance);
+		send_hello(peer, OBJECT_HELLO_ACK, message->instance);
 	return true;
 }

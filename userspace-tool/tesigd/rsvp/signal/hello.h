@@ -6,10 +6,11 @@
 
 #include "instance.h"
 
-void greeter_open(struct rsvp_peer *peer);
-void greeter_close(struct rsvp_peer *peer);
+void hello_open(struct rsvp_peer *peer);
+void hello_close(struct rsvp_peer *peer);
 /* Any other message shows life too, and a Hello may be queued behind many. */
-void greeter_note_life(struct rsvp_peer *peer);
+void hello_note_life(struct rsvp_peer *peer);
+void hello_keep_alive(struct rsvp_peer *peer);
 message_handler hello_receive;
 
 #endif

@@ -58,13 +58,14 @@ struct rsvp {
 struct rsvp_peer {
 	struct rsvp *rsvp;
 	struct link *link;
-	struct greeter *greeter;
+	struct hello_state *hello_state;
 	struct outbox *outbox;
 	struct guard *guard;
 
 	bool is_silent;
-	bool numbers_messages;	/* it has sent a MESSAGE_ID */
-	int64_t recovers_until; /* by its last Hello */
+	bool numbers_messages;	   /* it has sent a MESSAGE_ID */
+	bool takes_recovery_label; /* it is recovering, and is not of the first release */
+	int64_t recovers_until;	   /* by its last Hello */
 };
 
 static inline const struct rsvp_settings *rsvp_settings(const struct rsvp *rsvp)

@@ -35,6 +35,8 @@ static void refresh(struct state *state)
 {
 	uint32_t wanted = rsvp_settings(state->rsvp)->refresh, most = state->refresh / 10 * 13;
 
+	if (state->refresh != wanted)
+		state->in.has_news = state->out.has_news = true;
 	state->refresh = wanted < most ? wanted : most;
 	state->refresh_due =
 		rsvp_now(state->rsvp) + router_jitter(rsvp_router(state->rsvp), state->refresh);
@@ -42,9 +44,21 @@ static void refresh(struct state *state)
 	send_resv(state, REFRESH);
 }
 
+/* Another kind of router is sent one list of the session's senders, which this one now leaves. */
+static void release_label(struct state *state)
+{
+	struct state *other;
+
+	label_release(rsvp_router(state->rsvp), &state->in_label);
+	if (!state->in.link || !state->in.link->peer.is_foreign)
+		return;
+	for (int i = 0; (other = state_of_session(state->rsvp, &state->key.session, i)); i++)
+		other->in.has_news |= other->in.link == state->in.link;
+}
+
 static void discard(struct state *state, const struct rsvp_message *cause)
 {
-	label_release(rsvp_router(state->rsvp), &state->in_label);
+	release_label(state);
 	send_path_tear(state, state->out.link, cause);
 	state_hold(state, NULL, 0, false);
 	table_remove(&state->rsvp->states, state);
@@ -105,7 +119,7 @@ struct state *state_make(struct rsvp *rsvp, const struct rsvp_key *key)
 		.rsvp = rsvp,
 		.in.ends = NEVER,
 		.out.ends = NEVER,
-		.in_label.disturbed = bind_again,
+		.in_label.invalidated = bind_again,
 		.refresh = period,
 		.refresh_due = router_now(router) + router_jitter(router, period),
 	};
@@ -129,10 +143,23 @@ static struct next_hop next_hop_of(const struct state *state)
 				  .via = out->peer.neighbour->address };
 }
 
+/* RFC 2205, 3.1.4: a session has one style. */
+static uint32_t choose_style(const struct state *state)
+{
+	const struct state *other;
+
+	for (int i = 0; (other = state_of_session(state->rsvp, &state->key.session, i)); i++)
+		if (other != state && other->style)
+			return other->style;
+	return state->shares ? STYLE_SHARED_EXPLICIT : STYLE_FIXED_FILTER;
+}
+
 void state_bind(struct state *state)
 {
 	struct next_hop hop = next_hop_of(state);
 
+	if (!state->out.link)
+		state->style = choose_style(state);
 	state->must_bind = false;
 	if (state->out.link && !state->out_label)
 		state_unreserve(state, NULL);
@@ -152,14 +179,14 @@ void state_claim_label(struct state *state, uint32_t label)
 	if (!label_claim(router, &state->in_label, label, &hop) || !next)
 		return;
 	state_end_at(state, &state->out, router->recovery_ends);
-	if (router_now(router) < next->recovers_until)
+	if (next->takes_recovery_label)
 		state->recovery_label = hop.label;
 }
 
 void state_unreserve(struct state *state, const struct rsvp_message *cause)
 {
 	if (state->in.link) {
-		label_release(rsvp_router(state->rsvp), &state->in_label);
+		release_label(state);
 		send_resv_tear(state, cause);
 	}
 	span_keep(&state->resv, (struct span){ 0 });
@@ -177,8 +204,10 @@ static void tell_head(struct state *state, const struct rsvp_error *error)
 	const struct head_ops *head = state->rsvp->head_ops;
 	enum gravity gravity = error_gravity(error->kind);
 
-	if (error->kind == NOTICE_RECORD_TOO_LARGE || error->kind == NOTICE_RECORD)
+	if (error->kind == NOTICE_RECORD_TOO_LARGE || error->kind == NOTICE_RECORD) {
+		state->out.has_news |= !state->omits_record;
 		state->omits_record = true;
+	}
 	if (gravity == GRAVITY_FAILURE || error->flags & ERROR_STATE_REMOVED) {
 		if (state->user)
 			head->failed(state->user, error);

@@ -55,7 +55,8 @@ void outage_recover(struct rsvp_peer *peer, bool wants_resvs)
 		} else if (state->out.link == peer->link) {
 			if (state->out_label) {
 				state_end_at(state, &state->out, peer->recovers_until);
-				state->recovery_label = state->out_label;
+				state->recovery_label =
+					peer->takes_recovery_label ? state->out_label : 0;
 			}
 			send_path(state, TRIGGER);
 		}

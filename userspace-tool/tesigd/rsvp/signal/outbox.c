@@ -15,7 +15,7 @@
 #define STAGES 4
 #define FEW_TRIES 3
 #define MANY_TRIES 80 /* by then, the state that it is about has timed out */
-#define MAX_LETTERS 100000
+#define MAX_PENDING 100000
 #define MAX_ACKS 64
 #define MIN_MTU 1280
 
@@ -25,11 +25,11 @@ struct subject {
 	uint16_t type, gravity;
 };
 
-struct letter {
+struct pending {
 	struct subject subject;
 	enum rsvp_type type;
 	struct in6_addr to;
-	TAILQ_ENTRY(letter) node;
+	TAILQ_ENTRY(pending) node;
 	uint64_t id;
 	int64_t due;
 	int tries;
@@ -37,11 +37,11 @@ struct letter {
 	uint8_t body[];
 };
 
-TAILQ_HEAD(letters, letter);
+TAILQ_HEAD(queue, pending);
 
 struct outbox {
 	struct table by_subject, by_id;
-	struct letters stages[STAGES]; /* by how often each was sent, and then in order of time */
+	struct queue stages[STAGES]; /* by how often each was sent, and then in order of time */
 	int credits;
 	int64_t posted;
 	bool acknowledges, refuses_ids;
@@ -92,17 +92,17 @@ static void transmit(const struct rsvp_peer *peer, enum rsvp_type type, const st
 	socket_send(peer->rsvp->instance.sockets, &datagram, &peer->link->peer.neighbour->address);
 }
 
-static struct letters *stage_of(struct outbox *outbox, const struct letter *letter)
+static struct queue *stage_of(struct outbox *outbox, const struct pending *pending)
 {
-	return &outbox->stages[letter->tries < STAGES ? letter->tries : STAGES - 1];
+	return &outbox->stages[pending->tries < STAGES ? pending->tries : STAGES - 1];
 }
 
-static void discard(struct outbox *outbox, struct letter *letter)
+static void discard(struct outbox *outbox, struct pending *pending)
 {
-	TAILQ_REMOVE(stage_of(outbox, letter), letter, node);
-	table_remove(&outbox->by_subject, letter);
-	table_remove(&outbox->by_id, letter);
-	free(letter);
+	TAILQ_REMOVE(stage_of(outbox, pending), pending, node);
+	table_remove(&outbox->by_subject, pending);
+	table_remove(&outbox->by_id, pending);
+	free(pending);
 }
 
 static void send_acks(struct rsvp_peer *peer)
@@ -129,31 +129,31 @@ static int most_tries(const struct rsvp_peer *peer)
 	return FEW_TRIES;
 }
 
-static void post(struct rsvp_peer *peer, struct letter *letter)
+static void post(struct rsvp_peer *peer, struct pending *pending)
 {
 	struct outbox *outbox = peer->outbox;
-	int doublings = letter->tries < STAGES - 2 ? letter->tries : STAGES - 2;
+	int doublings = pending->tries < STAGES - 2 ? pending->tries : STAGES - 2;
 
-	transmit(peer, letter->type, &letter->subject.key, &letter->to, letter->id | ACK_DESIRED,
-		 (struct span){ letter->body, letter->size, false });
+	transmit(peer, pending->type, &pending->subject.key, &pending->to,
+		 pending->id | ACK_DESIRED, (struct span){ pending->body, pending->size, false });
 	outbox->credits--;
 	outbox->posted = rsvp_now(peer->rsvp);
-	if (letter->tries + 1 >= most_tries(peer)) {
-		discard(outbox, letter);
+	if (pending->tries + 1 >= most_tries(peer)) {
+		discard(outbox, pending);
 		return;
 	}
-	TAILQ_REMOVE(stage_of(outbox, letter), letter, node);
-	letter->tries++;
-	letter->due = outbox->posted + (FIRST_WAIT << doublings);
-	TAILQ_INSERT_TAIL(stage_of(outbox, letter), letter, node);
+	TAILQ_REMOVE(stage_of(outbox, pending), pending, node);
+	pending->tries++;
+	pending->due = outbox->posted + (FIRST_WAIT << doublings);
+	TAILQ_INSERT_TAIL(stage_of(outbox, pending), pending, node);
 }
 
-static struct letter *most_overdue(const struct outbox *outbox)
+static struct pending *most_overdue(const struct outbox *outbox)
 {
-	struct letter *found = NULL;
+	struct pending *found = NULL;
 
 	for (int i = 0; i < STAGES; i++) {
-		struct letter *first = TAILQ_FIRST(&outbox->stages[i]);
+		struct pending *first = TAILQ_FIRST(&outbox->stages[i]);
 
 		if (first && (!found || first->due < found->due))
 			found = first;
@@ -166,25 +166,26 @@ static void work(void *context)
 	struct rsvp_peer *peer = context;
 	struct outbox *outbox = peer->outbox;
 	int64_t now = rsvp_now(peer->rsvp);
-	struct letter *letter;
+	struct pending *pending;
 
 	send_acks(peer);
 	if (peer->is_silent)
 		return;
 	if (now >= outbox->posted + PAUSE)
 		outbox->credits = CREDITS;
-	while ((letter = most_overdue(outbox)) && letter->due <= now && outbox->credits)
-		post(peer, letter);
-	if (letter)
-		timer_by(&outbox->timer, letter->due > now ? letter->due : outbox->posted + PAUSE);
+	while ((pending = most_overdue(outbox)) && pending->due <= now && outbox->credits)
+		post(peer, pending);
+	if (pending)
+		timer_by(&outbox->timer,
+			 pending->due > now ? pending->due : outbox->posted + PAUSE);
 }
 
 void outbox_open(struct rsvp_peer *peer)
 {
 	struct outbox *outbox = zeroed(1, sizeof(*outbox));
 
-	*outbox = (struct outbox){ .by_subject = TABLE(struct letter, subject),
-				   .by_id = TABLE(struct letter, id),
+	*outbox = (struct outbox){ .by_subject = TABLE(struct pending, subject),
+				   .by_id = TABLE(struct pending, id),
 				   .credits = CREDITS };
 	for (int i = 0; i < STAGES; i++)
 		TAILQ_INIT(&outbox->stages[i]);
@@ -238,35 +239,36 @@ void outbox_withdraw(struct rsvp_peer *peer, const struct rsvp_key *key, enum rs
 		     enum gravity gravity)
 {
 	struct subject subject = subject_of(key, type, gravity);
-	struct letter *letter = peer ? table_find(&peer->outbox->by_subject, &subject) : NULL;
+	struct pending *pending = peer ? table_find(&peer->outbox->by_subject, &subject) : NULL;
 
-	if (letter)
-		discard(peer->outbox, letter);
+	if (pending)
+		discard(peer->outbox, pending);
 }
 
 uint64_t outbox_deliver(const struct draft *draft)
 {
 	struct outbox *outbox = draft->peer->outbox;
 	struct rsvp *rsvp = draft->peer->rsvp;
-	struct letter *letter;
+	struct pending *pending;
 
 	outbox_withdraw(draft->peer, &draft->key, draft->type, draft->gravity);
-	if (draft->body.full || outbox->by_id.items.count == MAX_LETTERS)
+	if (draft->body.full || outbox->by_id.items.count == MAX_PENDING)
 		return 0;
 	rsvp->last_number = rsvp->last_number + 1 ?: 1;
-	letter = zeroed(1, sizeof(*letter) + draft->body.size);
-	*letter = (struct letter){ .subject = subject_of(&draft->key, draft->type, draft->gravity),
-				   .type = draft->type,
-				   .to = draft->to,
-				   .id = (uint64_t)rsvp->epoch << 32 | rsvp->last_number,
-				   .due = rsvp_now(rsvp),
-				   .size = draft->body.size };
-	memcpy(letter->body, draft->bytes, letter->size);
-	table_add(&outbox->by_subject, letter);
-	table_add(&outbox->by_id, letter);
-	TAILQ_INSERT_TAIL(&outbox->stages[0], letter, node);
+	pending = zeroed(1, sizeof(*pending) + draft->body.size);
+	*pending =
+		(struct pending){ .subject = subject_of(&draft->key, draft->type, draft->gravity),
+				  .type = draft->type,
+				  .to = draft->to,
+				  .id = (uint64_t)rsvp->epoch << 32 | rsvp->last_number,
+				  .due = rsvp_now(rsvp),
+				  .size = draft->body.size };
+	memcpy(pending->body, draft->bytes, pending->size);
+	table_add(&outbox->by_subject, pending);
+	table_add(&outbox->by_id, pending);
+	TAILQ_INSERT_TAIL(&outbox->stages[0], pending, node);
 	timer_within(&outbox->timer, 0);
-	return outbox->refuses_ids ? 0 : letter->id;
+	return outbox->refuses_ids ? 0 : pending->id;
 }
 
 /* RFC 3473, 9.3: a silent neighbour is sent only Hellos. */
@@ -293,12 +295,12 @@ void outbox_acknowledge(struct rsvp_peer *peer, const struct rsvp_message *messa
 
 static void hear_ack(struct outbox *outbox, uint64_t id)
 {
-	struct letter *letter = table_find(&outbox->by_id, &id);
+	struct pending *pending = table_find(&outbox->by_id, &id);
 
 	outbox->acknowledges = true;
 	outbox->credits += outbox->credits < CREDITS;
-	if (letter)
-		discard(outbox, letter);
+	if (pending)
+		discard(outbox, pending);
 	if (outbox->by_id.items.count)
 		timer_within(&outbox->timer, 0);
 }

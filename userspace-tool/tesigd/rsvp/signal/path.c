@@ -11,6 +11,8 @@
 #include "send.h"
 #include "tesigd/rsvp/wire/intserv.h"
 
+#define MOVE_TIME (5 * SECOND)
+
 /* The head keeps a Path as if it had been sent one, with an empty record. */
 static void keep_order(struct state *state, const struct rsvp_order *order)
 {
@@ -111,13 +113,14 @@ static uint32_t find_onward(const struct state *state, struct link *in,
 	return onward_find(in, path, onward) ?: check_labels(onward->link);
 }
 
-/* The label stays, so that the previous hop need not change its entry. */
+/* The label stays for a while, so that the previous hop need not change its entry. */
 static void leave_link(struct state *state, struct link *old)
 {
 	send_path_tear(state, old, NULL);
 	span_keep(&state->resv, (struct span){ 0 });
-	state->out = (struct side){ .link = state->out.link,
-				    .ends = state->out.link ? state->out.ends : NEVER };
+	state->out = (struct side){ .link = state->out.link, .ends = NEVER };
+	if (state->out.link && state->in_label.number)
+		state_end_at(state, &state->out, rsvp_now(state->rsvp) + MOVE_TIME);
 	state->style = 0;
 	state->out_label = 0;
 	state->recovery_label = 0;
@@ -175,9 +178,10 @@ static bool note_sender(struct state *state, struct link *link, const struct rsv
 	bool is_owed = is_other || state->awaits_path ||
 		       (path->wants_ack && path->id != state->in.heard_id);
 
-	if (state->in.link != link)
-		outbox_withdraw(rsvp_peer(state->rsvp, state->in.link), &state->key, RSVP_RESV,
-				GRAVITY_FAILURE);
+	/* The hop before may have been the newer one, and must not go on using the label unawares.
+	 */
+	if (state->in.link != link && state->in_label.number)
+		send_resv_tear(state, NULL);
 	state->in.link = link;
 	state->in.hop = path->hop;
 	state->in.heard_id = path->id;
@@ -269,18 +273,19 @@ static bool hear_refusal(struct rsvp_peer *peer, struct state *state,
 
 bool path_receive_error(struct rsvp_peer *peer, const struct rsvp_message *message)
 {
+	bool asks_to_reroute = error_gravity(message->error.kind) == GRAVITY_REROUTE;
 	struct state *state = state_find_echoed(peer->rsvp, &message->key);
 
 	if (state && state->out.link != peer->link)
 		state = NULL;
 	if (hear_refusal(peer, state, message) || !state)
 		return true;
-	if (error_gravity(message->error.kind) == GRAVITY_REROUTE) {
-		/* A later Resv has taken it back. */
-		if (message_id_is_older(message->id, state->out.heard_id))
-			return true;
+	/* A later Resv takes these two kinds back, but may well follow a refused change. */
+	if ((asks_to_reroute || message->error.flags & ERROR_STATE_REMOVED) &&
+	    message_id_is_older(message->id, state->out.heard_id))
+		return true;
+	if (asks_to_reroute)
 		state->suspicion_id = message->id;
-	}
 	state_pass_error(state, &message->error, message);
 	return true;
 }

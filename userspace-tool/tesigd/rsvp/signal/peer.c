@@ -39,12 +39,21 @@ void peer_receive(struct rsvp *rsvp, const struct datagram *datagram)
 		return;
 	}
 	if (message.type != RSVP_HELLO)
-		greeter_note_life(peer);
+		hello_note_life(peer);
 	peer->numbers_messages |= message_has(&message, PART_MESSAGE_ID);
 	outbox_hear_acks(peer, &message);
 	if ((!handlers[message.type] || handlers[message.type](peer, &message)) &&
 	    message.wants_ack)
 		outbox_acknowledge(peer, &message);
+}
+
+void peers_keep_alive(struct rsvp *rsvp)
+{
+	const struct link *link;
+
+	links_for_each(link, rsvp_router(rsvp))
+		if (rsvp_peer(rsvp, link))
+			hello_keep_alive(rsvp_peer(rsvp, link));
 }
 
 static void add(struct rsvp *rsvp, struct link *link)
@@ -55,7 +64,7 @@ static void add(struct rsvp *rsvp, struct link *link)
 	peer->link = link;
 	guard_open(peer);
 	outbox_open(peer);
-	greeter_open(peer);
+	hello_open(peer);
 	link->of[rsvp->instance.index] = peer;
 }
 
@@ -63,7 +72,7 @@ static void drop(struct rsvp_peer *peer)
 {
 	peer->link->of[peer->rsvp->instance.index] = NULL;
 	outage_cut(peer->rsvp, peer->link);
-	greeter_close(peer);
+	hello_close(peer);
 	outbox_close(peer);
 	guard_close(peer);
 	free(peer);

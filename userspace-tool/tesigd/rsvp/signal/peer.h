@@ -6,6 +6,7 @@
 #include "instance.h"
 
 void peer_hear_of_link(struct rsvp *rsvp, struct link *link, enum link_event event);
+void peers_keep_alive(struct rsvp *rsvp);
 void peer_receive(struct rsvp *rsvp, const struct datagram *datagram);
 
 #endif

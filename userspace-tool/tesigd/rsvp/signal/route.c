@@ -64,9 +64,9 @@ static void put_link(struct buffer *buffer, struct link_id link)
 static bool has_foreign_router(struct ted *ted, const struct route *route)
 {
 	for (int i = 0; i < route->count; i++) {
-		const struct ted_link *link = ted_link(ted, route->hops[i].link);
+		const struct ted_router *router = ted_router_at(ted, &route->hops[i].to);
 
-		if (!link || !link->to || !link->to->flow_labels)
+		if (router && router->has_links && !router->flow_labels)
 			return true;
 	}
 	return false;
@@ -82,8 +82,8 @@ void route_put_explicit(struct buffer *buffer, struct ted *ted, const struct rou
 	for (int i = 0; i < route->count; i++) {
 		const struct ted_link *link = ted_link(ted, route->hops[i].link);
 
-		if (i && link && (names_all || link->parallel))
-			put_link(buffer, link->id);
+		if (i && route->hops[i].link.interface && (names_all || (link && link->parallel)))
+			put_link(buffer, route->hops[i].link);
 		route_put_router(buffer, &route->hops[i].to);
 	}
 }

@@ -5,10 +5,10 @@
 #include "tesigd/rsvp/wire/intserv.h"
 
 /* The most that this router adds to what it has kept: RSVP_HOP, TIME_VALUES and RECOVERY_LABEL to a
- * Path, and SESSION, RSVP_HOP, TIME_VALUES, FILTER_SPEC and LABEL to a Resv.
+ * Path, and SESSION, RSVP_HOP, TIME_VALUES, STYLE, FILTER_SPEC and LABEL to a Resv.
  */
 #define PATH_ADDITIONS (36 + 8 + 8)
-#define RESV_ADDITIONS (40 + 24 + 8 + 24 + 8)
+#define RESV_ADDITIONS (40 + 24 + 8 + 8 + 24 + 8)
 #define NOTICE_TIME (15 * SECOND)
 
 static bool open_toward(struct draft *draft, const struct state *state, struct link *link,
@@ -82,12 +82,17 @@ static void give_notice(struct state *state, typeof(send_path_error) *send)
 	send(state, &notice, NULL);
 }
 
-static void dispatch(const struct draft *draft, enum occasion occasion, uint64_t *id)
+/* Returns whether it went as a trigger. */
+static bool dispatch(const struct draft *draft, enum occasion occasion, struct side *side)
 {
-	if (occasion == TRIGGER)
-		*id = outbox_deliver(draft);
+	bool is_trigger = occasion == TRIGGER || side->has_news;
+
+	side->has_news = false;
+	if (is_trigger)
+		side->sent_id = outbox_deliver(draft);
 	else
-		outbox_send(draft, *id);
+		outbox_send(draft, side->sent_id);
+	return is_trigger;
 }
 
 void send_path(struct state *state, enum occasion occasion)
@@ -115,7 +120,7 @@ void send_path(struct state *state, enum occasion occasion)
 		draft.body.room += sizeof(uint64_t);
 		put_word_object(&draft.body, OBJECT_RECOVERY_LABEL, state->recovery_label);
 	}
-	dispatch(&draft, occasion, &state->out.sent_id);
+	dispatch(&draft, occasion, &state->out);
 }
 
 bool send_path_fits(const struct link *link, const struct rsvp_message *path, size_t onward_size)
@@ -130,44 +135,35 @@ bool send_resv_fits(const struct link *link, struct span kept, const struct rsvp
 	return kept.size - flow->record.size + RESV_ADDITIONS <= outbox_room(link);
 }
 
-/* What a Resv is made of. The tail answers its Path, and another router passes its Resv on. */
-struct reservation {
-	struct rsvp_message path, resv;
-	uint32_t style;
-};
-
-static void read_reservation(const struct state *state, struct reservation *reservation)
+/* The tail answers its Path, and another router passes its Resv on. */
+static void put_flowspec(struct draft *draft, const struct state *state)
 {
-	message_read_kept(state->path, &reservation->path);
-	message_read_kept(state->resv, &reservation->resv);
-	reservation->style = state->style	   ?:
-				     state->shares ? STYLE_SHARED_EXPLICIT :
-						     STYLE_FIXED_FILTER;
-}
+	struct rsvp_message kept;
 
-static void put_style_and_flowspec(struct draft *draft, const struct reservation *reservation)
-{
-	put_word_object(&draft->body, OBJECT_STYLE, reservation->style);
-	if (message_has(&reservation->resv, PART_FLOWSPEC))
-		put_span(&draft->body, reservation->resv.parts[PART_FLOWSPEC]);
+	message_read_kept(state->resv.size ? state->resv : state->path, &kept);
+	if (state->resv.size)
+		put_span(&draft->body, kept.parts[PART_FLOWSPEC]);
 	else
-		intserv_put_flowspec(&draft->body, reservation->path.parts[PART_TSPEC]);
+		intserv_put_flowspec(&draft->body, kept.parts[PART_TSPEC]);
 }
 
 /* RFC 3209, 4.4.3: it has a record only while the Path has one. Returns whether that fits. */
 static bool put_flow(struct draft *draft, const struct state *state)
 {
 	uint32_t label = state->in_label.number;
-	struct reservation own;
+	struct rsvp_message path, resv;
 
-	read_reservation(state, &own);
+	message_read_kept(state->path, &path);
+	message_read_kept(state->resv, &resv);
+	if (state->style == STYLE_FIXED_FILTER)
+		put_flowspec(draft, state);
 	put_sender(&draft->body, OBJECT_FILTER, &state->key);
 	put_word_object(&draft->body, OBJECT_LABEL, label);
-	if (!message_has(&own.path, PART_RECORDED) ||
-	    (state->out.link && !message_has(&own.resv, PART_RECORDED)))
+	if (!message_has(&path, PART_RECORDED) ||
+	    (state->out.link && !message_has(&resv, PART_RECORDED)))
 		return true;
-	return put_record(draft, state, own.path.wishes & WANTS_LABELS_RECORDED ? label : 0,
-			  own.resv.recorded);
+	return put_record(draft, state, path.wishes & WANTS_LABELS_RECORDED ? label : 0,
+			  resv.recorded);
 }
 
 static bool may_send_resv(const struct state *state)
@@ -175,71 +171,70 @@ static bool may_send_resv(const struct state *state)
 	return state_is_reserved(state) && !state->awaits_path;
 }
 
-static bool is_shared_explicit(const struct state *state)
-{
-	return state->style ? state->style == STYLE_SHARED_EXPLICIT : state->shares;
-}
-
-/* RFC 3209, 4.6.4: one Resv lists all the senders that share a reservation from one previous hop.
- * A tesigd keeps each sender apart, and the first release refuses such a list. Returns how many.
+/* RFC 3209, 3.2 and 4.6.4: one Resv lists all of a session's senders from one previous hop. A
+ * tesigd keeps each sender apart, and the first release refuses such a list. Returns how many.
  */
 static int list_senders(struct state *state, struct state *senders[MAX_SENDERS])
 {
 	struct state *other;
-	int count = 1;
+	int count = 0;
 
 	senders[0] = state;
-	if (!state->in.link->peer.is_foreign || !is_shared_explicit(state))
-		return count;
+	if (!state->in.link->peer.is_foreign)
+		return 1;
 	for (int i = 0; (other = state_of_session(state->rsvp, &state->key.session, i)); i++)
-		if (other != state && other->in.link == state->in.link && may_send_resv(other) &&
-		    is_shared_explicit(other))
+		if (other->in.link == state->in.link && may_send_resv(other) &&
+		    other->style == state->style)
 			senders[count++] = other;
 	return count;
 }
 
-/* Returns how many of them fit, which is at least the first. */
-static int put_flows(struct draft *draft, struct state **senders, int count)
+/* Returns whether they all fit, with their records. */
+static bool put_flows(struct draft *draft, struct state **senders, int count)
 {
-	if (!put_flow(draft, senders[0]))
-		give_notice(senders[0], send_resv_error);
-	for (int i = 1; i < count; i++) {
-		struct buffer before = draft->body;
+	const struct state *largest = senders[0];
+	bool fits = true;
 
-		put_flow(draft, senders[i]);
-		if (draft->body.full) {
-			draft->body = before;
-			return i;
-		}
-	}
-	return count;
+	for (int i = 1; i < count; i++)
+		if (senders[i]->bandwidth > largest->bandwidth)
+			largest = senders[i];
+	put_word_object(&draft->body, OBJECT_STYLE, largest->style);
+	if (largest->style == STYLE_SHARED_EXPLICIT)
+		put_flowspec(draft, largest);
+	for (int i = 0; i < count; i++)
+		fits &= put_flow(draft, senders[i]);
+	return fits && !draft->body.full;
 }
 
 void send_resv(struct state *state, enum occasion occasion)
 {
-	struct state *senders[MAX_SENDERS], *largest = state;
-	struct reservation reservation;
+	struct state *senders[MAX_SENDERS];
+	struct buffer before_flows;
 	struct draft draft;
+	bool is_trigger;
 	int count;
 
 	if (!may_send_resv(state) || !open_toward(&draft, state, state->in.link, RSVP_RESV))
 		return;
-	count = list_senders(state, senders);
-	for (int i = 1; i < count; i++)
-		if (senders[i]->bandwidth > largest->bandwidth)
-			largest = senders[i];
-	read_reservation(largest, &reservation);
 	put_next_hop(&draft, state);
 	put_word_object(&draft.body, OBJECT_TIME_VALUES, state->refresh);
 	put_carried(&draft.body, state->resv);
-	put_style_and_flowspec(&draft, &reservation);
-	count = put_flows(&draft, senders, count);
-	dispatch(&draft, occasion, &state->in.sent_id);
+	before_flows = draft.body;
+	count = list_senders(state, senders);
+	if (!put_flows(&draft, senders, count)) {
+		draft.body = before_flows;
+		senders[0] = state;
+		count = 1;
+		if (!put_flows(&draft, senders, count))
+			give_notice(state, send_resv_error);
+	}
+	is_trigger = dispatch(&draft, occasion, &state->in);
 	for (int i = 0; i < count; i++) {
 		senders[i]->in.sent_id = state->in.sent_id;
+		senders[i]->in.has_news &= !is_trigger;
 		/* A Resv that may be news takes a suspicion back. */
 		if (senders[i]->suspicion.kind &&
-		    (occasion == TRIGGER || !outbox_numbers_messages(draft.peer)))
+		    (is_trigger || !outbox_numbers_messages(draft.peer)))
 			send_path_error(senders[i], &senders[i]->suspicion, NULL);
 	}
 }
@@ -260,10 +255,8 @@ void send_path_tear(const struct state *state, struct link *link, const struct r
 
 static void put_flow_without_label(struct draft *draft, const struct state *state)
 {
-	struct reservation reservation;
-
-	read_reservation(state, &reservation);
-	put_style_and_flowspec(draft, &reservation);
+	put_word_object(&draft->body, OBJECT_STYLE, state->style ?: STYLE_SHARED_EXPLICIT);
+	put_flowspec(draft, state);
 	put_sender(&draft->body, OBJECT_FILTER, &state->key);
 }
 

@@ -92,12 +92,13 @@ static void show_side(const char *link_key, const char *label_key, const struct 
 
 bool states_show_next(const struct rsvp *rsvp, struct cursor *cursor)
 {
+	int place = cursor_place(cursor, &rsvp->states);
 	const struct state *state;
 	struct rsvp_message path;
 
-	do
-		state = cursor_next(cursor, &rsvp->states);
-	while (state && !state->in.link);
+	while ((state = table_at(&rsvp->states, place)) && !state->in.link)
+		place++;
+	cursor_move(cursor, &rsvp->states, place);
 	if (!state)
 		return false;
 	message_read_kept(state->path, &path);

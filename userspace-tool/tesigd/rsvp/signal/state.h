@@ -15,6 +15,7 @@ struct side {
 	struct link *link; /* NULL before the head, and after the tail */
 	struct in6_addr hop;
 	uint64_t heard_id, sent_id; /* of the last Path or Resv that was news */
+	bool has_news;		    /* so the next refresh needs a new MESSAGE_ID (RFC 2961, 4.5) */
 	/* When what the router there has said times out. */
 	int64_t ends;
 };
@@ -35,7 +36,7 @@ struct state {
 	bool out_is_named; /* by the explicit route */
 	bool omits_record;
 
-	uint32_t style, out_label; /* 0 until a Resv has come */
+	uint32_t style, out_label; /* 0 until a Resv has come; a tail chooses its own style */
 	struct label in_label;
 	bool must_bind;
 

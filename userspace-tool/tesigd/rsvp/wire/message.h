@@ -99,6 +99,7 @@ struct rsvp_message {
 
 	struct span digest;
 	uint64_t key_id, sequence;
+	bool may_be_relayed; /* the receiver sets this, by its IP header */
 };
 
 /* One sender's share of a Resv, a ResvErr or a ResvTear. */
