@@ -79,14 +79,28 @@ def test_sub_tlvs_that_are_repeated_or_missing():
           {(7, 8, number): (5, 10e6, 10e6) for number in (1, 5, 6)})
 
 
-def test_an_address_is_taken_to_be_of_the_router_that_can_be_reached():
+@each(7, 200)
+def test_an_address_is_taken_to_be_of_the_router_that_can_be_reached(other):
     net = Between()
-    flood(net, router_address(7, "fd00::3"), router_address(8, "fd01::8"),
-          te_link(7, 1, link_tlvs(1, 8)), te_link(8, 1, link_tlvs(1, 7)))
+    flood(net, router_address(other, "fd00::3"), router_address(8, "fd01::8"),
+          te_link(other, 1, link_tlvs(1, 8)), te_link(8, 1, link_tlvs(1, other)))
     net.b.add_lsp("east", "q")
     net.b.load()
     net.world.run(0.05)
     equal(net.b.paths("east"), {"q": "signalling"})
+
+
+@each(1790, 1810)
+def test_an_lsa_is_renewed_after_half_an_hour(seconds):
+    net = Between(start=False)
+    players, net.world.players = net.world.players, []
+    net.b.load()
+    net.world.run(seconds)
+    net.world.players = players
+    net.world.run(3)
+    net.p.send_ospf(ospf.REQUEST, struct.pack("!III", ospf.TE, 0, 2))
+    net.world.run(0.05)
+    equal(net.p.heard_lsas[-1].sequence, ospf.FIRST + (seconds > 1800))
 
 
 @each("", "ospf load-time 5", "ospf load-time off")

@@ -328,6 +328,7 @@ def test_tshark_decodes_what_only_a_restart_or_another_kind_of_router_brings():
     packets = dissect(list(map(Captured, frames)), fields)
     equal([packet[field] for packet, field in zip(packets, fields)],
           [["500"], ["3"], ["7"], ["8"], ["0"]])
+    equal(dissect([Captured(frames[1])], ["rsvp.type"])[0]["rsvp.type"][0], "3", "IF_INDEX")
 
 
 ksft.main(on_a_router=False)
