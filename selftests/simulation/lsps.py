@@ -344,6 +344,19 @@ def test_thousands_converge_with_a_fifth_of_their_messages_lost():
     equal(world["a"].entries("routes"), {})
 
 
+def test_a_pair_moves_where_its_new_standby_needs_the_room_of_its_old_active_path():
+    links = {"a-e": "metric 10", "a-f": "metric 99", "c-g": "reservable 2mbit",
+             "f-b": "reservable 2mbit"}
+    world, head = running("bandwidth 2mbit protect", "a-b b-e e-d a-e b-c c-g g-d a-f f-b",
+                          {cable: f"bandwidth 10mbit {words}" for cable, words in links.items()})
+    world.cut("a-f")
+    world.run(20)
+    equal(head.paths("east"), {"bcgd": "active", "ed": "standby"})
+    world.mend("a-f")
+    run_without_loss(world, 10)
+    equal(head.paths("east"), {"bed": "active", "fbcgd": "standby"})
+
+
 def test_hours_pass_with_nothing_changing():
     world, head = running("bandwidth 1mbit protect")
     since, labels = world.now, world["d"].entries("labels")

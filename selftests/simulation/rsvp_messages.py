@@ -245,13 +245,14 @@ def test_a_record_that_grows_too_long_is_dropped_with_a_notice():
 
 
 def test_a_resv_of_any_size_is_passed_on_or_refused():
-    net = Between()
+    net, passed = Between(), 0
     for size in range(1200, 1260, 4):
         net.send_path({**net.path(), r.SESSION: r.session("fd00::3", size), r.RECORDED: b""})
         net.send_resv({**net.q.answer(net.q.one(r.PATH)), 0: rsvp_object(250, 1, bytes(size))})
         whole = [resv for resv in net.p.take(r.RESV) if resv[r.LABEL]]
-        equal(len(whole + net.q.take(r.RESV_ERR)), 1, size)
-    between(len(net.swaps()), 1, 14, "those passed on")
+        passed += len(whole)
+        equal((len(whole + net.q.take(r.RESV_ERR)), len(net.swaps())), (1, passed), size)
+    between(passed, 1, 14, "those passed on")
 
 
 def test_a_tear_must_match_its_state():

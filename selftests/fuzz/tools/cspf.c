@@ -122,6 +122,7 @@ int fuzz_input(const uint8_t *data, size_t size)
 	unsigned int cables[MAX_PATHS] = { 0 };
 	static struct layout layout;
 	struct cspf cspf;
+	bool is_pinned;
 	int shortest;
 
 	config.self.address = address_of(HEAD);
@@ -137,9 +138,9 @@ int fuzz_input(const uint8_t *data, size_t size)
 	layout_find(&cspf, &lsp, &layout);
 	cspf_free(&cspf);
 
+	is_pinned = lsp.given_paths.count && !strstr(layout.reason, "only its second path");
 	for (int i = 0; i < layout.count; i++) {
-		cables[i] = check_share(&layout.shares[i], loads,
-					lsp.given_paths.count && !i ? 3 : HEAD);
+		cables[i] = check_share(&layout.shares[i], loads, is_pinned && !i ? 3 : HEAD);
 		total += layout.shares[i].bandwidth;
 	}
 	CHECK(layout.count || *layout.reason);

@@ -78,8 +78,9 @@ static void blame_router(const struct path *path, const struct rsvp_error *error
 	snprintf(lsp->reason, REASON_SIZE, "refused by %s: %s", address_name(&error->node),
 		 error_text(error->kind));
 	if (error->kind == ERROR_NO_BANDWIDTH && make_room(path, *link))
-		link = NULL;
-	retry_after_failure(&lsp->retry, link);
+		retry_after_making_room(&lsp->retry, LINGER_TIME);
+	else
+		retry_after_failure(&lsp->retry, link);
 }
 
 static void blame_silence(const struct path *path)

@@ -80,6 +80,14 @@ void retry_after_failure(struct retry *retry, const struct link_id *link)
 	timer_at(&retry->timer, retry->rests_until);
 }
 
+/* A review before then could take the old path back, and the LSP would go round in a circle. */
+void retry_after_making_room(struct retry *retry, int64_t wait)
+{
+	retry_after_failure(retry, NULL);
+	retry->rests_until += wait + REST_TIME;
+	timer_at(&retry->timer, retry->rests_until);
+}
+
 void retry_after_timeout(struct retry *retry, const struct route *route, int64_t waited)
 {
 	const struct hop *hop = &route->hops[router_random(retry->router) % route->count];

@@ -33,6 +33,8 @@ void retry_recheck_later(struct retry *retry);
 
 /* The LSP waits longer after each failure, and avoids the link at fault, if any, for a while. */
 void retry_after_failure(struct retry *retry, const struct link_id *link);
+/* The fault was with an old path of its own, which will be gone after @wait. */
+void retry_after_making_room(struct retry *retry, int64_t wait);
 /* No router has said why a path did not come up in @waited. It avoids a link of it at random. */
 void retry_after_timeout(struct retry *retry, const struct route *route, int64_t waited);
 void retry_forget_failures(struct retry *retry);
