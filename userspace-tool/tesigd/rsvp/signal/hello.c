@@ -182,13 +182,12 @@ bool hello_receive(struct rsvp_peer *peer, const struct rsvp_message *message)
 	struct hello_state *own = peer->hello_state;
 	bool is_new = own->far_instance && message->instance != own->far_instance;
 	bool reflects = message->far_instance == own->instance;
+	bool counts = reflects || !message->may_be_relayed;
 
-	if (message->may_be_relayed && !reflects)
-		call_back(own);
-	else if (!message->instance || (is_new && !own->can_restart) ||
-		 (!reflects && !message->is_request))
+	if (counts && (!message->instance || (is_new && !own->can_restart) ||
+		       (!reflects && !message->is_request)))
 		lose(peer);
-	else if (reflects || (!message->far_instance && (is_new || !peer->is_silent)))
+	else if (reflects || (counts && !message->far_instance && (is_new || !peer->is_silent)))
 		take(peer, message);
 	else
 		call_back(own);
