@@ -77,9 +77,8 @@ static int read_link(struct words *words, struct config *config, void *settings)
 	int status = take_interface(words, link.name);
 
 	(void)settings;
-	list_for_each(other, &config->links)
-		if (!strcmp(other->name, link.name))
-			return bad_usage("link %s is given twice", link.name);
+	if (config_has_link(config, link.name))
+		return bad_usage("link %s is given twice", link.name);
 	while (!status && words_left(words)) {
 		if (words_accept_once(words, "bandwidth", &has_bandwidth))
 			status = take_rate(words, "bandwidth", &link.bandwidth);
@@ -225,6 +224,14 @@ int config_check_reload(const struct config *old, const struct config *config)
 		return bad_usage(
 			"a new router-id, address, device, instance or area needs a restart");
 	return STATUS_DONE;
+}
+
+bool config_has_link(const struct config *config, const char *name)
+{
+	list_for_each(link, &config->links)
+		if (!strcmp(link->name, name))
+			return true;
+	return false;
 }
 
 const struct key *config_key(const struct config *config, uint32_t id)

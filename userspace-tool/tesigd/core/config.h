@@ -57,6 +57,7 @@ void config_free(struct config *config);
 /* Whether a reload can go from one to the other. Returns an enum status. */
 int config_check_reload(const struct config *old, const struct config *config);
 
+bool config_has_link(const struct config *config, const char *name);
 const struct key *config_key(const struct config *config, uint32_t id);
 
 static inline const struct key *config_signing_key(const struct config *config)

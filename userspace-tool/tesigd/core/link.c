@@ -190,14 +190,6 @@ static void remove_link(struct link *link)
 	free(link);
 }
 
-static bool is_in_file(const struct link *link)
-{
-	list_for_each(wanted, &link->router->config->links)
-		if (!strcmp(wanted->name, link->config.name))
-			return true;
-	return false;
-}
-
 static struct link *find_or_make(struct router *router, const char *name)
 {
 	struct link *link;
@@ -218,7 +210,7 @@ void links_configure(struct router *router)
 	struct link *link;
 
 	for (int i = router->links->all.count; i--;)
-		if (!is_in_file(router->links->all.at[i]))
+		if (!config_has_link(router->config, router->links->all.at[i]->config.name))
 			remove_link(router->links->all.at[i]);
 	list_for_each(wanted, &router->config->links) {
 		link = find_or_make(router, wanted->name);

@@ -9,6 +9,7 @@
 
 #include "closer.h"
 #include "lib/report.h"
+#include "thread.h"
 
 #define MAX_WAITING 64
 #define INTERRUPT_MICROSECONDS 1000
@@ -47,13 +48,12 @@ static void *close_all(void *context)
 int closer_start(struct closer *closer)
 {
 	pthread_t thread;
-	int error;
 
 	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore }, NULL);
 	mask_alarm(SIG_BLOCK);
-	error = pipe2(closer->pipe, O_CLOEXEC) ? errno :
-						 pthread_create(&thread, NULL, close_all, closer);
-	return error ? refused("cannot start a thread: %s", strerror(error)) : STATUS_DONE;
+	if (pipe2(closer->pipe, O_CLOEXEC))
+		return refused("cannot start a thread: %s", strerror(errno));
+	return thread_start(&thread, close_all, closer);
 }
 
 /* The pipe has room for far more than can be waiting. */

@@ -9,6 +9,7 @@
 
 #include "lib/report.h"
 #include "log.h"
+#include "thread.h"
 
 #define QUEUE_BYTES (4 << 20)
 #define FINISH_SECONDS 1
@@ -118,10 +119,10 @@ static void finish(void)
 
 int log_start(void)
 {
-	int error = pthread_create(&out.writer, NULL, write_all, NULL);
+	int status = thread_start(&out.writer, write_all, NULL);
 
-	if (error)
-		return refused("cannot start a thread: %s", strerror(error));
+	if (status)
+		return status;
 	report_divert(enqueue);
 	atexit(finish);
 	return STATUS_DONE;

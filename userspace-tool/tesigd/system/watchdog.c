@@ -4,6 +4,7 @@
 
 #include "loop.h"
 #include "tesigd/base/container.h"
+#include "thread.h"
 #include "watchdog.h"
 
 #define PERIOD_NANOSECONDS 25000000
@@ -71,13 +72,11 @@ static void *watch(void *context)
 int watchdog_start(struct daemon *daemon)
 {
 	pthread_t thread;
-	int error;
 
 	daemon->watchdog = zeroed(1, sizeof(*daemon->watchdog));
 	pthread_mutex_init(&daemon->watchdog->lock, NULL);
 	pthread_cond_init(&daemon->watchdog->wakeup, NULL);
 	daemon->system.begin_wait = begin_wait;
 	daemon->system.end_wait = end_wait;
-	error = pthread_create(&thread, NULL, watch, daemon);
-	return error ? refused("cannot start a thread: %s", strerror(error)) : STATUS_DONE;
+	return thread_start(&thread, watch, daemon);
 }

@@ -183,16 +183,21 @@ void state_claim_label(struct state *state, uint32_t label)
 		state->recovery_label = hop.label;
 }
 
+void state_forget_resv(struct state *state)
+{
+	span_keep(&state->resv, (struct span){ 0 });
+	state->style = 0;
+	state->out_label = 0;
+	state->recovery_label = 0;
+}
+
 void state_unreserve(struct state *state, const struct rsvp_message *cause)
 {
 	if (state->in.link) {
 		release_label(state);
 		send_resv_tear(state, cause);
 	}
-	span_keep(&state->resv, (struct span){ 0 });
-	state->style = 0;
-	state->out_label = 0;
-	state->recovery_label = 0;
+	state_forget_resv(state);
 	state->must_bind = false;
 	state->out.ends = NEVER;
 	if (state->user)

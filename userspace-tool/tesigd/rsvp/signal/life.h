@@ -17,7 +17,9 @@ void state_end_at(struct state *state, struct side *side, int64_t time);
 void state_bind(struct state *state);
 /* Takes over the entry that an earlier run made for the path, if there is one. */
 void state_claim_label(struct state *state, uint32_t label);
-/* Forgets the reservation. At the head, the state is then gone. */
+/* Forgets what the next hop has said, and tells nobody. */
+void state_forget_resv(struct state *state);
+/* Ends the reservation. At the head, the state is then gone. */
 void state_unreserve(struct state *state, const struct rsvp_message *cause);
 
 /* Tells the head, and removes the state if the error says that it has been. */

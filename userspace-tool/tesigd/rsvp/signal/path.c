@@ -117,13 +117,10 @@ static uint32_t find_onward(const struct state *state, struct link *in,
 static void leave_link(struct state *state, struct link *old)
 {
 	send_path_tear(state, old, NULL);
-	span_keep(&state->resv, (struct span){ 0 });
+	state_forget_resv(state);
 	state->out = (struct side){ .link = state->out.link, .ends = NEVER };
 	if (state->out.link && state->in_label.number)
 		state_end_at(state, &state->out, rsvp_now(state->rsvp) + MOVE_TIME);
-	state->style = 0;
-	state->out_label = 0;
-	state->recovery_label = 0;
 	state->suspicion.kind = 0;
 }
 
